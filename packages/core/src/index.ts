@@ -1,0 +1,5 @@
+export * from './errors.ts';
+export * from './limits.ts';
+export * from './plan/index.ts';
+export * from './settings.ts';
+export * from './usage.ts';

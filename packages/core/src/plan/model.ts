@@ -1,0 +1,76 @@
+import * as z from 'zod';
+
+/** A task as every plan format is read. It enters the log in this shape, so fields may be added but never renamed. */
+export const taskSchema = z.object({
+  id: z.string(),
+  title: z.string(),
+  description: z.string().default(''),
+  /** As the plan wrote it: `feature`, `fix`, `docs`, `analysis` and so on. */
+  type: z.string().optional(),
+  /** What the plan itself says. Only pending tasks are run. */
+  status: z.enum(['pending', 'completed', 'skipped']).default('pending'),
+  depends_on: z.array(z.string()).default([]),
+  /** Tasks whose findings reach this one's prompt, besides its dependencies. */
+  context_from: z.array(z.string()).default([]),
+  /** Paths, folders or globs, relative to the repository's root and with forward slashes. */
+  files: z.array(z.object({ path: z.string(), action: z.string().optional() })).default([]),
+  steps: z.array(z.string()).default([]),
+  /** Prose for the agent and the reviewer. It never reaches a shell. */
+  criteria: z.array(z.string()).default([]),
+  definition_of_done: z.string().optional(),
+  /** The task's own checks: shell commands. */
+  verify: z.array(z.string()).default([]),
+  /** A shell command that does the task in place of an agent. */
+  run: z.string().optional(),
+  /** A person does it, then runs `planfold accept`. */
+  manual: z.boolean().default(false),
+  /** It only groups its dependencies, like an epic: it is done when they are, with no agent. */
+  milestone: z.boolean().default(false),
+  expect_changes: z.boolean().default(true),
+  /** When false, no other task is in progress beside it. */
+  parallel_safe: z.boolean().default(true),
+  agent: z.string().optional(),
+  model: z.string().optional(),
+  /** A persona that the plan names, such as `code-developer`. It shapes the prompt and picks no program. */
+  role: z.string().optional(),
+  complexity: z.enum(['low', 'medium', 'high']).optional(),
+  domain: z.string().optional(),
+  execution_group: z.string().optional(),
+  /** Where it was written, for messages and write-back. */
+  origin: z.object({ file: z.string(), line: z.number().optional() }).optional(),
+  /** Fields that planfold does not know. They reach the agent unchanged. */
+  extra: z.custom<Record<string, unknown>>((value) => typeof value === 'object' && value !== null).default({}),
+});
+export type Task = z.output<typeof taskSchema>;
+
+/** Everything about a plan but its tasks. */
+export const planInfoSchema = z.object({
+  /** A short name, for run ids and the `Plan:` trailer. */
+  name: z.string(),
+  format: z.string(),
+  /** The absolute path that was read. Two runs with the same source and tag are runs of the same plan. */
+  source: z.string(),
+  /** Which of a file's several task lists was read. */
+  tag: z.string().optional(),
+  /** Design documents from beside the plan. They are held here because git may not track them. */
+  documents: z.array(z.object({ name: z.string(), text: z.string() })).default([]),
+});
+export type PlanInfo = z.output<typeof planInfoSchema>;
+
+export interface Plan extends PlanInfo {
+  tasks: Task[];
+}
+
+export interface Problem {
+  severity: 'error' | 'warning';
+  /** Stable, for scripts: `cycle`, `unknown_dependency` and so on. */
+  code: string;
+  /** Names the file, the place, the cause and the next step. */
+  message: string;
+}
+
+/** What could be read, with all that was wrong. A plan with an error among its problems must not run. */
+export interface LoadedPlan {
+  plan: Plan;
+  problems: Problem[];
+}

@@ -1,0 +1,76 @@
+import * as z from 'zod';
+
+const command = z.string().trim().min(1);
+const count = z.int().min(1);
+// Node's timers overflow a little past 24 days.
+const seconds = z.number().positive().max(2_000_000);
+const complexity = z.enum(['low', 'medium', 'high']);
+
+export const agentSettingsSchema = z.strictObject({
+  kind: z.string().optional().describe('The built-in agent that this entry configures, when its name is not one.'),
+  command: command.optional().describe('Any program to use as the agent. It gets the prompt on stdin.'),
+  model: z.string().optional(),
+  args: z.array(z.string()).optional().describe("Extra arguments for the agent's CLI."),
+  settingsFile: z.string().optional().describe('A settings file for Claude Code. May start with ~.'),
+  envFile: z.string().optional().describe('A file of NAME=value lines for this agent alone. May start with ~.'),
+});
+export type AgentSettings = z.output<typeof agentSettingsSchema>;
+
+const routingRuleSchema = z.strictObject({
+  type: z.union([z.string(), z.array(z.string())]).optional(),
+  complexity: z.union([complexity, z.array(complexity)]).optional(),
+  agent: z.string().optional(),
+  model: z.string().optional(),
+});
+
+/** What `planfold.config.json` may hold. Flags give the same keys. */
+export const configSchema = z
+  .strictObject({
+    $schema: z.string(),
+    agent: z.string().describe('The agent to use, or "auto" to route each task.'),
+    agents: z.record(z.string(), agentSettingsSchema),
+    routing: z.array(routingRuleSchema).describe('Under "auto", the first rule that matches a task picks its agent.'),
+    fallback: z.array(z.string()).describe('Agents that take over while the chosen one is rate-limited or logged out.'),
+    setup: command.or(z.literal(false)).describe('Prepares a worktree. false turns detection off.'),
+    copy: z.array(z.string()).describe('Untracked files that each worktree needs. They are never committed.'),
+    verify: command.or(z.literal(false)).describe('The project check. false turns detection off.'),
+    verifyFinal: command.describe('A slow check that runs once, at the end.'),
+    allowRedBase: z.boolean().describe('Start although the project check fails on the base.'),
+    concurrency: count,
+    checkConcurrency: count.describe('How many project checks may run at once.'),
+    mode: z.enum(['parallel', 'sequential', 'waves']),
+    retries: z.int().min(0).describe('Further attempts after the first one fails.'),
+    timeout: seconds.describe('Seconds that an attempt may take.'),
+    checkTimeout: seconds.describe('Seconds that a check or setup may take.'),
+    idleTimeout: seconds.describe('Seconds that a built-in agent may stay silent.'),
+    budget: z.number().positive().describe('US dollars past which no attempt starts.'),
+    tokenBudget: count.describe('Tokens past which no attempt starts.'),
+    review: z.boolean().describe('Have a read-only agent judge tasks that have no check of their own.'),
+    reviewer: z.string().describe("The agent that reviews. The default is the task's own."),
+    note: z.string().describe('Text that reaches every prompt.'),
+    commitTemplate: z.string().describe('The commit subject, with {type}, {scope}, {subject}, {title} and {id}.'),
+    commitPrefix: z.string().describe("Replaces the subject's type and scope."),
+    onFinish: command.describe('Runs in the checkout when a run ends.'),
+    inPlace: z.boolean(),
+    autoCommit: z.boolean(),
+    writeBack: z.boolean().describe("Record finished tasks in the plan's own file once their work is in the checkout."),
+  })
+  .partial();
+export type Config = z.output<typeof configSchema>;
+
+/** Settings as a run uses them: flags, then the settings file, then detection. They enter the log in this shape. */
+export const settingsSchema = z.object({
+  ...configSchema.omit({ $schema: true }).shape,
+  agent: z.string().default('auto'),
+  /** The agents that can be started on this machine, in order of preference. */
+  available: z.array(z.string()).default([]),
+  copy: z.array(z.string()).default([]),
+  concurrency: count.default(4),
+  checkConcurrency: count.default(2),
+  mode: z.enum(['parallel', 'sequential', 'waves']).default('parallel'),
+  retries: z.int().min(0).default(2),
+  timeout: seconds.default(30 * 60),
+  checkTimeout: seconds.default(15 * 60),
+  idleTimeout: seconds.default(10 * 60),
+});
+export type Settings = z.output<typeof settingsSchema>;

@@ -1,0 +1,51 @@
+import type { Conversation, Usage } from '@planfold/core';
+import type { Environment } from '../processes/process.ts';
+
+export interface AgentRequest {
+  prompt: string;
+  cwd: string;
+  env: Environment;
+  access: 'write' | 'read-only';
+  /** Overrides the model in the agent's settings. */
+  model?: string;
+  /** Folders outside `cwd` that the agent must be able to write to, such as the discovery board's. */
+  writableFolders: readonly string[];
+  /** Resumed where the agent can; otherwise it starts afresh, so the prompt must stand alone. */
+  resume?: Conversation;
+  /** A JSON Schema for the answer, passed on where the agent has a flag for it. */
+  answerSchema?: Record<string, unknown>;
+  /** The transcript goes here. Files that the agent's flags need go beside it. */
+  transcriptFile: string;
+  timeoutMs: number;
+  idleTimeoutMs: number;
+  signal: AbortSignal;
+  /** One line on what the agent is doing now. */
+  onActivity: (line: string) => void;
+}
+
+export type AgentEnding =
+  /** It claims success. That proves nothing. */
+  | { kind: 'finished' }
+  | { kind: 'failed'; message: string; exitCode?: number }
+  | { kind: 'timeout' | 'idle' | 'cancelled' }
+  /** A rate or usage limit. `resetAt` is in milliseconds since the epoch. */
+  | { kind: 'limited'; message: string; resetAt?: number }
+  /** It cannot work until a person acts: a bad login, or a program that will not start. */
+  | { kind: 'unusable'; message: string; fix: string };
+
+export interface AgentResult {
+  ending: AgentEnding;
+  /** Its final message. */
+  text: string;
+  /** The end of what it printed, as evidence when it failed. */
+  output: string;
+  /** The answer, unvalidated, when the agent returned one through its schema flag. */
+  structured?: unknown;
+  /** This call alone, even after a resume. */
+  usage: Usage;
+  conversation?: Conversation;
+}
+
+export interface Agent {
+  run(request: AgentRequest): Promise<AgentResult>;
+}

@@ -1,0 +1,38 @@
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+export interface ProcessSpec {
+  /** A program with its arguments, a line for the shell, or a check: a line that fails when any part of it does. */
+  command: { program: string; args: readonly string[] } | { shell: string } | { check: string };
+  cwd: string;
+  /** The whole environment. Nothing else is inherited. */
+  env: Environment;
+  /** Written to stdin, which is then closed. */
+  input?: string;
+  timeoutMs: number;
+  /** Ends the process when it has printed nothing for this long. */
+  idleTimeoutMs?: number;
+  signal: AbortSignal;
+  /** Gets stdout and stderr, masked and bounded in size. Appended to; its folder is created. */
+  transcriptFile?: string;
+  /** Gets each line as it arrives, masked. An overlong line is cut short. */
+  onLine?: (line: string, stream: 'stdout' | 'stderr') => void;
+}
+
+export interface ProcessResult {
+  ending: 'exited' | 'timeout' | 'idle' | 'cancelled' | 'not-started';
+  /** 128 plus the signal's number when a signal ended it; 127 when it could not start. */
+  exitCode: number;
+  /** The end of stdout, masked. */
+  stdout: string;
+  /** The end of stdout and stderr together, masked. When it could not start, the reason. */
+  output: string;
+  durationMs: number;
+}
+
+/** Starts processes, and resolves only once everything that they started has ended too. */
+export interface Processes {
+  run(spec: ProcessSpec): Promise<ProcessResult>;
+  /** Masks the values of these secret-looking variables from now on, as well. */
+  addSecrets(env: Environment): void;
+  mask(text: string): string;
+}

@@ -1,0 +1,29 @@
+// Bundles the command-line tool into dist/. Each command is its own chunk, so start-up loads only what it needs.
+import { readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+
+const root = join(import.meta.dirname, '..');
+const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+const outdir = process.env.PLANFOLD_DIST ?? join(root, 'dist');
+
+rmSync(join(outdir, 'chunks'), { recursive: true, force: true });
+await build({
+  absWorkingDir: root,
+  entryPoints: { planfold: 'packages/cli/src/main.ts' },
+  outdir,
+  chunkNames: 'chunks/[name]-[hash]',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  mainFields: ['module', 'main'],
+  external: Object.keys(manifest.dependencies),
+  define: { PLANFOLD_VERSION: JSON.stringify(manifest.version), 'process.env.NODE_ENV': '"production"' },
+  // Bundled CommonJS libraries still call require() for Node's own modules.
+  banner: {
+    js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);",
+  },
+  logLevel: 'warning',
+});
