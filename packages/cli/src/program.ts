@@ -1,0 +1,57 @@
+import { messageOf, PlanfoldError } from '@planfold/core';
+import { Command, CommanderError } from 'commander';
+import { type CommandDefinition, defineCommand, type Invocation } from './define-command.ts';
+import { EXIT, type ExitCode } from './exit-codes.ts';
+import { Cancelled } from './questions.ts';
+import { Terminal } from './terminal.ts';
+
+declare const PLANFOLD_VERSION: string;
+
+type AddCommand = (definition: CommandDefinition, parent?: Command) => Command;
+
+function addPlanCommands(add: AddCommand): void {
+  void add;
+}
+
+export async function runProgram(argv: string[]): Promise<ExitCode> {
+  let exitCode: ExitCode = EXIT.done;
+  const invoke = async ({ terminal, execute }: Invocation): Promise<void> => {
+    exitCode = await execute().catch((error: unknown) => report(error, terminal));
+  };
+  const program = new Command('planfold')
+    .description('Run coding agents on a plan in parallel, check every result, and get one branch to review.')
+    .version(PLANFOLD_VERSION)
+    .showHelpAfterError('Add --help to see the usage.')
+    .exitOverride();
+  const add: AddCommand = (definition, parent = program) => defineCommand(parent, definition, invoke);
+  addPlanCommands(add);
+
+  try {
+    await program.parseAsync(argv);
+    return exitCode;
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    if (error.exitCode === 0) return EXIT.done;
+    new Terminal(argv.includes('--json')).json({
+      ok: false,
+      error: error.message,
+      hint: 'Add --help to see the usage.',
+    });
+    return EXIT.badInput;
+  }
+}
+
+/** The one place where an error becomes text and an exit code. */
+function report(error: unknown, terminal: Terminal): ExitCode {
+  if (error instanceof Cancelled) return EXIT.interrupted;
+  if (error instanceof PlanfoldError) {
+    terminal.fail(error.message, error.hint);
+    return error.kind === 'input' ? EXIT.badInput : EXIT.notDone;
+  }
+  if (process.env.PLANFOLD_DEBUG) console.error(error);
+  terminal.fail(
+    messageOf(error),
+    'If the cause is not plain, run it again with PLANFOLD_DEBUG=1 to see where it arose.',
+  );
+  return EXIT.notDone;
+}

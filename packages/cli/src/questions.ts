@@ -1,0 +1,29 @@
+import type { Terminal } from './terminal.ts';
+
+// Questions go to stderr, so that they show even when stdout is piped.
+const output = process.stderr;
+
+/** Ctrl-C at a question. */
+export class Cancelled extends Error {}
+
+export async function confirm(terminal: Terminal, question: string, initialValue = true): Promise<boolean> {
+  const prompts = await import('@clack/prompts');
+  const answer = await prompts.confirm({ message: terminal.paint(question), initialValue, output });
+  if (typeof answer !== 'boolean') throw new Cancelled();
+  return answer;
+}
+
+/** Asks for one of `choices`, which map each value to its label. The signal withdraws the question. */
+export async function choose<Value extends string>(
+  terminal: Terminal,
+  question: string,
+  choices: readonly (readonly [value: Value, label: string])[],
+  signal?: AbortSignal,
+): Promise<Value> {
+  const prompts = await import('@clack/prompts');
+  const options = choices.map(([value, label]) => ({ value, label: terminal.paint(label) }));
+  const answer = await prompts.select<string>({ message: terminal.paint(question), options, output, signal });
+  const chosen = choices.find(([value]) => value === answer);
+  if (!chosen) throw new Cancelled();
+  return chosen[0];
+}

@@ -1,0 +1,54 @@
+import { printable } from '@planfold/core';
+import { createColors } from 'picocolors';
+
+export type Tone = 'bold' | 'dim' | 'green' | 'yellow' | 'red' | 'cyan';
+
+/** A piece of a line. Colour is asked for this way because escapes inside text are always removed. */
+export type Span = string | { tone: Tone; text: string };
+
+export function toned(tone: Tone, text: string): Span {
+  return { tone, text };
+}
+
+/** All output goes through here, so that plans' and agents' text cannot steer the terminal and JSON stays alone. */
+export class Terminal {
+  /** Where text for people goes. */
+  readonly stream: NodeJS.WriteStream;
+  /** Whether someone is there to answer a question. */
+  readonly interactive: boolean;
+  readonly #colors: ReturnType<typeof createColors>;
+  #printedJson = false;
+
+  constructor(readonly wantsJson: boolean) {
+    this.stream = wantsJson ? process.stderr : process.stdout;
+    this.interactive = process.stdin.isTTY === true && process.stderr.isTTY === true;
+    this.#colors = createColors(this.stream.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== 'dumb');
+  }
+
+  paint(...spans: Span[]): string {
+    return spans
+      .map((span) => (typeof span === 'string' ? printable(span) : this.#colors[span.tone](printable(span.text))))
+      .join('');
+  }
+
+  /** One line for people: on stdout, or on stderr under `--json`. */
+  say(...spans: Span[]): void {
+    this.stream.write(`${this.paint(...spans)}\n`);
+  }
+
+  warn(text: string): void {
+    process.stderr.write(`${printable(`warning: ${text}`)}\n`);
+  }
+
+  fail(message: string, hint: string): void {
+    process.stderr.write(`${printable(`error: ${message}\n${hint}`.trimEnd())}\n`);
+    if (!this.#printedJson) this.json({ ok: false, error: message, hint });
+  }
+
+  /** The command's result for scripts. Prints nothing without `--json`. */
+  json(value: unknown): void {
+    if (!this.wantsJson) return;
+    this.#printedJson = true;
+    process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+  }
+}
