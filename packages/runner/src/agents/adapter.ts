@@ -1,0 +1,81 @@
+import type { Usage } from '@planfold/core';
+import type { Environment } from '../processes/process.ts';
+import type { AgentRequest } from './agent.ts';
+
+export interface BuiltInAgent {
+  name: string;
+  program: string;
+  title: string;
+  /** How to get it. */
+  install: string;
+  reportsCost: boolean;
+  reportsTokens: boolean;
+}
+
+/** One start of an agent's CLI. */
+export interface Call extends Pick<
+  AgentRequest,
+  'access' | 'answerSchema' | 'cwd' | 'env' | 'model' | 'writableFolders'
+> {
+  resumeId?: string;
+  settingsFile?: string;
+  /** The user's own arguments. */
+  extraArgs: readonly string[];
+  /** Writes a file that a flag needs, and returns its path. */
+  writeFile: (name: string, content: string) => string;
+}
+
+export interface Failure {
+  cause: 'login' | 'limit' | 'other';
+  message: string;
+  /** In milliseconds since the epoch. */
+  resetAt?: number;
+}
+
+/** What a CLI's events have said so far. */
+export interface Report {
+  conversationId?: string;
+  /** One line on what the model did last. Unset until the model has answered. */
+  activity?: string;
+  text: string;
+  structured?: unknown;
+  /** As the CLI gives it, cumulative or not. */
+  usage: Usage;
+  /** Its closing word. Unset while it is working. */
+  outcome?: 'finished' | Failure;
+  /** Requests that have failed since the last good one, and that the CLI means to send again. */
+  retries: Failure[];
+}
+
+/** All that differs between agents' CLIs. It starts nothing: `cli-agent.ts` does the driving. */
+export interface Adapter extends BuiltInAgent {
+  /** What a person does about a bad login. */
+  login: string;
+  takesSettingsFile?: boolean;
+  /** Figures that cover the whole conversation after a resume. */
+  cumulative: readonly (keyof Usage)[];
+  /** The prompt goes on stdin, never here: list flags swallow it, and a long one overflows the command line. */
+  invocation(call: Call): { args: string[]; env?: Environment };
+  /** Folds one line of the CLI's JSON output into the report. Events that it does not know change nothing. */
+  read(event: unknown, report: Report): void;
+  /** For a CLI whose exit code says more than its events. */
+  causeOfExit?(exitCode: number): Failure['cause'] | undefined;
+}
+
+export function causeOfStatus(httpStatus: number | null | undefined): Failure['cause'] {
+  if (httpStatus === 401 || httpStatus === 402 || httpStatus === 403) return 'login';
+  return httpStatus === 429 ? 'limit' : 'other';
+}
+
+/** `[name, value]`, or nothing when there is no value. */
+export function option(name: string, value: string | undefined): string[] {
+  return value === undefined ? [] : [name, value];
+}
+
+const TOOL_SUBJECTS = ['command', 'file_path', 'filePath', 'pattern', 'path', 'url', 'query', 'description'];
+
+/** A tool call in a few words, such as `Bash npm test`. */
+export function describeTool(name: string, input: Readonly<Record<string, unknown>> = {}): string {
+  const subject = TOOL_SUBJECTS.map((key) => input[key]).find((value) => typeof value === 'string');
+  return subject === undefined ? name : `${name} ${subject}`;
+}

@@ -1,0 +1,114 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { UNKNOWN_USAGE, type Conversation } from '@planfold/core';
+import type { Processes, ProcessResult, ProcessSpec } from '../processes/process.ts';
+import { activityLine } from './activity.ts';
+import type { Adapter, Report } from './adapter.ts';
+import type { ResolvedSettings } from './agent-settings.ts';
+import type { Agent, AgentRequest, AgentResult } from './agent.ts';
+import { endingOf, hopelessRetry } from './ending.ts';
+import { sumUsage, usageOfCall } from './usage.ts';
+
+/** How long a CLI may take to exit once it has reported its result. */
+const EXIT_GRACE_MS = 10_000;
+
+/** Drives a built-in agent's CLI. Everything that the CLIs have in common is here. */
+export class CliAgent implements Agent {
+  constructor(
+    private readonly adapter: Adapter,
+    private readonly settings: ResolvedSettings,
+    private readonly processes: Processes,
+  ) {}
+
+  async run(request: AgentRequest): Promise<AgentResult> {
+    const deadline = Date.now() + request.timeoutMs;
+    // From another folder, most CLIs refuse to resume and opencode hangs. All would remember the old paths.
+    if (request.resume?.cwd === request.cwd) {
+      const { result, modelAnswered } = await this.call(request, request.resume);
+      const refused = result.ending.kind === 'failed' && !modelAnswered;
+      if (!refused) return result;
+    }
+    return (await this.call({ ...request, timeoutMs: Math.max(1, deadline - Date.now()) })).result;
+  }
+
+  private async call(
+    request: AgentRequest,
+    resumed?: Conversation,
+  ): Promise<{ result: AgentResult; modelAnswered: boolean }> {
+    const report: Report = { text: '', usage: UNKNOWN_USAGE, retries: [] };
+    const ended = await this.follow(this.specFor(request, resumed), request, report);
+    const before = resumed?.total ?? UNKNOWN_USAGE;
+    const usage = usageOfCall(report.usage, before, this.adapter.cumulative);
+    const id = report.conversationId ?? resumed?.id;
+    return {
+      modelAnswered: report.activity !== undefined,
+      result: {
+        ending: endingOf(this.adapter, report, ended, request.signal.aborted),
+        text: report.text.trim(),
+        output: ended.output,
+        structured: report.structured,
+        usage,
+        conversation: id === undefined ? undefined : { id, cwd: request.cwd, total: sumUsage(before, usage) },
+      },
+    };
+  }
+
+  private specFor(request: AgentRequest, resumed?: Conversation): ProcessSpec {
+    const { cwd, transcriptFile, timeoutMs, idleTimeoutMs, signal } = request;
+    // opencode works where PWD points, whatever its real working directory is.
+    const env = { ...request.env, ...this.settings.env, PWD: cwd };
+    const invocation = this.adapter.invocation({
+      ...request,
+      env,
+      model: request.model ?? this.settings.model,
+      resumeId: resumed?.id,
+      settingsFile: this.settings.settingsFile,
+      extraArgs: this.settings.args,
+      writeFile(name, content) {
+        const path = `${transcriptFile}.${name}`;
+        mkdirSync(dirname(path), { recursive: true });
+        writeFileSync(path, content);
+        return path;
+      },
+    });
+    return {
+      command: { program: this.adapter.program, args: invocation.args },
+      env: { ...env, ...invocation.env },
+      input: request.prompt,
+      ...{ cwd, transcriptFile, timeoutMs, idleTimeoutMs, signal },
+    };
+  }
+
+  /** Runs the CLI, folding its events into `report`, and ends it when it has nothing more to give. */
+  private async follow(spec: ProcessSpec, request: AgentRequest, report: Report): Promise<ProcessResult> {
+    const stop = new AbortController();
+    let grace: NodeJS.Timeout | undefined;
+    const onLine: ProcessSpec['onLine'] = (line, stream) => {
+      if (stream !== 'stdout' || stop.signal.aborted) return;
+      const shown = report.activity;
+      this.adapter.read(parseEvent(line), report);
+      if (report.activity && report.activity !== shown) request.onActivity(activityLine(report.activity, spec.cwd));
+      if (hopelessRetry(report)) stop.abort();
+      if (report.outcome) {
+        grace ??= setTimeout(() => stop.abort(), EXIT_GRACE_MS);
+      } else {
+        clearTimeout(grace);
+        grace = undefined;
+      }
+    };
+    try {
+      return await this.processes.run({ ...spec, onLine, signal: AbortSignal.any([spec.signal, stop.signal]) });
+    } finally {
+      clearTimeout(grace);
+    }
+  }
+}
+
+function parseEvent(line: string): unknown {
+  try {
+    return JSON.parse(line);
+  } catch {
+    // CLIs print notices among their events. The transcript keeps them.
+    return undefined;
+  }
+}

@@ -1,0 +1,21 @@
+import type { AgentSettings } from '@planfold/core';
+import type { Processes } from '../processes/process.ts';
+import { resolveSettings } from './agent-settings.ts';
+import type { Agent } from './agent.ts';
+import { CliAgent } from './cli-agent.ts';
+import { commandAgent } from './command-agent.ts';
+
+export interface AgentContext {
+  processes: Processes;
+  /** The user's checkout. Relative paths in the settings start here. */
+  root: string;
+}
+
+export function createAgent(name: string, settings: AgentSettings, { processes, root }: AgentContext): Agent {
+  const resolved = resolveSettings(name, settings, root);
+  const { driver } = resolved;
+  processes.addSecrets(resolved.env);
+  return 'command' in driver
+    ? commandAgent(driver.command, resolved, processes)
+    : new CliAgent(driver, resolved, processes);
+}

@@ -1,0 +1,17 @@
+import which from 'which';
+import type { Environment } from '../processes/process.ts';
+import type { Adapter, BuiltInAgent } from './adapter.ts';
+import { claude } from './adapters/claude.ts';
+
+/** In order of preference. */
+export const ADAPTERS: readonly Adapter[] = [claude];
+
+export const BUILT_IN_AGENTS: readonly BuiltInAgent[] = ADAPTERS;
+
+/** The built-in agents that are on `PATH`, in order of preference. Starts nothing. */
+export function findInstalledAgents(env: Environment): string[] {
+  const path = env.PATH;
+  // Given no path, `which` would search this process's own.
+  if (!path) return [];
+  return ADAPTERS.filter(({ program }) => which.sync(program, { path, nothrow: true })).map(({ name }) => name);
+}
