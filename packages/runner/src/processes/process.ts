@@ -1,5 +1,7 @@
 export type Environment = Readonly<Record<string, string | undefined>>;
 
+export type ByteRange = [start: number, end: number];
+
 export interface ProcessSpec {
   /** A program with its arguments, a line for the shell, or a check: a line that fails when any part of it does. */
   command: { program: string; args: readonly string[] } | { shell: string } | { check: string };
@@ -35,4 +37,8 @@ export interface Processes {
   /** Masks the values of these secret-looking variables from now on, as well. */
   addSecrets(env: Environment): void;
   mask(text: string): string;
+  /** Where secrets lie in a file that others wrote: sorted byte ranges that do not overlap, each end exclusive. */
+  findSecrets(bytes: Buffer): ByteRange[];
+  /** Removes the ledger, as soon as nothing is running. */
+  close(): void;
 }

@@ -1,0 +1,92 @@
+import { randomUUID } from 'node:crypto';
+import { Ledger } from './ledger.ts';
+import { markerName, markersIn } from './marker.ts';
+import { Secrets } from './masking.ts';
+import { Output } from './output.ts';
+import type { Environment, Processes, ProcessResult, ProcessSpec } from './process.ts';
+import { systemProcessTable } from './process-table.ts';
+import { endTree } from './process-tree.ts';
+import { findBash, invocationOf } from './shell.ts';
+import { start } from './start.ts';
+import { KILLED_EXIT_CODE, Supervisor } from './supervise.ts';
+
+export interface ProcessesOptions {
+  /** Letters and digits that identify this planfold process. */
+  token: string;
+  /** Where secret-looking variables are taken from. */
+  env: Environment;
+  /** Gets a file, named by the token, that `endProcessesOf` reads if this process dies. */
+  ledgerFolder?: string;
+}
+
+type Outcome = Pick<ProcessResult, 'ending' | 'exitCode'>;
+
+export function createProcesses({ token, env, ledgerFolder }: ProcessesOptions): Processes {
+  const marker = markerName(token);
+  const outerMarkers = markersIn(env);
+  const bash = findBash(env);
+  const table = systemProcessTable();
+  const owner = { bootId: table.bootId(), startTime: table.inspect(process.pid)?.startTime ?? 0 };
+  const ledger = ledgerFolder === undefined ? null : new Ledger(ledgerFolder, token, owner);
+  const secrets = new Secrets();
+  secrets.add(env);
+  let running = 0;
+  let closed = false;
+
+  async function runToEnd(spec: ProcessSpec, output: Output): Promise<Outcome> {
+    if (spec.signal.aborted) return { ending: 'cancelled', exitCode: KILLED_EXIT_CODE };
+    const spawnId = randomUUID();
+    const watchedSince = performance.now();
+    const started = start(invocationOf(spec.command, bash), spec, { ...outerMarkers, ...spec.env, [marker]: spawnId });
+    if ('failure' in started) {
+      output.write('stderr', Buffer.from(`${await started.failure}\n`));
+      return { ending: 'not-started', exitCode: 127 };
+    }
+
+    const supervisor = new Supervisor(started.child, spec, output);
+    const root = { pid: started.pid, startTime: owner.startTime };
+    try {
+      supervisor.guard(() => {
+        root.startTime = table.inspect(root.pid)?.startTime ?? root.startTime;
+        ledger?.add(root);
+      });
+      const ending = await supervisor.ending;
+      const markerPrefix = `${marker}=${spawnId}`;
+      await endTree(table, { roots: [root], markerPrefix, notBefore: root.startTime, watchedSince });
+      return { ending, exitCode: await supervisor.finish() };
+    } finally {
+      // Does nothing unless listing processes failed: Node never signals a child that it has seen exit.
+      started.child.kill('SIGKILL');
+      supervisor.release();
+    }
+  }
+
+  function tidyLedger(): void {
+    if (running > 0) return;
+    if (closed) ledger?.remove();
+    else ledger?.clear();
+  }
+
+  return {
+    async run(spec) {
+      const began = performance.now();
+      const output = new Output(spec, secrets);
+      running++;
+      try {
+        const outcome = await runToEnd(spec, output);
+        return { ...outcome, ...output.finish(), durationMs: Math.round(performance.now() - began) };
+      } finally {
+        running--;
+        output.close();
+        tidyLedger();
+      }
+    },
+    addSecrets: (more) => secrets.add(more),
+    mask: (text) => secrets.mask(text),
+    findSecrets: (bytes) => secrets.find(bytes),
+    close() {
+      closed = true;
+      tidyLedger();
+    },
+  };
+}

@@ -1,0 +1,31 @@
+import { delimiter, isAbsolute } from 'node:path';
+import which from 'which';
+import type { Environment, ProcessSpec } from './process.ts';
+
+export interface Invocation {
+  program: string;
+  args: readonly string[];
+}
+
+const PIPE = /(?<!\|)\|(?!\|)/;
+const PIPEFAIL_OR_REFUSE =
+  '(set -o pipefail) 2>/dev/null || { echo "This check may hold a pipe, and without bash a failure before a pipe ' +
+  'would go unnoticed. Install bash, or write the check without a pipe." >&2; exit 127; }; set -o pipefail; ';
+
+export function findBash(env: Environment): string | null {
+  const folders = [...(env.PATH ?? '').split(delimiter).filter(isAbsolute), '/bin', '/usr/bin'];
+  return which.sync('bash', { path: folders.join(delimiter), nothrow: true });
+}
+
+/** Without bash, lines run in `sh` and checks in `sh -e`; a check with a pipe then fails unless `sh` has pipefail. */
+export function invocationOf(command: ProcessSpec['command'], bash: string | null): Invocation {
+  if ('program' in command) return command;
+  const isCheck = 'check' in command;
+  const line = isCheck ? command.check : command.shell;
+  if (bash !== null) {
+    // Node's pipes are sockets, which bash takes for a remote login and answers by reading ~/.bashrc.
+    return { program: bash, args: ['--norc', ...(isCheck ? ['-e', '-o', 'pipefail'] : []), '-c', '--', line] };
+  }
+  if (!isCheck) return { program: '/bin/sh', args: ['-c', '--', line] };
+  return { program: '/bin/sh', args: ['-e', '-c', '--', PIPE.test(line) ? PIPEFAIL_OR_REFUSE + line : line] };
+}
