@@ -1,0 +1,9 @@
+export {
+  detectProject,
+  lockfileCommand,
+  MANIFEST_GLOBS,
+  NEVER_COMMITTED,
+  neverCommitted,
+  type DetectedProject,
+} from './detect.ts';
+export { meansNoTestsYet } from './no-tests-yet.ts';

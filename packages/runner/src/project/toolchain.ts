@@ -1,0 +1,57 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+export interface Detection {
+  name: string;
+  setup: string | null;
+  verify: string | null;
+  /** `verify` would fail for want of tests, so it gives way to another toolchain's. */
+  lacksTests?: boolean;
+}
+
+/** One language's tools. */
+export interface Ecosystem {
+  detect(folder: string): Detection | null;
+  /** Base names or base-name globs. */
+  manifests: readonly string[];
+  /** By the lockfile's name: the command that updates it, given the folder that holds it. */
+  lockfiles: Readonly<Record<string, (folder: string) => string>>;
+  /** Gitignore patterns. */
+  neverCommitted: readonly string[];
+}
+
+export const hasFile = (folder: string, ...names: string[]): boolean =>
+  names.some((name) => existsSync(join(folder, name)));
+
+/** Empty when it cannot be read: the project's own tools explain that better than detection could. */
+export function readText(folder: string, name: string): string {
+  try {
+    const bytes = readFileSync(join(folder, name));
+    // `pip freeze > requirements.txt` in PowerShell writes UTF-16. The decoder drops either byte-order mark.
+    return new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(bytes);
+  } catch {
+    return '';
+  }
+}
+
+/** The value at this path in parsed JSON or TOML of any shape. */
+export function fieldAt(document: unknown, ...path: string[]): unknown {
+  return path.reduce((value, key) => (isTable(value) && Object.hasOwn(value, key) ? value[key] : undefined), document);
+}
+
+export const keysAt = (document: unknown, ...path: string[]): string[] => {
+  const value = fieldAt(document, ...path);
+  return isTable(value) ? Object.keys(value) : [];
+};
+
+function isTable(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null;
+}
+
+/** For tools that cannot install without writing a lockfile. One that was already there is never removed. */
+export const withTemporaryLockfile = (lockfile: string, command: string): string =>
+  `(test -e ${lockfile} || trap 'rm -f ${lockfile}' EXIT; ${command})`;
+
+export function joinCommands(commands: readonly (string | null)[]): string | null {
+  return commands.filter((command) => command !== null).join(' && ') || null;
+}
