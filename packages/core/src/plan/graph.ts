@@ -25,7 +25,7 @@ export class Graph {
     this.order = this.#sort();
     for (const task of this.order.toReversed()) {
       const longest = this.dependents(task.id).reduce((most, id) => Math.max(most, this.chain(id)), 0);
-      this.#chain.set(task.id, longest + (task.status === 'pending' ? 1 : 0));
+      this.#chain.set(task.id, longest + (task.status === 'pending' && !task.barrier ? 1 : 0));
     }
   }
 
@@ -62,7 +62,7 @@ export class Graph {
     const waves: string[][] = [];
     for (const id of this.#byId.keys()) {
       const depth = this.#depth.get(id);
-      if (depth !== undefined) (waves[depth] ??= []).push(id);
+      if (depth !== undefined && !this.task(id).barrier) (waves[depth] ??= []).push(id);
     }
     return waves;
   }
@@ -73,7 +73,7 @@ export class Graph {
     let options: readonly string[] = this.order.map((task) => task.id);
     while (options.length > 0) {
       const next = options.reduce((best, id) => (this.chain(id) > this.chain(best) ? id : best));
-      if (this.task(next).status === 'pending') path.push(next);
+      if (this.task(next).status === 'pending' && !this.task(next).barrier) path.push(next);
       options = this.dependents(next);
     }
     return path;
@@ -82,10 +82,11 @@ export class Graph {
   #sort(): Task[] {
     const unmet = new Map([...this.#byId.keys()].map((id) => [id, this.dependencies(id).length]));
     const order = [...this.#byId.values()].filter((task) => unmet.get(task.id) === 0);
-    for (const { id } of order) {
+    for (const { id, barrier } of order) {
+      const step = barrier ? 0 : 1;
       this.#depth.set(
         id,
-        this.dependencies(id).reduce((deepest, dependency) => Math.max(deepest, this.depth(dependency) + 1), 0),
+        this.dependencies(id).reduce((deepest, dependency) => Math.max(deepest, this.depth(dependency) + step), 0),
       );
       for (const dependent of this.dependents(id)) {
         const left = (unmet.get(dependent) ?? 0) - 1;

@@ -1,3 +1,12 @@
 export * from './model.ts';
 export * from './graph.ts';
 export * from './paths.ts';
+export { findPlans, type FoundPlan } from './find.ts';
+export { type JsonFault, type ParsedJson, parseLenientJson } from './input/json.ts';
+export { type DecodedText, decodeText } from './input/text.ts';
+export { loadPlan } from './load.ts';
+export * from './preview.ts';
+export { showPath } from './problems.ts';
+export type { TaskResult } from './readers/reader.ts';
+export * from './write-back.ts';
+export * from './convert.ts';

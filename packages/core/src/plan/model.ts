@@ -10,6 +10,8 @@ export const taskSchema = z.object({
   /** What the plan itself says. Only pending tasks are run. */
   status: z.enum(['pending', 'completed', 'skipped']).default('pending'),
   depends_on: z.array(z.string()).default([]),
+  /** The part of `depends_on` that comes from waves, phases or position, and that the task did not state itself. */
+  implied: z.array(z.string()).optional(),
   /** Tasks whose findings reach this one's prompt, besides its dependencies. */
   context_from: z.array(z.string()).default([]),
   /** Paths, folders or globs, relative to the repository's root and with forward slashes. */
@@ -17,6 +19,8 @@ export const taskSchema = z.object({
   steps: z.array(z.string()).default([]),
   /** Prose for the agent and the reviewer. It never reaches a shell. */
   criteria: z.array(z.string()).default([]),
+  /** The part of `criteria` that the plan gave as verification, but that is no command. */
+  prose_checks: z.array(z.string()).optional(),
   definition_of_done: z.string().optional(),
   /** The task's own checks: shell commands. */
   verify: z.array(z.string()).default([]),
@@ -26,6 +30,8 @@ export const taskSchema = z.object({
   manual: z.boolean().default(false),
   /** It only groups its dependencies, like an epic: it is done when they are, with no agent. */
   milestone: z.boolean().default(false),
+  /** A milestone that the plan did not write. It stands between two large waves, in place of an edge for each pair. */
+  barrier: z.boolean().optional(),
   expect_changes: z.boolean().default(true),
   /** When false, no other task is in progress beside it. */
   parallel_safe: z.boolean().default(true),

@@ -1,0 +1,49 @@
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { messageOf, PlanfoldError, plural, showPath, taskFolderOf } from '@planfold/core';
+import { EXIT, type ExitCode } from '../exit-codes.ts';
+import { choosePlan, type PlanOptions } from '../plans/choose-plan.ts';
+import { previewJson } from '../plans/preview-json.ts';
+import { printProblems } from '../plans/print-preview.ts';
+import type { Terminal } from '../terminal.ts';
+
+interface ConvertOptions extends PlanOptions {
+  output: string;
+}
+
+export async function execute(paths: string[], options: ConvertOptions, terminal: Terminal): Promise<ExitCode> {
+  const chosen = await choosePlan(paths, options, terminal);
+  printProblems(chosen.preview.problems, terminal);
+  if (!chosen.preview.ok) {
+    terminal.json(previewJson(chosen));
+    return EXIT.badInput;
+  }
+  const folder = resolve(options.output, basename(resolve(options.output)) === '.task' ? '' : '.task');
+  const files = taskFolderOf(chosen.plan);
+  writeFolder(folder, files);
+  terminal.say(
+    `Wrote ${plural(chosen.plan.tasks.length, 'task')} to ${showPath(folder)}. Preview them with "planfold check".`,
+  );
+  terminal.json({ ...previewJson(chosen), output: folder, files: [...files.keys()] });
+  return EXIT.done;
+}
+
+/** All or nothing, since half a folder would read as a whole plan. */
+function writeFolder(folder: string, files: ReadonlyMap<string, string>): void {
+  let staging: string | undefined;
+  try {
+    if (existsSync(folder) && readdirSync(folder).length > 0) throw new Error('it already holds files');
+    mkdirSync(dirname(folder), { recursive: true });
+    staging = mkdtempSync(`${folder}-`);
+    mkdirSync(join(staging, 'tasks'));
+    for (const [name, text] of files) writeFileSync(join(staging, 'tasks', name), text);
+    renameSync(join(staging, 'tasks'), folder);
+  } catch (error) {
+    throw new PlanfoldError(
+      `Cannot write ${showPath(folder)}: ${messageOf(error)}.`,
+      'Give -o a new or empty folder that you can write to.',
+    );
+  } finally {
+    if (staging) rmSync(staging, { recursive: true, force: true });
+  }
+}

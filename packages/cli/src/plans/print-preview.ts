@@ -1,0 +1,87 @@
+import { listed, oneLine, plural, printable, type Problem, showPath, spelledOut, type Task } from '@planfold/core';
+import { type Terminal, toned } from '../terminal.ts';
+import type { ChosenPlan } from './choose-plan.ts';
+
+const MOST_PROBLEMS_OF_A_KIND = { error: 50, warning: 8 };
+
+/** The preview for people. Every command that would run is shown in full, because this is what they approve. */
+export function printPreview({ plan, preview }: ChosenPlan, terminal: Terminal): void {
+  if (preview.ok) {
+    const tasks = plan.tasks.filter((task) => !task.barrier);
+    const counts = (['pending', 'completed', 'skipped'] as const).flatMap((status) => {
+      const count = tasks.filter((task) => task.status === status).length;
+      return count > 0 ? [`${count} ${{ pending: 'to do', completed: 'done', skipped: 'left out' }[status]}`] : [];
+    });
+    const kind = plan.tag === undefined ? plan.format : `${plan.format}, tag ${plan.tag}`;
+    terminal.say(
+      toned('bold', showPath(plan.source)),
+      ` (${kind}): ${plural(tasks.length, 'task')}, ${counts.join(', ')}`,
+    );
+    printWaves({ plan, preview }, terminal);
+  }
+  printProblems(preview.problems, terminal);
+}
+
+function printWaves({ plan, preview }: ChosenPlan, terminal: Terminal): void {
+  const pending = new Map(plan.tasks.filter((task) => task.status === 'pending').map((task) => [task.id, task]));
+  const waves = preview.waves.map((ids) => ids.flatMap((id) => pending.get(id) ?? []));
+  const lines = waves.flatMap((tasks, index) =>
+    tasks.length === 0
+      ? []
+      : [terminal.paint(toned('bold', `Wave ${index + 1}`)), ...tasks.flatMap((task) => taskLines(task, terminal))],
+  );
+  if (lines.length === 0) return terminal.say('Nothing is left to do.');
+  terminal.stream.write(`\n${lines.join('\n')}\n\n`);
+
+  const { criticalPath, withoutChecks } = preview;
+  const rest = criticalPath.length > 12 ? ' -> ...' : '';
+  terminal.say(
+    `Critical path (${plural(criticalPath.length, 'task')}): ${criticalPath.slice(0, 12).join(' -> ')}${rest}`,
+  );
+  if (withoutChecks.length > 0) terminal.say(`No check of their own: ${listed(withoutChecks, 12)}`);
+  if (plan.documents.length > 0)
+    terminal.say(
+      `Documents for the agent: ${listed(
+        plan.documents.map(({ name }) => name),
+        12,
+      )}`,
+    );
+}
+
+function taskLines(task: Task, terminal: Terminal): string[] {
+  const notes = [
+    task.depends_on.length > 0 && `after ${listed(task.depends_on, 4)}`,
+    task.manual && 'manual',
+    task.milestone && 'needs no agent',
+    !task.parallel_safe && 'runs alone',
+    task.agent !== undefined && `agent ${oneLine(task.agent)}`,
+  ].filter((note) => note !== false);
+  const detail = (label: string, text: string): string =>
+    terminal.paint(toned('dim', `      ${label.padEnd(7)}`), spelledOut(text).replaceAll('\n', `\n${' '.repeat(13)}`));
+  return [
+    terminal.paint(
+      '  ',
+      toned('cyan', task.id),
+      `  ${oneLine(task.title, 100)}`,
+      toned('dim', notes.length > 0 ? `  (${notes.join('; ')})` : ''),
+    ),
+    ...(task.run === undefined ? [] : [detail('run', task.run)]),
+    ...task.verify.map((command) => detail('check', command)),
+    ...(task.prose_checks ?? []).map((prose) => detail('prose', `${oneLine(prose, 100)} (not run)`)),
+  ];
+}
+
+/** On stderr, errors last so that they stay in sight. */
+export function printProblems(problems: readonly Problem[], terminal: Terminal): void {
+  const shown = new Map<string, number>();
+  let hidden = 0;
+  for (const wanted of ['warning', 'error']) {
+    for (const { severity, code, message } of problems.filter((problem) => problem.severity === wanted)) {
+      shown.set(code, (shown.get(code) ?? 0) + 1);
+      if ((shown.get(code) ?? 0) > MOST_PROBLEMS_OF_A_KIND[severity]) hidden++;
+      else if (severity === 'warning') terminal.warn(message);
+      else process.stderr.write(`error: ${printable(message)}\n`);
+    }
+  }
+  if (hidden > 0) terminal.warn(`${hidden} more of the same kinds. "planfold check --json" lists them all.`);
+}

@@ -1,0 +1,35 @@
+import { readFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { messageOf } from '../errors.ts';
+import { namesIn, statOf } from './input/source.ts';
+import { decodeText } from './input/text.ts';
+import type { PlanInfo } from './model.ts';
+import type { Problems } from './problems.ts';
+
+const DESIGN_DOCUMENT =
+  /^(spec|design|requirements|proposal|plan|research|data-model|quickstart|(0+[-_])?overview|impl_plan|plan-note|prd)\.md$/i;
+const MAX_BYTES = 512 * 1024;
+
+/** The design documents that lie beside a plan, other than the plan's own files. */
+export function documentsBeside(source: string, own: ReadonlySet<string>, problems: Problems): PlanInfo['documents'] {
+  const folder = statOf(source)?.isDirectory() ? source : dirname(source);
+  const markdownIn = (place: string, wanted: RegExp): string[] =>
+    (problems.attempt(() => namesIn(place)) ?? []).filter((name) => wanted.test(name)).map((name) => join(place, name));
+  const paths =
+    basename(folder) === '.task'
+      ? [...markdownIn(folder, /\.md$/i), ...markdownIn(dirname(folder), DESIGN_DOCUMENT)]
+      : markdownIn(folder, DESIGN_DOCUMENT);
+
+  return paths.flatMap((file) => {
+    const stats = statOf(file);
+    if (own.has(file) || !stats?.isFile()) return [];
+    try {
+      if (stats.size > MAX_BYTES) throw new Error(`it is larger than ${MAX_BYTES / 1024} kB`);
+      return [{ name: basename(file), text: decodeText(readFileSync(file)).text.replace(/\r\n?/g, '\n') }];
+    } catch (error) {
+      const message = `This document will not reach the agent (${messageOf(error)}). Commit it, and name it in the tasks.`;
+      problems.warn('document_left_out', { file }, message);
+      return [];
+    }
+  });
+}

@@ -1,0 +1,45 @@
+import { isObject } from '../input/json.ts';
+import type { Task } from '../model.ts';
+import type { Fields } from './slots.ts';
+import { textOf } from './values.ts';
+
+const MEANINGS: readonly (readonly [Task['status'], RegExp])[] = [
+  [
+    'completed',
+    /^((completed?|done|closed|finished|resolved|merged|shipped|implemented|fixed|passed|verified|success|true|yes|x)\b|已?完成)/,
+  ],
+  [
+    'skipped',
+    /^((skip(ped)?|cancell?ed|deferred|postponed|won'?t ?(fix|do)|dropped|rejected|obsolete|superseded|abandoned|duplicate|parked)\b|已?(取消|跳过|推迟|废弃))/,
+  ],
+  [
+    'pending',
+    /^((pending|open|to ?do|new|ready|planned|draft|backlog|queued|not|in ?(progress|review)|doing|wip|active|running|started|review|blocked|waiting|failed|error|partial(ly)?|container|accepted|modified|false|no)\b|待|未|进行中|阻塞|失败)/,
+  ],
+];
+
+/** Undefined for a word that is not known. Failed and blocked work is still to do. */
+export function statusOf(value: unknown): Task['status'] | undefined {
+  const text = (typeof value === 'boolean' ? String(value) : (textOf(value) ?? '')).toLowerCase();
+  const words = text.replace(/[_-]/g, ' ').replace(/^[^\p{L}]+/u, '');
+  const meaning = MEANINGS.find(([, pattern]) => pattern.test(words))?.[0];
+  if (meaning) return meaning;
+  if (/^[✅✔✓☑]/u.test(text)) return 'completed';
+  return words === '' ? 'pending' : undefined;
+}
+
+/** The plan's word on a task, or else what an earlier run wrote under `_execution`. */
+export function readStatus(fields: Fields, onUnknown: (word: string) => void): Task['status'] {
+  const stated = fields.first('status', (value, { key }) =>
+    statusOf(value === 1 && /^(done|completed)$/i.test(key) ? true : value),
+  );
+  const unknown = stated === undefined ? textOf(fields.peek('status')[0]?.value) : undefined;
+  if (unknown) onUnknown(unknown);
+  const execution = fields.first('execution', (value) => (isObject(value) ? value : undefined));
+  if (!execution) return stated ?? 'pending';
+  // Other runners mark a task skipped when its dependency failed, which leaves it still to do.
+  if (stated === 'skipped' && execution.status === 'skipped' && !('run' in execution)) return 'pending';
+  // planfold updates both fields, so when they disagree a person has reopened the task.
+  if (stated && (stated !== 'pending' || 'run' in execution)) return stated;
+  return statusOf(execution.status) === 'completed' ? 'completed' : 'pending';
+}

@@ -1,0 +1,43 @@
+import { parseTree } from 'jsonc-parser';
+import type { JsonObject, JsonSpan } from './json.ts';
+import { type Edit, lineEndOf } from './text.ts';
+
+/** Edits that set keys of the object at `span`, in the object's own layout, and touch nothing else. */
+export function setKeys(text: string, span: JsonSpan, values: JsonObject): Edit[] {
+  const source = text.slice(span.start, span.end);
+  const properties = parseTree(source, [], { allowTrailingComma: true })?.children ?? [];
+  const last = properties.at(-1);
+  if (!last) return [];
+
+  const indentAt = (offset: number): string | undefined => {
+    const line = source.slice(Math.max(source.lastIndexOf('\n', offset), source.lastIndexOf('\r', offset)) + 1, offset);
+    return /^[ \t]*$/.test(line) ? line : undefined;
+  };
+  const indent = indentAt(last.offset);
+  const step = indent?.slice(indentAt(source.length - 1)?.length ?? 0) || '  ';
+  const newline = indent === undefined ? '' : lineEndOf(source) + indent;
+  const print = (value: unknown): string =>
+    indent === undefined ? JSON.stringify(value) : JSON.stringify(value, null, step).replaceAll('\n', newline);
+  const edit = (start: number, length: number, replacement: string): Edit => ({
+    start: span.start + start,
+    end: span.start + start + length,
+    text: replacement,
+  });
+
+  const edits: Edit[] = [];
+  const added: string[] = [];
+  const space = /"\s*: /.test(source.slice(last.offset, last.children?.[1]?.offset)) ? ' ' : '';
+  for (const [key, value] of Object.entries(values)) {
+    const old = properties.findLast((property) => property.children?.[0]?.value === key)?.children?.[1];
+    if (old) edits.push(edit(old.offset, old.length, print(value)));
+    else added.push(`${newline || space}${JSON.stringify(key)}:${space}${print(value)}`);
+  }
+  if (added.length === 0) return edits;
+
+  // A comma or a comment that ends the last key's line stays on that line.
+  const end = last.offset + last.length;
+  const [tail = '', comma] = (newline && /^[ \t]*(,)?(?:[ \t]*\/\/.*)?/.exec(source.slice(end))) || [];
+  const kept = tail.trim() ? tail : '';
+  const addition = comma ? `${kept}${added.join(',')},` : `,${kept}${added.join(',')}`;
+  return [...edits, edit(end, kept.length, addition)];
+}

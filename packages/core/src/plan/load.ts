@@ -1,0 +1,85 @@
+import { basename, dirname, extname, join, resolve } from 'node:path';
+import { LIMITS } from '../limits.ts';
+import { documentsBeside } from './documents.ts';
+import { readTask } from './fields/task.ts';
+import { Sources, statOf } from './input/source.ts';
+import type { LoadedPlan, Plan } from './model.ts';
+import { addImpliedOrder } from './order.ts';
+import { Problems, Unreadable } from './problems.ts';
+import type { ReadContext, Reading } from './readers/reader.ts';
+import { FILE_READERS, FOLDER_READERS, PLAN_FILE_NAMES } from './readers/registry.ts';
+import { resolveReferences } from './references.ts';
+
+/** Names that say what a file is, not what it is about. The folder around them names the plan. */
+const GENERIC_NAME =
+  /^(\..*|tasks?|plans?|impl_plan|plan-note|prd|issues|todo|synthesis|conclusions|recommendations)$/i;
+
+/** Reads a plan in any known format. Bad input never throws: it comes back among the problems. */
+export function loadPlan(path: string, options: { tag?: string | undefined } = {}): LoadedPlan {
+  const problems = new Problems();
+  const reading = readPlan(path, options.tag, problems);
+  const source = reading?.source ?? resolve(path);
+  const plan: Plan = { name: nameOf(source), format: reading?.format ?? 'unknown', source, documents: [], tasks: [] };
+  if (!reading) return { plan, problems: problems.list };
+
+  if (reading.tag !== undefined) plan.tag = reading.tag;
+  else if (options.tag !== undefined) {
+    problems.error('unknown_tag', { file: source }, 'This plan has no tags. Leave out --tag.');
+  }
+  const read = reading.drafts.flatMap((draft) => readTask(draft, problems) ?? []);
+  if (read.length === 0 && !problems.hasError) {
+    problems.error('no_tasks', { file: source }, 'It holds no tasks. Add one, or name another plan.');
+  }
+  resolveReferences(read, problems);
+  plan.tasks = addImpliedOrder(read, problems);
+  const own = new Set(reading.drafts.map((draft) => draft.source.path));
+  plan.documents = [...(reading.documents ?? []), ...documentsBeside(source, own, problems)].filter(({ text }) =>
+    text.trim(),
+  );
+  return { plan, problems: problems.list };
+}
+
+/** Finds the reader for a path and lets it read. Undefined, with a problem, when none can. */
+export function readPlan(path: string, tag: string | undefined, problems: Problems): Reading | undefined {
+  return problems.attempt(() => {
+    const file = resolve(path);
+    const context = { sources: new Sources(problems), problems, tag };
+    const reading = statOf(file)?.isDirectory() ? readFolder(file, context) : readFile(file, context);
+    if (reading.drafts.length > LIMITS.tasks) {
+      const message = `It has more than ${LIMITS.tasks.toLocaleString('en')} tasks, which is the limit. Split it into several plans.`;
+      throw new Unreadable('too_many_tasks', { file }, message);
+    }
+    return reading;
+  });
+}
+
+function readFolder(folder: string, context: ReadContext): Reading {
+  const named = PLAN_FILE_NAMES.map((name) => join(folder, name)).find((path) => statOf(path)?.isFile());
+  if (named && !statOf(join(folder, '.task'))) return readFile(named, context);
+  for (const read of FOLDER_READERS) {
+    const reading = read(folder, context);
+    if (reading) return reading;
+  }
+  if (named) return readFile(named, context);
+  const message = 'This folder holds no tasks: no .task/*.json, and no plan file. Name the plan itself.';
+  throw new Unreadable('no_tasks', { file: folder }, message);
+}
+
+function readFile(file: string, context: ReadContext): Reading {
+  const source = context.sources.open(file);
+  if (source.text.trim() === '') throw new Unreadable('no_tasks', { file }, 'The file is empty. Add a task to it.');
+  for (const read of FILE_READERS) {
+    const reading = read(source, context);
+    if (reading) return { source: file, ...reading };
+  }
+  const example = '{"tasks": [{"id": "1", "title": "..."}]}';
+  const message = `No tasks were found in it. A plan can be ${example}, a CSV file with id and title columns, or a Markdown list of "- [ ] ..." lines.`;
+  throw new Unreadable('no_tasks', { file }, message);
+}
+
+function nameOf(source: string): string {
+  const stem = statOf(source)?.isDirectory() ? basename(source) : basename(source, extname(source));
+  let [name, folder] = [stem, dirname(source)];
+  while (GENERIC_NAME.test(name)) [name, folder] = [basename(folder), dirname(folder)];
+  return name || 'plan';
+}

@@ -1,0 +1,65 @@
+import { isAbsolute, relative } from 'node:path';
+import type { Problem } from './model.ts';
+
+export interface Place {
+  file: string;
+  line?: number | undefined;
+}
+
+/** Collects everything that is wrong with a plan, so that one look shows it all. */
+export class Problems {
+  readonly list: Problem[] = [];
+
+  get hasError(): boolean {
+    return this.list.some((problem) => problem.severity === 'error');
+  }
+
+  error(code: string, place: Place | undefined, message: string): void {
+    this.list.push({ severity: 'error', code, message: locate(place, message) });
+  }
+
+  warn(code: string, place: Place | undefined, message: string): void {
+    this.list.push({ severity: 'warning', code, message: locate(place, message) });
+  }
+
+  /** Runs one file's reading. If the file is unreadable, that is noted and the other files can go on. */
+  attempt<Result>(read: () => Result): Result | undefined {
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof Unreadable)) throw error;
+      this.error(error.code, error.place, error.message);
+      return undefined;
+    }
+  }
+}
+
+/** A fault that ends the reading of one file. Its message gives the cause and the next step. */
+export class Unreadable extends Error {
+  constructor(
+    readonly code: string,
+    readonly place: Place,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export function locate(place: Place | undefined, message: string): string {
+  return place ? `${showPlace(place)}: ${message}` : message;
+}
+
+export function showPlace({ file, line }: Place): string {
+  return line === undefined ? showPath(file) : `${showPath(file)}:${line}`;
+}
+
+/** Relative to the current folder when it lies inside it. */
+export function showPath(path: string): string {
+  const near = relative(process.cwd(), path);
+  return near.startsWith('..') || isAbsolute(near) ? path : near || '.';
+}
+
+/** A plan's own words inside a message: on one line, and cut short. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 80 ? `${text.slice(0, 77)}...` : text);
+}

@@ -1,0 +1,61 @@
+import type { JsonObject } from '../input/json.ts';
+import type { Source, Sources } from '../input/source.ts';
+import type { Edit } from '../input/text.ts';
+import type { PlanInfo } from '../model.ts';
+import type { Problems } from '../problems.ts';
+
+/** How a task ended in a run. Null stands for unknown. */
+export interface TaskResult {
+  id: string;
+  /** With it, a task that has no id of its own is still found after lines were added above it. */
+  title?: string;
+  status: 'completed' | 'failed' | 'skipped';
+  run: string | null;
+  commit: string | null;
+  evidence: string | null;
+  findings: string | null;
+  files: readonly string[] | null;
+  error: string | null;
+  finishedAt: string | null;
+}
+
+/** A task as a reader found it. Its fields may have any of the spellings in fields/slots.ts. */
+export interface Draft {
+  fields: JsonObject;
+  source: Source;
+  line?: number | undefined;
+  /** Its id is only its position, because the plan gave none. */
+  numbered?: boolean;
+  /** Its place in an order that the format implies: it follows the tasks of lower stages. */
+  stage?: number | undefined;
+  /** Tasks that it follows although it does not name them as dependencies itself. */
+  after?: string[];
+  /** Ids that it may name although they are not part of this plan. */
+  elsewhere?: readonly string[];
+  /** Its dependencies were written as prose, where words that name no task are to be expected. */
+  proseDependencies?: boolean;
+  /** The edits to `source` that record a result, in the format's own way. */
+  record?: ((result: TaskResult) => Edit[]) | undefined;
+}
+
+export interface Reading {
+  format: string;
+  drafts: Draft[];
+  /** What identifies the plan, when that is not the path that was opened. */
+  source?: string;
+  tag?: string;
+  /** Text from the plan itself that every task should see. */
+  documents?: PlanInfo['documents'];
+  /** Edits that the drafts' own edits rely on, such as a new column. Made once, if there are any others. */
+  prepare?: () => Edit[];
+}
+
+export interface ReadContext {
+  sources: Sources;
+  problems: Problems;
+  tag: string | undefined;
+}
+
+/** Each returns undefined for what is not its format. */
+export type FileReader = (source: Source, context: ReadContext) => Reading | undefined;
+export type FolderReader = (folder: string, context: ReadContext) => Reading | undefined;

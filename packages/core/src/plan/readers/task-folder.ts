@@ -1,0 +1,79 @@
+import { basename, dirname, join } from 'node:path';
+import { LIMITS } from '../../limits.ts';
+import { leavesOf } from '../fields/values.ts';
+import { isList, isObject, type JsonObject } from '../input/json.ts';
+import { namesIn, Sources, statOf } from '../input/source.ts';
+import { listed } from '../../text.ts';
+import { Problems, Unreadable } from '../problems.ts';
+import { applyPlanOrder, draftOf, draftsOf, idOf, looksLikeTask, overviewOf } from './json-tasks.ts';
+import type { Draft, FolderReader, ReadContext } from './reader.ts';
+
+export function taskFilesIn(folder: string): string[] {
+  return namesIn(folder)
+    .filter((name) => /\.jsonc?$/i.test(name))
+    .map((name) => join(folder, name));
+}
+
+/** `.task/*.json` or any other folder of task files, with the `plan.json` overview beside it if there is one. */
+export const readTaskFolder: FolderReader = (given, context) => {
+  const folder = statOf(join(given, '.task'))?.isDirectory() ? join(given, '.task') : given;
+  const files = taskFilesIn(folder);
+  const isDotTask = basename(folder) === '.task';
+  if (files.length === 0 || (!isDotTask && files.some((file) => basename(file) === 'package.json'))) return undefined;
+  if (files.length > LIMITS.tasks) {
+    const message = `It has more than ${LIMITS.tasks.toLocaleString('en')} task files, which is the limit. Split it into several plans.`;
+    throw new Unreadable('too_many_tasks', { file: folder }, message);
+  }
+  const drafts = files.flatMap((file) => context.problems.attempt(() => readTaskFile(file, context)) ?? []);
+  const overview = isDotTask ? readOverview(join(dirname(folder), 'plan.json'), context) : {};
+  applyPlanOrder(overview, drafts);
+  compareWithOverview(overview, drafts, folder, context);
+  return { format: 'task-folder', source: folder, drafts, documents: overviewOf(overview) };
+};
+
+function readTaskFile(file: string, { sources, problems }: ReadContext): Draft[] {
+  const source = sources.open(file);
+  const { json } = source;
+  if (isList(json)) return draftsOf(source, json);
+  if (isObject(json) && isList(json.tasks) && idOf(json) === undefined) return draftsOf(source, json.tasks);
+  if (!looksLikeTask(json)) {
+    throw new Unreadable(
+      'invalid_task',
+      { file },
+      'It has no "id" and no "title". Add them, or move the file out of the folder.',
+    );
+  }
+  const draft = draftOf(source, json);
+  if (!Object.hasOwn(json, 'id') && idOf(json) === undefined) {
+    draft.fields = { ...json, id: basename(file).replace(/\.\w+$/, '') };
+    problems.warn('missing_id', { file }, `The task has no id, so the file's name stands in. Add an "id".`);
+  }
+  return [draft];
+}
+
+/** The tasks stand without their overview, so a broken one is only a warning. */
+function readOverview(file: string, { problems }: ReadContext): JsonObject {
+  if (!statOf(file)) return {};
+  const own = new Problems();
+  const json = own.attempt(() => new Sources(own).open(file).json);
+  for (const problem of own.list) problems.list.push({ ...problem, severity: 'warning' });
+  return isObject(json) ? json : {};
+}
+
+function compareWithOverview(overview: JsonObject, drafts: Draft[], folder: string, { problems }: ReadContext): void {
+  if (!isList(overview.task_ids) || problems.hasError) return;
+  const place = { file: join(dirname(folder), 'plan.json') };
+  const ids = new Set(leavesOf(overview.task_ids));
+  const namesOf = ({ fields, source }: Draft): string[] => [idOf(fields) ?? '', basename(source.path, '.json')];
+  const found = new Set(drafts.flatMap(namesOf));
+  const missing = [...ids].filter((id) => !found.has(id));
+  const unlisted = drafts.map(namesOf).filter((names) => !names.some((name) => ids.has(name)));
+  if (missing.length > 0) {
+    const message = `It lists ${listed(missing)}, but .task/ has no such task. Add the file, or take the id out of "task_ids".`;
+    problems.error('missing_task_file', place, message);
+  }
+  if (unlisted.length > 0) {
+    const message = `"task_ids" lacks ${listed(unlisted.map(([id = '']) => id))}, which .task/ holds and which will run too. To leave a task out, set its status to "skipped".`;
+    problems.warn('unlisted_task', place, message);
+  }
+}

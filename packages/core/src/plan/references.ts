@@ -1,0 +1,116 @@
+import type { ReadTask } from './fields/task.ts';
+import { saysNone, unique, withoutRemarks } from './fields/values.ts';
+import { type Problems, quote } from './problems.ts';
+
+export interface Mentions {
+  ids: string[];
+  /** The parts that name no task. */
+  unknown: string[];
+}
+
+const FILLER = /^(and|or|after|all|both|tasks?|steps?|must|be|is|are|completed?|done|first|&|\+|[-–—→]|->|完成|任务)$/i;
+const RANGE = /^(.*?\d[a-z]?)(?:\.{2,3}|[-–—~～])(.*\d[a-z]?)$/i;
+/** A wider range is far more likely a typing error than a wish for that many edges. */
+const MAX_RANGE = 500;
+
+/** Finds the tasks that a piece of a plan names, however loosely it spells them. */
+export class TaskNames {
+  readonly #position = new Map<string, number>();
+  #loose: Map<string, string | null> | undefined;
+
+  constructor(readonly ids: readonly string[]) {
+    for (const [index, id] of ids.entries()) if (!this.#position.has(id)) this.#position.set(id, index);
+  }
+
+  /** Reads one id, or a list typed as one string, with its ranges and remarks. */
+  find(text: string): Mentions {
+    if (this.#position.has(text)) return { ids: [text], unknown: [] };
+    const found: Mentions = { ids: [], unknown: [] };
+    if (saysNone(text)) return found;
+    const list = withoutRemarks(text.replace(/(\d)\(/g, '$1 (')).trim() || text.replace(/[()（）]/g, ' ');
+    for (const entry of list.split(/[,;|\n，；、]/)) {
+      const part = entry
+        .replace(/[`*"'[\]]/g, '')
+        .replace(/^\s*-\s/, '')
+        .trim();
+      if (saysNone(part)) continue;
+      const whole = this.#one(part);
+      const words = whole
+        ? [whole]
+        : part
+            .replace(/(\d) ?(?:to|through|thru|至|到|[–~]|\.\.) ?(?=[\w-]*\d)/g, '$1~')
+            .split(/[\s/+&和与及：]+|:\s/)
+            .map((word) => word.replace(/[.:。]$/, ''))
+            .filter((word) => word !== '' && (this.#position.has(word) || !FILLER.test(word)));
+      const named = words.map((word) => this.#word(word));
+      if (named.every((ids) => ids.length === 0)) found.unknown.push(part);
+      else {
+        // Beside a task's id, other words are a remark, unless they look like an id themselves.
+        const strays = words.filter((word, index) => named[index]?.length === 0 && looksLikeId(word));
+        for (const id of named.flat()) found.ids.push(id);
+        for (const stray of strays) found.unknown.push(stray);
+      }
+    }
+    return found;
+  }
+
+  #word(word: string): string[] {
+    const id = this.#one(word);
+    if (id) return [id];
+    const [, from = '', to = ''] = (word.length < 100 && RANGE.exec(word)) || [];
+    const start = this.#position.get(this.#one(from) ?? '');
+    const end = this.#position.get(this.#one(to) ?? this.#one(from.replace(/\d+$/, '') + to) ?? '');
+    return start !== undefined && end !== undefined && end - start < MAX_RANGE ? this.ids.slice(start, end + 1) : [];
+  }
+
+  /** Case, leading zeros, `#` and a file's extension may differ, as long as only one task fits. */
+  #one(word: string): string | undefined {
+    if (this.#position.has(word)) return word;
+    if (!this.#loose) {
+      this.#loose = new Map();
+      for (const id of this.#position.keys()) this.#loose.set(looseKey(id), this.#loose.has(looseKey(id)) ? null : id);
+    }
+    return this.#loose.get(looseKey(word)) ?? undefined;
+  }
+}
+
+function looseKey(id: string): string {
+  return id
+    .toLowerCase()
+    .replace(/^#|\.(json|md)$/g, '')
+    .replace(/(?<![\d.])0+(?=\d)/g, '');
+}
+
+function looksLikeId(word: string): boolean {
+  return /^#?[A-Za-z_-]{0,20}\d[\d.]{0,20}[a-z]?$/.test(word);
+}
+
+/** Replaces what each task wrote about others with their ids. A name that fits no task stays, for the planner to report. */
+export function resolveReferences(read: readonly ReadTask[], problems: Problems): void {
+  const names = new TaskNames(read.map(({ task }) => task.id));
+  const byId = new Map(read.map((entry) => [entry.task.id, entry]));
+  const mentions = (texts: readonly string[]): Mentions => {
+    const all = texts.map((text) => names.find(text));
+    return { ids: unique(all.flatMap(({ ids }) => ids)), unknown: unique(all.flatMap(({ unknown }) => unknown)) };
+  };
+  for (const { task, draft } of read) {
+    const { ids, unknown: unmatched } = mentions(task.depends_on);
+    const unknown = unmatched.filter((name) => !draft.elsewhere?.some((id) => looseKey(id) === looseKey(name)));
+    const isRemark = (name: string): boolean =>
+      task.status !== 'pending' || (draft.proseDependencies === true && !looksLikeId(name));
+    for (const name of unknown.filter(isRemark)) {
+      const message = `Task ${task.id} depends on ${quote(name)}, which names no task and was ignored. If it is one, write its id.`;
+      problems.warn('ignored_dependency', task.origin, message);
+      if (task.status === 'pending') task.steps.unshift(`Prerequisite: ${name}`);
+    }
+    task.depends_on = [...ids, ...unknown.filter((name) => !isRemark(name))];
+
+    const context = mentions(task.context_from);
+    task.context_from = context.ids;
+    if (context.unknown.length > 0) task.extra.other_context = context.unknown;
+    draft.after = mentions(draft.after ?? []).ids;
+  }
+  for (const { task, blocks } of read) {
+    for (const id of mentions(blocks).ids) byId.get(id)?.draft.after?.push(task.id);
+  }
+}

@@ -1,0 +1,62 @@
+import type { Graph } from './graph.ts';
+import type { Task } from './model.ts';
+import { isGlob, pathsOverlap } from './paths.ts';
+
+export interface SharedFile {
+  path: string;
+  /** Tasks that claim it, of which at least two are not ordered by their dependencies. */
+  tasks: Task[];
+}
+
+/** Steps to spend on the whole search. This only feeds a warning: the scheduler compares claims itself. */
+const BUDGET = 2_000_000;
+const GLOB_COST = 20;
+
+/** The files that pending tasks would have to take turns on. */
+export function findSharedFiles(graph: Graph): SharedFile[] {
+  let budget = BUDGET;
+  const claims = new Map<string, SharedFile>();
+  for (const task of graph.order.filter(({ status }) => status === 'pending')) {
+    for (const { path } of task.files) {
+      const key = path.toLowerCase().replace(/\/$/, '');
+      if (!claims.has(key)) claims.set(key, { path, tasks: [] });
+      claims.get(key)?.tasks.push(task);
+    }
+  }
+
+  const follows = (later: Task, earlier: Task): boolean => {
+    const seen = new Set([later.id]);
+    for (const id of seen) {
+      for (const dependency of graph.task(id).depends_on) {
+        if (dependency === earlier.id || budget-- < 0) return true;
+        if (graph.has(dependency) && graph.depth(dependency) >= graph.depth(earlier.id)) seen.add(dependency);
+      }
+    }
+    return false;
+  };
+  // Sorted by depth, the tasks are all in order exactly when each follows the one before it.
+  const mayMeet = (tasks: readonly Task[]): boolean =>
+    tasks
+      .toSorted((first, second) => graph.depth(first.id) - graph.depth(second.id))
+      .some((task, index, sorted) => index > 0 && !follows(task, sorted[index - 1] ?? task));
+
+  const globs = [...claims].filter(([key]) => isGlob(key));
+  const shared: SharedFile[] = [];
+  for (const [key, claim] of claims) {
+    const wider = foldersAbove(key).flatMap((folder) => claims.get(folder) ?? []);
+    for (const [pattern, glob] of budget > 0 ? globs : []) {
+      budget -= GLOB_COST;
+      if ((!isGlob(key) || pattern < key) && pathsOverlap(pattern, key)) wider.push(glob);
+    }
+    const others = budget > 0 ? wider.flatMap(({ tasks }) => tasks) : [];
+    budget -= others.length * GLOB_COST;
+    const tasks = [...new Set([...claim.tasks, ...others])];
+    if (mayMeet(tasks)) shared.push({ path: claim.path, tasks });
+  }
+  return shared;
+}
+
+function foldersAbove(path: string): string[] {
+  const folders = Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index));
+  return path === '.' ? [] : ['.', ...folders];
+}

@@ -1,0 +1,101 @@
+import { randomUUID } from 'node:crypto';
+import {
+  accessSync,
+  chmodSync,
+  constants,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
+import { messageOf } from '../errors.ts';
+import { textOf } from './fields/values.ts';
+import type { Source } from './input/source.ts';
+import { applyEdits, type Edit, encodeText } from './input/text.ts';
+import { readPlan } from './load.ts';
+import type { PlanInfo, Problem } from './model.ts';
+import { BARRIER_PREFIX } from './order.ts';
+import { listed } from '../text.ts';
+import { Problems } from './problems.ts';
+import { idOf } from './readers/json-tasks.ts';
+import type { Draft, TaskResult } from './readers/reader.ts';
+
+export interface WrittenBack {
+  /** The absolute paths of the files that changed. */
+  files: string[];
+  problems: Problem[];
+}
+
+/** Records results in the plan's own files as they are now, and changes nothing else in them. */
+export function writeBack(plan: PlanInfo, results: readonly TaskResult[]): WrittenBack {
+  const faults = new Problems();
+  const reading = readPlan(plan.source, plan.tag, faults);
+  const problems = new Problems();
+  for (const fault of faults.list)
+    if (fault.severity === 'error') problems.list.push({ ...fault, severity: 'warning' });
+
+  const find = draftFinder(reading?.drafts ?? []);
+  const edits = new Map<Source, Edit[]>();
+  const missing: string[] = [];
+  for (const result of new Map(results.map((result) => [result.id, result])).values()) {
+    const draft = find(result);
+    if (!draft) {
+      if (!result.id.startsWith(BARRIER_PREFIX)) missing.push(result.id);
+      continue;
+    }
+    for (const edit of draft.record?.(result) ?? []) {
+      if (!edits.has(draft.source)) edits.set(draft.source, reading?.prepare?.() ?? []);
+      edits.get(draft.source)?.push(edit);
+    }
+  }
+  if (missing.length > 0) {
+    const message = `The result of ${listed(missing)} was not recorded, because the plan no longer has that task. Mark it by hand.`;
+    problems.warn('not_written_back', { file: plan.source }, message);
+  }
+
+  const files: string[] = [];
+  for (const [source, changes] of edits) {
+    const text = applyEdits(source.text, changes);
+    if (text === source.text) continue;
+    try {
+      replaceFile(source, text);
+      files.push(source.path);
+    } catch (error) {
+      const message = `Results were not recorded here (${messageOf(error)}). Mark the finished tasks by hand.`;
+      problems.warn('not_written_back', { file: source.path }, message);
+    }
+  }
+  return { files, problems: problems.list };
+}
+
+/** Ids that come from position shift when someone adds a line, so there the title has the last word. */
+function draftFinder(drafts: readonly Draft[]): (result: TaskResult) => Draft | undefined {
+  const byId = new Map(drafts.toReversed().map((draft) => [idOf(draft.fields), draft]));
+  const titleOf = (draft: Draft): string | undefined => textOf(draft.fields.title)?.replace(/\s*\n\s*/g, ' ');
+  const byTitle = new Map(drafts.filter((draft) => draft.numbered).map((draft) => [titleOf(draft), draft]));
+  return ({ id, title }) => {
+    const draft = byId.get(id);
+    const isSame = draft && (!draft.numbered || title === undefined || titleOf(draft) === title);
+    return isSame ? draft : byTitle.get(title ?? '');
+  };
+}
+
+function replaceFile({ path, decoded }: Source, text: string): void {
+  // Through a symbolic link, so that the link stays one.
+  const target = realpathSync(path);
+  accessSync(target, constants.W_OK);
+  const temporary = join(dirname(target), `.planfold-${randomUUID()}.tmp`);
+  try {
+    writeFileSync(temporary, encodeText({ ...decoded, text }), { flush: true });
+    chmodSync(temporary, statSync(target).mode);
+    if (!encodeText(decoded).equals(readFileSync(target))) {
+      throw new Error('it has just changed, or holds bytes that would not survive a rewrite');
+    }
+    renameSync(temporary, target);
+  } finally {
+    rmSync(temporary, { force: true });
+  }
+}
