@@ -1,0 +1,87 @@
+// Chooses what a task is told of the others. Each part has its own budget, so a prompt does not grow with the run.
+import type { Task } from '../plan/model.ts';
+import { anyPathsOverlap } from '../plan/paths.ts';
+import { type Note, NOTE_SEVERITIES } from '../run/facts.ts';
+import type { RunState } from '../run/state.ts';
+import { allTasks, taskOf } from '../run/tasks.ts';
+import { keepEnd, keepStart, listed, oneLine } from '../text.ts';
+import { describeDiscovery, type Discovery, DISCOVERY_KEYS, isRecord } from './board.ts';
+import { noteFrom } from './notes.ts';
+
+/** In characters. */
+const BUDGET = { findings: 12_000, notes: 4_000, discoveries: 3_000, rules: 4_000 } as const;
+const MAX_ITEM = 600;
+const MIN_SHARE = 200;
+
+export type Knowledge = Record<keyof typeof BUDGET, string[]>;
+
+export function knowledgeFor(state: RunState, task: Task, discoveries: readonly Discovery[]): Knowledge {
+  const claims = [...task.files.map(({ path }) => path), ...(taskOf(state, task.id).work?.files ?? [])];
+  const sources = [...new Set([...task.context_from, ...task.depends_on])].filter((id) => state.graph.has(id));
+  return {
+    findings: findingsOf(state, sources),
+    notes: fit(notesFor(state, claims, discoveries), BUDGET.notes),
+    discoveries: fit(discoveriesFor(claims, sources, discoveries), BUDGET.discoveries),
+    rules: fit(state.rules, BUDGET.rules),
+  };
+}
+
+function findingsOf(state: RunState, sources: readonly string[]): string[] {
+  const done = sources.map((id) => taskOf(state, id)).filter((task) => task.landedAs !== null);
+  const share = Math.max(MIN_SHARE, Math.floor(BUDGET.findings / done.length) - MAX_ITEM);
+  const entries = done.map(({ id, findings, changed }) => {
+    const files = changed.length > 0 ? ` It changed ${listed(changed)}.` : '';
+    const heading = oneLine(`${id}: ${state.graph.task(id).title}.${files}`, MAX_ITEM - 1);
+    return `${heading}\n${keepEnd(findings, share)}`.trim();
+  });
+  return fit(entries, BUDGET.findings, Infinity);
+}
+
+/** Every critical note and those on the task's files: the most severe first, and within a severity the newest. */
+function notesFor(state: RunState, claims: readonly string[], discoveries: readonly Discovery[]): string[] {
+  const fromDiffs = allTasks(state)
+    .filter((task) => task.landedAs !== null && task.notes.length > 0)
+    .sort((a, b) => (a.landedAs ?? 0) - (b.landedAs ?? 0))
+    .flatMap((task) => task.notes);
+  const rank = (note: Note): number => NOTE_SEVERITIES.indexOf(note.severity);
+  const relevant = [...fromDiffs, ...discoveries.flatMap((discovery) => noteFrom(discovery) ?? [])]
+    .filter((note) => note.severity === 'critical' || anyPathsOverlap(note.files, claims))
+    .reverse()
+    .sort((a, b) => rank(a) - rank(b));
+  const describe = ({ severity, category, message, files }: Note): string =>
+    `[${severity} ${category}] ${message}${files.length > 0 ? ` (${listed(files)})` : ''}`;
+  return [...new Set(relevant.map(describe))];
+}
+
+function discoveriesFor(claims: readonly string[], sources: readonly string[], all: readonly Discovery[]): string[] {
+  const relevance = ({ type, worker, data }: Discovery): number => {
+    const isAboutOurFiles = isRecord(data) && typeof data.file === 'string' && anyPathsOverlap([data.file], claims);
+    const isAboutTheProject = typeof type === 'string' && DISCOVERY_KEYS.get(type) === null;
+    const isFromSource = sources.some((id) => id === worker);
+    return (
+      4 * Number(isAboutOurFiles) +
+      3 * Number(isAboutTheProject) +
+      2 * Number(isFromSource) +
+      Number(type === 'blocker')
+    );
+  };
+  return all
+    .filter((discovery) => !noteFrom(discovery))
+    .map((discovery) => ({ discovery, score: relevance(discovery) }))
+    .reverse()
+    .sort((a, b) => b.score - a.score)
+    .map(({ discovery }) => describeDiscovery(discovery));
+}
+
+/** As many items from the start as the budget holds, and a count of the rest. */
+function fit(items: readonly string[], budget: number, maxItem = MAX_ITEM): string[] {
+  const kept: string[] = [];
+  let left = budget;
+  for (const item of items) {
+    const text = keepStart(item, maxItem);
+    left -= text.length;
+    if (left < 0) return [...kept, `(${items.length - kept.length} more left out for length)`];
+    kept.push(text);
+  }
+  return kept;
+}

@@ -1,0 +1,43 @@
+import { encodeLine, type Logged } from './lines.ts';
+
+/** Where a log's bytes go. Appended bytes may be lost in a power cut until `sync` returns. */
+export interface Disk {
+  append(bytes: Buffer): void;
+  sync(): void;
+}
+
+/** Numbers and stamps events. Whoever holds one must hold the log's lock. */
+export class LogWriter<Event extends object> {
+  #unsynced = false;
+  #fault: Error | undefined;
+
+  constructor(
+    private readonly disk: Disk,
+    private seq: number,
+    private readonly now: () => number,
+  ) {}
+
+  append<Given extends Event>(event: Given): Logged<Given> {
+    const [logged, line] = encodeLine(event, this.seq + 1, this.now());
+    this.#guarded(() => this.disk.append(line));
+    this.seq = logged.seq;
+    this.#unsynced = true;
+    return logged;
+  }
+
+  sync(): void {
+    if (this.#unsynced) this.#guarded(() => this.disk.sync());
+    this.#unsynced = false;
+  }
+
+  /** After a failed write the file may end in half a line. Another line would turn that torn tail into damage. */
+  #guarded(write: () => void): void {
+    if (this.#fault) throw this.#fault;
+    try {
+      write();
+    } catch (error) {
+      this.#fault = error as Error;
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,203 @@
+// The scheduler. It is pure: the same state and time always give the same command.
+import { anyPathsOverlap } from '../plan/paths.ts';
+import { listed } from '../text.ts';
+import type { EventOf, RunEvent } from './events.ts';
+import { candidateOf } from './reducers/landing.ts';
+import { chooseRoute } from './routing.ts';
+import type { RunState, TaskState } from './state.ts';
+import { activeTasks, allTasks, isBusy, readyTasks, taskOf } from './tasks.ts';
+
+/** The events that each begin an effect. */
+export type StepStart = EventOf<
+  'base.started' | 'attempt.started' | 'review.started' | 'candidate.started' | 'landing.started' | 'final.started'
+>;
+
+export type Command =
+  /** Record the event, and once it is on disk carry out its effect. */
+  | { kind: 'begin'; event: StepStart }
+  | { kind: 'record'; event: RunEvent }
+  /** Nothing can be done until an effect ends, or until this time. */
+  | { kind: 'wait'; until: number | null }
+  | { kind: 'finish'; event: EventOf<'run.finished'> };
+
+const ALIKE_FAILURES_TO_STOP = 3;
+
+/** The next command. The caller applies it and asks again, until it is told to wait or finish. */
+export function decide(state: RunState, now: number): Command {
+  if (cancelsEffects(state)) return finish(state);
+  if (state.step !== null) return { kind: 'wait', until: null };
+  if (!state.baseChecked) return { kind: 'begin', event: { type: 'base.started', commit: state.tip } };
+  const active = activeTasks(state);
+  return (
+    haltOnRedBase(state) ??
+    resumeAgent(state, now) ??
+    land(state) ??
+    giveUp(state, active) ??
+    haltOnAlikeFailures(state) ??
+    buildCandidate(state, active) ??
+    advanceActive(state, active) ??
+    startReady(state, active) ??
+    waitOrEnd(state, active)
+  );
+}
+
+/** Alike failures only stop new attempts, because work under way may well be good. Other halts stop everything. */
+export function cancelsEffects(state: RunState): boolean {
+  return state.halt !== null && state.halt.reason !== 'same-failure';
+}
+
+function haltOnRedBase({ project: { red }, settings, newProject }: RunState): Command | undefined {
+  if (!red || (red.kind === 'check' && (settings.allowRedBase === true || newProject))) return undefined;
+  const hint =
+    red.kind === 'check'
+      ? 'Fix it first, name another check with --verify, or pass --allow-red-base if the plan is meant to fix it.'
+      : 'Fix the command, or name another with --setup.';
+  const message = `Before any task has run, ${red.summary}.\n${red.output}`.trimEnd();
+  return { kind: 'record', event: { type: 'run.halted', reason: 'red-base', message, hint } };
+}
+
+function resumeAgent(state: RunState, now: number): Command | undefined {
+  const due = state.agents.find(({ pause }) => (pause?.until ?? Infinity) <= now);
+  return due && { kind: 'record', event: { type: 'agent.resumed', agent: due.name } };
+}
+
+function land(state: RunState): Command | undefined {
+  const [first] = state.line;
+  if (first === undefined || taskOf(state, first).phase !== 'passed') return undefined;
+  const to = candidateOf(taskOf(state, first)).commit ?? state.tip;
+  return { kind: 'begin', event: { type: 'landing.started', task: first, from: state.tip, to } };
+}
+
+function giveUp(state: RunState, active: TaskState[]): Command | undefined {
+  const spent = active.find((task) => isSpent(state, task));
+  if (!spent) return undefined;
+  const preamble = spent.claim === 'already-done' ? 'the agent said it was already done, but ' : '';
+  return { kind: 'record', event: { type: 'task.failed', task: spent.id, error: preamble + spent.failure?.summary } };
+}
+
+function isSpent(state: RunState, { phase, failure, strikes, claim }: TaskState): boolean {
+  if (phase !== 'idle' || !failure) return false;
+  const isFinal = strikes > 0 && (failure.kind === 'blocked' || failure.kind === 'unconfirmed');
+  return isFinal || claim !== 'work' || strikes > state.settings.retries;
+}
+
+function haltOnAlikeFailures(state: RunState): Command | undefined {
+  const { tasks } = state.streak;
+  const isMoreToStart = state.counts.pending > 0;
+  if (state.halt || tasks.length < ALIKE_FAILURES_TO_STOP || !isMoreToStart) return undefined;
+  const message = `${listed(tasks)} failed in a row in the same way: ${taskOf(state, tasks[0] ?? '').error}.`;
+  const hint = 'The cause is probably not in the tasks. Once it is fixed: planfold retry --failed';
+  return { kind: 'record', event: { type: 'run.halted', reason: 'same-failure', message, hint } };
+}
+
+function buildCandidate(state: RunState, active: TaskState[]): Command | undefined {
+  const lastId = state.line.at(-1);
+  const last = lastId === undefined ? undefined : taskOf(state, lastId);
+  if (last && !canBuildOn(state, last)) return undefined;
+  const next = active.find((task) => task.phase === 'queued' && !yieldsToLoser(task, active));
+  const parent = last?.candidate?.commit ?? state.tip;
+  return next && { kind: 'begin', event: { type: 'candidate.started', task: next.id, parent, behind: lastId ?? null } };
+}
+
+/** Which checks bind must be known when a candidate is checked, and an override or a suspension can change that. */
+function canBuildOn(state: RunState, last: TaskState): boolean {
+  return last.phase !== 'building' && last.claim !== 'override' && state.suspended.length === 0;
+}
+
+/** A task that lost a race for a file lands it before anyone else does, or it could lose again and again. */
+function yieldsToLoser(task: TaskState, active: TaskState[]): boolean {
+  if (task.contested.length > 0) return false;
+  return active.some(
+    (other) =>
+      (other.phase === 'working' || other.phase === 'queued') &&
+      other.contested.some((file) => task.work?.files?.includes(file)),
+  );
+}
+
+/** Tasks already in progress go before new ones. Between attempts they keep their claims but hold no slot. */
+function advanceActive(state: RunState, active: TaskState[]): Command | undefined {
+  const unreviewed = active.find((task) => task.phase === 'unreviewed');
+  if (unreviewed) return startReview(state, unreviewed);
+  const busy = active.filter(isBusy);
+  if (state.halt || busy.length >= state.settings.concurrency) return undefined;
+  const next = active.find((task) => task.phase === 'idle' && !busy.some((other) => clash(state, task, other)));
+  return next && startAttempt(state, next);
+}
+
+function startReady(state: RunState, active: TaskState[]): Command | undefined {
+  if (state.halt || active.filter(isBusy).length >= state.settings.concurrency) return undefined;
+  let wave = Math.min(...active.map((task) => state.graph.depth(task.id)));
+  for (const task of readyTasks(state)) {
+    wave = Math.min(wave, state.graph.depth(task.id));
+    if (state.settings.mode === 'waves' && state.graph.depth(task.id) > wave) return undefined;
+    const command = startTask(state, task, active);
+    if (command) return command;
+  }
+  return undefined;
+}
+
+function startTask(state: RunState, task: TaskState, active: TaskState[]): Command | undefined {
+  const { manual, milestone } = state.graph.task(task.id);
+  if (task.phase === 'idle' && manual) return wait(task, 'person', 'a person has to do it');
+  if (task.phase === 'idle' && milestone) return { kind: 'record', event: { type: 'task.reached', task: task.id } };
+  if (active.some((other) => clash(state, task, other))) return undefined;
+  if (task.phase === 'unreviewed') return startReview(state, task);
+  return startAttempt(state, task);
+}
+
+function clash(state: RunState, first: TaskState, second: TaskState): boolean {
+  const isAlone = ({ id }: TaskState): boolean => !state.graph.task(id).parallel_safe;
+  const claims = ({ id, contested }: TaskState): string[] => [
+    ...state.graph.task(id).files.map(({ path }) => path),
+    ...contested,
+  ];
+  return isAlone(first) || isAlone(second) || anyPathsOverlap(claims(first), claims(second));
+}
+
+function startAttempt(state: RunState, task: TaskState): Command {
+  const overspent = overBudget(state);
+  if (overspent) return wait(task, 'budget', overspent);
+  const spec = state.graph.task(task.id);
+  const route = spec.run === undefined ? chooseRoute(state, spec) : { agent: null };
+  if ('pause' in route) return wait(task, 'agent', `${route.paused}: ${route.pause.message}`);
+  const attempt = task.attempts + 1;
+  return { kind: 'begin', event: { type: 'attempt.started', task: task.id, attempt, base: state.tip, ...route } };
+}
+
+function startReview(state: RunState, task: TaskState): Command {
+  const route = chooseRoute(state, state.graph.task(task.id), state.settings.reviewer ?? task.agent ?? undefined);
+  if ('pause' in route) return wait(task, 'agent', `${route.paused}: ${route.pause.message}`);
+  return { kind: 'begin', event: { type: 'review.started', task: task.id, ...route } };
+}
+
+function overBudget({ settings: { budget, tokenBudget }, spending }: RunState): string | undefined {
+  if (budget !== undefined && spending.costUsd >= budget) return `the budget of $${budget} is spent`;
+  if (tokenBudget !== undefined && spending.tokens >= tokenBudget)
+    return `the budget of ${tokenBudget} tokens is spent`;
+  return undefined;
+}
+
+function wait({ id }: TaskState, on: EventOf<'task.waiting'>['on'], reason: string): Command {
+  return { kind: 'record', event: { type: 'task.waiting', task: id, on, reason } };
+}
+
+function waitOrEnd(state: RunState, active: TaskState[]): Command {
+  const resets = state.agents.flatMap(({ pause }) => pause?.until ?? []);
+  const until = resets.length > 0 ? Math.min(...resets) : null;
+  if (active.some(isBusy)) return { kind: 'wait', until };
+  if (until !== null && !state.halt && allTasks(state).some((task) => task.waitingOn === 'agent')) {
+    return { kind: 'wait', until };
+  }
+  return state.final ? finish(state) : { kind: 'begin', event: { type: 'final.started', commit: state.tip } };
+}
+
+function finish(state: RunState): Command {
+  return { kind: 'finish', event: { type: 'run.finished', status: finalStatus(state) } };
+}
+
+function finalStatus({ halt, counts, final, project }: RunState): EventOf<'run.finished'>['status'] {
+  if (halt) return halt.reason === 'interrupted' || halt.reason === 'error' ? 'interrupted' : 'failed';
+  if (counts.failed > 0 || final?.failure) return 'failed';
+  if (counts.pending + counts.waiting > 0) return 'interrupted';
+  return project.red ? 'failed' : 'completed';
+}

@@ -1,0 +1,130 @@
+// Every fact about a run. docs/events.md describes each one.
+import * as z from 'zod';
+import { planInfoSchema, taskSchema } from '../plan/model.ts';
+import { configSchema, settingsSchema } from '../settings.ts';
+import { conversationSchema, usageSchema } from '../usage.ts';
+import {
+  checkSchema,
+  evidenceSchema,
+  failureSchema,
+  haltSchema,
+  keptSchema,
+  noteSchema,
+  pauseSchema,
+  workSchema,
+  writerSchema,
+} from './facts.ts';
+
+const task = z.string();
+const commit = z.string();
+const paths = z.array(z.string());
+
+/** What each process that drives a run brings with it. */
+const session = {
+  settings: settingsSchema,
+  /** The settings that came from flags, which outrank the settings file when the run is continued. */
+  flags: z.object(configSchema.shape),
+  /** Project rules for every prompt. */
+  rules: z.array(z.string()),
+  writer: writerSchema,
+};
+
+function event<const Type extends string, Shape extends z.ZodRawShape>(
+  type: Type,
+  shape: Shape,
+): z.ZodObject<{ type: z.ZodLiteral<Type> } & Shape> {
+  return z.object({ type: z.literal(type), ...shape });
+}
+
+export const runEventSchema = z.discriminatedUnion('type', [
+  event('run.started', {
+    run: z.string(),
+    plan: planInfoSchema,
+    tasks: z.array(taskSchema),
+    leftOut: z.array(task),
+    branch: z.string().nullable(),
+    base: commit,
+    target: z.string().nullable(),
+    newProject: z.boolean(),
+    ...session,
+  }),
+  event('run.resumed', session),
+  event('run.halted', haltSchema.shape),
+  event('run.finished', { status: z.enum(['completed', 'failed', 'interrupted']) }),
+
+  event('base.started', { commit }),
+  event('base.checked', {
+    command: z.string().nullable(),
+    result: z.enum(['passed', 'absent', 'failed']),
+    failure: failureSchema.optional(),
+  }),
+  event('branch.adopted', { commit }),
+  event('final.started', { commit }),
+  event('final.checked', { broken: z.array(failureSchema) }),
+
+  event('attempt.started', {
+    task,
+    attempt: z.number(),
+    base: commit,
+    agent: z.string().nullable(),
+    model: z.string().optional(),
+  }),
+  event('attempt.prechecked', { task, failed: z.boolean() }),
+  event('attempt.finished', {
+    task,
+    attempt: z.number(),
+    outcome: z.enum(['worked', 'already-done', 'failed', 'interrupted']),
+    work: workSchema.optional(),
+    kept: keptSchema.optional(),
+    failure: failureSchema.optional(),
+    findings: z.string().optional(),
+    usage: usageSchema.optional(),
+    conversation: conversationSchema.optional(),
+    pause: pauseSchema.optional(),
+  }),
+  event('review.started', { task, agent: z.string(), model: z.string().optional() }),
+  event('review.finished', {
+    task,
+    agent: z.string(),
+    verdict: z.enum(['approved', 'rejected', 'none', 'interrupted']),
+    reasons: z.string(),
+    usage: usageSchema.optional(),
+    pause: pauseSchema.optional(),
+  }),
+  event('agent.resumed', { agent: z.string() }),
+
+  event('candidate.started', { task, parent: commit, behind: task.nullable() }),
+  event('candidate.built', { task, commit, files: paths, deleted: paths, notes: z.array(noteSchema) }),
+  event('check.finished', {
+    task: task.nullable(),
+    ...checkSchema.shape,
+    stage: z.enum(['base', 'before', 'landing', 'final']),
+    result: z.enum(['passed', 'flaky', 'failed', 'no-tests']),
+    durationMs: z.number(),
+    log: z.string(),
+  }),
+  event('candidate.passed', {
+    task,
+    evidence: evidenceSchema,
+    projectCheck: z.string().nullable(),
+    passed: z.array(checkSchema),
+    overridden: z.array(checkSchema),
+  }),
+  event('candidate.rejected', { task, failure: failureSchema }),
+
+  event('landing.started', { task, from: commit, to: commit }),
+  event('landing.paused', { task, reason: z.string() }),
+  event('task.landed', { task, commit: commit.nullable(), evidence: evidenceSchema }),
+
+  event('task.reached', { task }),
+  event('task.waiting', { task, on: z.enum(['person', 'agent', 'budget']), reason: z.string() }),
+  event('task.failed', { task, error: z.string() }),
+  event('task.skipped', { task }),
+  event('task.retried', { task, note: z.string().optional() }),
+  event('task.accepted', { task, override: z.boolean(), work: workSchema.optional() }),
+
+  event('board.read', { offset: z.number(), masked: z.array(z.tuple([z.number(), z.number()])) }),
+]);
+
+export type RunEvent = z.output<typeof runEventSchema>;
+export type EventOf<Type extends RunEvent['type']> = Extract<RunEvent, { type: Type }>;

@@ -1,0 +1,34 @@
+import { Immer } from 'immer';
+import type { Logged } from '../log/lines.ts';
+import type { RunEvent } from './events.ts';
+import { attemptReducers } from './reducers/attempts.ts';
+import { landingReducers } from './reducers/landing.ts';
+import { lifecycleReducers } from './reducers/lifecycle.ts';
+import { outcomeReducers } from './reducers/outcomes.ts';
+import type { Reducers } from './reducers/reducer.ts';
+import { startState } from './start.ts';
+import type { RunState } from './state.ts';
+
+const reducers: Reducers = { ...lifecycleReducers, ...attemptReducers, ...landingReducers, ...outcomeReducers };
+const immer = new Immer({ autoFreeze: false });
+
+/** The state after one more event. The given state is left as it was. */
+export function evolve(state: RunState, event: Logged<RunEvent>): RunState {
+  return immer.produce(state, (draft: RunState) => reduce(draft, event));
+}
+
+/** Like `evolve`, for a state that nobody else holds yet: the same recipes, without the cost of a draft. */
+export function fold(state: RunState | undefined, event: Logged<RunEvent>): RunState {
+  if (state) {
+    reduce(state, event);
+    return state;
+  }
+  if (event.type !== 'run.started') throw new Error('it does not begin with run.started');
+  return startState(event);
+}
+
+function reduce(state: RunState, event: Logged<RunEvent>): void {
+  (reducers[event.type] as (state: RunState, event: Logged<RunEvent>) => void)(state, event);
+  state.seq = event.seq;
+  state.updatedAt = event.ts;
+}

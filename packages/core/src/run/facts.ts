@@ -1,0 +1,84 @@
+// The values that events carry and state keeps. They are stored in logs, so fields may be added but never renamed.
+import * as z from 'zod';
+
+/** From weakest to strongest. */
+export const EVIDENCE = ['overridden', 'unchecked', 'project-only', 'reviewed', 'checked', 'proven'] as const;
+export const evidenceSchema = z.enum(EVIDENCE);
+export type Evidence = z.output<typeof evidenceSchema>;
+
+/** `owner` is the task that the check belongs to, or null for the project's. */
+export const checkSchema = z.object({ owner: z.string().nullable(), command: z.string() });
+export type Check = z.output<typeof checkSchema>;
+
+/** The project check is the same check even when detection changes its command. */
+export function sameCheck(first: Check, second: Check): boolean {
+  return first.owner === second.owner && (first.owner === null || first.command === second.command);
+}
+
+export const failureSchema = z.object({
+  kind: z.enum([
+    'agent',
+    'command',
+    'timeout',
+    'no-changes',
+    'blocked',
+    'unconfirmed',
+    'setup',
+    'conflict',
+    'markers',
+    'hook',
+    'check',
+    'review',
+    'workspace',
+  ]),
+  /** One line. */
+  summary: z.string(),
+  /** The end of the output that shows it. */
+  output: z.string(),
+  files: z.array(z.string()).optional(),
+  check: checkSchema.optional(),
+});
+export type Failure = z.output<typeof failureSchema>;
+
+/** What an attempt wrote: one commit on top of `base`, held by `ref`. In place there is neither commit nor ref. */
+export const workSchema = z.object({
+  base: z.string(),
+  commit: z.string().nullable(),
+  ref: z.string().nullable(),
+  /** What differs from `base`, or null where changes are not tracked. */
+  files: z.array(z.string()).nullable(),
+  /** Files that were in conflict when the attempt began. */
+  conflicts: z.array(z.string()),
+});
+export type Work = z.output<typeof workSchema>;
+
+/** Work that a ref cannot hold, and the worktree that was kept for it. */
+export const keptSchema = z.object({ folder: z.string(), reasons: z.array(z.string()) });
+export type Kept = z.output<typeof keptSchema>;
+
+export const NOTE_CATEGORIES = ['WARNING', 'DECISION', 'API_CHANGE', 'FILE_CONFLICT', 'DEPENDENCY', 'PATTERN'] as const;
+/** From most to least severe. */
+export const NOTE_SEVERITIES = ['critical', 'high', 'medium', 'low'] as const;
+export const noteSchema = z.object({
+  category: z.enum(NOTE_CATEGORIES),
+  severity: z.enum(NOTE_SEVERITIES),
+  message: z.string(),
+  files: z.array(z.string()),
+});
+export type Note = z.output<typeof noteSchema>;
+
+/** Why an agent takes no work. With no `until` (milliseconds since the epoch), a person has to act. */
+export const pauseSchema = z.object({ until: z.number().nullable(), message: z.string() });
+export type Pause = z.output<typeof pauseSchema>;
+
+/** Why a run ends before its tasks do. */
+export const haltSchema = z.object({
+  reason: z.enum(['interrupted', 'error', 'red-base', 'same-failure']),
+  message: z.string(),
+  hint: z.string(),
+});
+export type Halt = z.output<typeof haltSchema>;
+
+/** The process that writes the log. `token` marks all that it starts; `socket` takes steering requests. */
+export const writerSchema = z.object({ pid: z.number(), host: z.string(), token: z.string(), socket: z.string() });
+export type Writer = z.output<typeof writerSchema>;

@@ -1,0 +1,101 @@
+import type { Usage } from '../../usage.ts';
+import type { Failure, Pause } from '../facts.ts';
+import { addUsage } from '../spending.ts';
+import type { RunState, TaskState } from '../state.ts';
+import { allTasks, setStatus, taskOf } from '../tasks.ts';
+import type { Reducers } from './reducer.ts';
+
+export const attemptReducers = {
+  'attempt.started'(state, { task: id, attempt, agent, seq, ts }) {
+    const task = taskOf(state, id);
+    activate(state, task, ts);
+    if (task.agent !== agent) task.conversation = null;
+    Object.assign(task, { phase: 'working', step: seq, attempts: attempt, agent, claim: 'work', review: null });
+  },
+
+  'attempt.prechecked'(state, { task, failed }) {
+    taskOf(state, task).failedBefore = failed;
+  },
+
+  'attempt.finished'(state, { task: id, outcome, work, kept, failure, findings, usage, conversation, pause }) {
+    const task = taskOf(state, id);
+    if (work) task.work = work;
+    if (kept) task.kept.push(kept);
+    if (findings) task.findings = findings;
+    if (conversation) task.conversation = conversation;
+    if (task.agent !== null) recordCall(state, task, task.agent, usage, pause);
+    task.phase = 'idle';
+    task.step = null;
+    // A person skipped it while it worked: the work is on record, and nothing follows.
+    if (task.status !== 'running' || outcome === 'interrupted') return;
+    if (failure) return sendBack(task, failure);
+    task.claim = outcome === 'already-done' ? 'already-done' : 'work';
+    task.phase = needsReview(state, task) ? 'unreviewed' : 'queued';
+  },
+
+  'review.started'(state, { task: id, seq, ts }) {
+    const task = taskOf(state, id);
+    activate(state, task, ts);
+    task.phase = 'reviewing';
+    task.step = seq;
+  },
+
+  'review.finished'(state, { task: id, agent, verdict, reasons, usage, pause }) {
+    const task = taskOf(state, id);
+    recordCall(state, task, agent, usage, pause);
+    if (task.phase !== 'reviewing') return;
+    task.step = null;
+    task.phase = verdict === 'interrupted' ? 'unreviewed' : 'queued';
+    if (verdict === 'interrupted') return;
+    task.review = { verdict, agent, reasons };
+    if (verdict === 'rejected') {
+      sendBack(task, { kind: 'review', summary: 'the reviewer judged its criteria unmet', output: reasons });
+    } else if (verdict === 'none') {
+      sendBack(task, { kind: 'unconfirmed', summary: 'the reviewer gave no usable verdict', output: reasons });
+    }
+  },
+
+  'agent.resumed'(state, { agent }) {
+    for (const other of state.agents) if (other.name === agent) other.pause = null;
+    wake(state, 'agent');
+  },
+} satisfies Partial<Reducers>;
+
+export function activate(state: RunState, task: TaskState, ts: string): void {
+  setStatus(state, task.id, 'running');
+  task.startedAfter ??= state.landings;
+  task.startedAt ??= ts;
+  task.finishedAt = null;
+}
+
+/** The task needs another attempt. Losing a race is not its fault, so that costs no retry. */
+export function sendBack(task: TaskState, failure: Failure): void {
+  Object.assign(task, { phase: 'idle', step: null, candidate: null, failure });
+  if (failure.kind === 'conflict') task.contested = [...new Set([...task.contested, ...(failure.files ?? [])])];
+  else task.strikes += 1;
+}
+
+export function wake(state: RunState, waitingOn: 'agent' | 'budget'): void {
+  if (state.counts.waiting === 0) return;
+  for (const task of allTasks(state)) if (task.waitingOn === waitingOn) setStatus(state, task.id, 'pending');
+}
+
+function needsReview(state: RunState, task: TaskState): boolean {
+  return state.settings.review === true && task.agent !== null && state.graph.task(task.id).verify.length === 0;
+}
+
+function recordCall(state: RunState, task: TaskState, name: string, usage?: Usage, pause?: Pause): void {
+  if (usage) [task.spending, state.spending].forEach((spending) => addUsage(spending, usage));
+  const agent = state.agents.find((other) => other.name === name);
+  if (!agent) {
+    if (pause) state.agents.push({ name, pause, limits: 1 });
+  } else if (!pause) {
+    if (!agent.pause) agent.limits = 0;
+  } else if (!agent.pause) {
+    agent.pause = pause;
+    agent.limits += 1;
+  } else if ((pause.until ?? Infinity) > (agent.pause.until ?? Infinity)) {
+    // Calls that were in flight together meet the same limit. It counts once, and the longest wait stands.
+    agent.pause = pause;
+  }
+}

@@ -1,0 +1,81 @@
+import type { RunState } from '../state.ts';
+import { activeTasks, allTasks, taskOf } from '../tasks.ts';
+import { wake } from './attempts.ts';
+import { discardCandidate } from './landing.ts';
+import type { Reducers } from './reducer.ts';
+
+export const lifecycleReducers = {
+  'run.started'() {
+    throw new Error('the run has already started');
+  },
+
+  'run.resumed'(state, { settings, flags, rules, writer }) {
+    const checksChanged = settings.verify !== state.settings.verify || settings.setup !== state.settings.setup;
+    if (checksChanged || state.halt?.reason === 'red-base') state.baseChecked = false;
+    if (state.final?.failure) state.final = null;
+    dropEffects(state);
+    Object.assign(state, { status: 'running', settings, flags, rules, writer, halt: null });
+    // A person is here now, and may have logged in or raised the budget.
+    state.agents = [];
+    state.streak = { signature: '', tasks: [] };
+    wake(state, 'agent');
+    wake(state, 'budget');
+  },
+
+  'run.halted'(state, { reason, message, hint }) {
+    state.halt = { reason, message, hint };
+  },
+
+  'run.finished'(state, { status }) {
+    state.status = status;
+    state.landingPaused = null;
+  },
+
+  'base.started'(state, { seq }) {
+    state.step = seq;
+  },
+
+  'base.checked'(state, { command, result, failure }) {
+    state.step = null;
+    state.baseChecked = true;
+    state.project = { command, hasPassed: result === 'passed', red: failure ?? null };
+    state.suspended = state.suspended.filter((check) => check.owner !== null);
+    if (result === 'failed') state.suspended.push({ owner: null, command: command ?? '' });
+  },
+
+  'branch.adopted'(state, { commit }) {
+    for (const task of activeTasks(state)) discardCandidate(state, task);
+    Object.assign(state, { tip: commit, baseChecked: false, final: null });
+  },
+
+  'final.started'(state, { seq }) {
+    state.step = seq;
+  },
+
+  'final.checked'(state, { broken }) {
+    state.step = null;
+    state.final = { failure: null };
+    for (const task of allTasks(state)) task.brokenBy = null;
+    for (const failure of broken) {
+      const owner = failure.check?.owner;
+      if (typeof owner === 'string') taskOf(state, owner).brokenBy = failure;
+      else state.final.failure = failure;
+    }
+  },
+
+  'board.read'(state, { offset, masked }) {
+    // The offset goes back only when someone has overwritten the board, and the old ranges then mean nothing.
+    state.board = { offset, masked: [...(offset < state.board.offset ? [] : state.board.masked), ...masked] };
+  },
+} satisfies Partial<Reducers>;
+
+/** The last writer's effects died with it. A working task stays so until recovery has found what it wrote. */
+function dropEffects(state: RunState): void {
+  state.step = null;
+  state.landingPaused = null;
+  for (const task of activeTasks(state)) {
+    discardCandidate(state, task);
+    if (task.phase === 'reviewing') task.phase = 'unreviewed';
+    task.step = null;
+  }
+}

@@ -1,0 +1,70 @@
+// How tasks end without landing, and how people steer them.
+import type { Failure } from '../facts.ts';
+import { leaveOut } from '../start.ts';
+import type { RunState, TaskState } from '../state.ts';
+import { setStatus, taskOf } from '../tasks.ts';
+import { activate } from './attempts.ts';
+import { discardCandidate } from './landing.ts';
+import type { Reducers } from './reducer.ts';
+
+export const outcomeReducers = {
+  'task.reached'(state, { task: id, ts }) {
+    const task = taskOf(state, id);
+    if (state.graph.task(id).verify.length > 0) return offer(state, task, 'accepted', ts);
+    task.finishedAt = ts;
+    setStatus(state, id, 'completed');
+  },
+
+  'task.waiting'(state, { task: id, on, reason }) {
+    setStatus(state, id, 'waiting', reason);
+    taskOf(state, id).waitingOn = on;
+  },
+
+  'task.failed'(state, { task: id, error, ts }) {
+    const task = taskOf(state, id);
+    task.finishedAt = ts;
+    setStatus(state, id, 'failed', error);
+    const signature = task.failure ? signatureOf(task.failure, id, state.graph.task(id).run) : error;
+    if (signature !== state.streak.signature) state.streak = { signature, tasks: [] };
+    if (!state.streak.tasks.includes(id)) state.streak.tasks.push(id);
+  },
+
+  'task.skipped'(state, { task: id, ts }) {
+    const task = taskOf(state, id);
+    discardCandidate(state, task);
+    // A working task keeps its phase until its work is saved, so that recovery still looks for that work.
+    if (task.phase !== 'working') task.phase = 'idle';
+    task.step = null;
+    task.finishedAt = ts;
+    leaveOut(state, id, 'skipped by a person');
+  },
+
+  'task.retried'(state, { task: id, note }) {
+    const task = taskOf(state, id);
+    Object.assign(task, { strikes: 0, claim: 'work', leftOut: false, finishedAt: null });
+    if (note) task.advice.push(note);
+    // The work may be fine when only its review gave no verdict, so that is tried again first.
+    if (!note && task.review?.verdict === 'none') task.phase = 'unreviewed';
+    setStatus(state, id, 'pending');
+    state.streak = { signature: '', tasks: [] };
+    if (state.halt?.reason === 'same-failure') state.halt = null;
+  },
+
+  'task.accepted'(state, { task: id, override, work, ts }) {
+    const task = taskOf(state, id);
+    if (work) Object.assign(task, { work, review: null });
+    offer(state, task, override ? 'override' : 'accepted', ts);
+  },
+} satisfies Partial<Reducers>;
+
+function offer(state: RunState, task: TaskState, claim: TaskState['claim'], ts: string): void {
+  activate(state, task, ts);
+  Object.assign(task, { phase: 'queued', claim, leftOut: false });
+}
+
+/** Equal for failures with one cause: the task's id and figures such as times and ports are left out. */
+function signatureOf({ kind, summary, output, check }: Failure, id: string, command = ''): string {
+  const evidence = kind === 'no-changes' ? '' : output.trim().slice(-400) || command;
+  const idPattern = new RegExp(`(?<!\\w)${id.replace(/[^\w\s]/g, (mark) => `\\${mark}`)}(?!\\w)`, 'g');
+  return [kind, check?.command ?? summary, evidence.replace(/\d+/g, '')].join('\n').replace(idPattern, '');
+}

@@ -1,0 +1,164 @@
+import type { Graph } from '../plan/graph.ts';
+import type { PlanInfo } from '../plan/model.ts';
+import type { Config, Settings } from '../settings.ts';
+import type { Conversation } from '../usage.ts';
+import type { Check, Evidence, Failure, Halt, Kept, Note, Pause, Work, Writer } from './facts.ts';
+import type { Spending } from './spending.ts';
+
+export type RunStatus = 'running' | 'completed' | 'failed' | 'interrupted';
+export type TaskStatus = 'pending' | 'running' | 'waiting' | 'completed' | 'failed' | 'skipped';
+
+/**
+ * Where a task is on its way to the run branch.
+ *
+ *   idle → working → (unreviewed → reviewing) → queued → building → checking → passed → landing
+ *    ↑________|____________________|_______________________|___________| on failure, by way of `rejected`
+ */
+export type Phase =
+  | 'idle'
+  | 'working'
+  | 'unreviewed'
+  | 'reviewing'
+  | 'queued'
+  | 'building'
+  | 'checking'
+  | 'rejected'
+  | 'passed'
+  | 'landing';
+
+/** A task's work combined with a parent commit: exactly what would land. */
+export interface Candidate {
+  parent: string;
+  /** The task whose candidate is the parent, or null when the parent is the tip. */
+  behind: string | null;
+  /** Equal to the parent when there is nothing to commit. */
+  commit: string | null;
+  /** A rejection counts only once all that it was built on has landed. */
+  rejection: Failure | null;
+  verdict: { evidence: Evidence; projectCheck: string | null; passed: Check[]; overridden: Check[] } | null;
+}
+
+export interface TaskState {
+  id: string;
+  status: TaskStatus;
+  phase: Phase;
+  /** The seq of the event that began the effect now in flight. An effect whose step is gone gets cancelled. */
+  step: number | null;
+  /** Dependencies that have yet to complete. */
+  unmet: number;
+  attempts: number;
+  /** Failed attempts since the task began or a person retried it. Only these use up retries. */
+  strikes: number;
+  /** What the work is offered as. Only plain `work` earns another attempt when it fails. */
+  claim: 'work' | 'already-done' | 'accepted' | 'override';
+  agent: string | null;
+  conversation: Conversation | null;
+  /** How many tasks had landed when its first attempt started. */
+  startedAfter: number | null;
+  /** Its place among the landings, from 1. */
+  landedAs: number | null;
+  /** Whether one of its own checks failed before the work; null until they have run. */
+  failedBefore: boolean | null;
+  work: Work | null;
+  kept: Kept[];
+  /** Files that it lost a race for. They are its claims until it lands. */
+  contested: string[];
+  review: { verdict: 'approved' | 'rejected' | 'none'; agent: string; reasons: string } | null;
+  candidate: Candidate | null;
+  /** The latest failure, which the next prompt holds as evidence. */
+  failure: Failure | null;
+  /** Why it failed, waits or was skipped. */
+  error: string | null;
+  waitingOn: 'person' | 'agent' | 'budget' | null;
+  /** Skipped because a person or the plan left it out, not because of a dependency. */
+  leftOut: boolean;
+  /** What people said when they retried it. */
+  advice: string[];
+  findings: string;
+  notes: Note[];
+  changed: string[];
+  deleted: string[];
+  flaky: string[];
+  commit: string | null;
+  /** As it stood at landing. `evidenceOf` gives what stands now. */
+  evidence: Evidence | null;
+  /** One of its checks failed on the tip when the run ended. */
+  brokenBy: Failure | null;
+  spending: Spending;
+  startedAt: string | null;
+  finishedAt: string | null;
+}
+
+export interface TaskPage {
+  tasks: TaskState[];
+  /** How many of them are ready, so the scheduler can pass over a page without reading it. */
+  ready: number;
+}
+
+export interface AgentState {
+  name: string;
+  pause: Pause | null;
+  /** Limits met in a row, for back-off. */
+  limits: number;
+}
+
+export interface RunState {
+  run: string;
+  seq: number;
+  status: RunStatus;
+  startedAt: string;
+  updatedAt: string;
+  plan: PlanInfo;
+  graph: Graph;
+  settings: Settings;
+  flags: Config;
+  rules: string[];
+  writer: Writer;
+
+  /** Null when the run works in place. */
+  branch: string | null;
+  /** The user's branch when the run started, or null on a detached HEAD. */
+  target: string | null;
+  newProject: boolean;
+  base: string;
+  tip: string;
+  landings: number;
+  landingPaused: string | null;
+
+  /** Tasks in scheduling order, in pages so that an event copies one page and not the whole table. */
+  pages: TaskPage[];
+  positions: TaskPositions;
+  counts: Record<TaskStatus, number>;
+  /** The tasks whose status is `running`, oldest first. */
+  active: string[];
+  /** The tasks whose candidates are built one upon another, next to land first. */
+  line: string[];
+
+  /** Like a task's `step`, for the checks at the start and the end. */
+  step: number | null;
+  baseChecked: boolean;
+  project: { command: string | null; hasPassed: boolean; red: Failure | null };
+  suspended: Check[];
+  /** Null while landings have happened since the last closing checks. */
+  final: { failure: Failure | null } | null;
+
+  agents: AgentState[];
+  spending: Spending;
+  /** The latest final failures that were alike. */
+  streak: { signature: string; tasks: string[] };
+  halt: Halt | null;
+  board: { offset: number; masked: [number, number][] };
+}
+
+/** Each task's place in `pages`. A class, so that immer leaves it alone. */
+export class TaskPositions {
+  readonly #byId: Map<string, number>;
+
+  constructor(ids: readonly string[]) {
+    this.#byId = new Map(ids.map((id, position) => [id, position]));
+  }
+
+  of(id: string): number | undefined {
+    return this.#byId.get(id);
+  }
+}

@@ -1,0 +1,98 @@
+// The task table: lookups, and the one way to change a task's status.
+import type { Evidence } from './facts.ts';
+import type { RunState, TaskPage, TaskState, TaskStatus } from './state.ts';
+
+export const PAGE_SIZE = 64;
+
+function locate(state: RunState, id: string): [TaskPage, TaskState] {
+  const position = state.positions.of(id) ?? -1;
+  const page = state.pages[Math.floor(position / PAGE_SIZE)];
+  const task = page?.tasks[position % PAGE_SIZE];
+  if (!page || !task) throw new Error(`the run has no task ${JSON.stringify(id)}`);
+  return [page, task];
+}
+
+export function taskOf(state: RunState, id: string): TaskState {
+  return locate(state, id)[1];
+}
+
+/** In the plan's order. */
+export function allTasks(state: RunState): TaskState[] {
+  return state.graph.tasks.map(({ id }) => taskOf(state, id));
+}
+
+export function activeTasks(state: RunState): TaskState[] {
+  return state.active.map((id) => taskOf(state, id));
+}
+
+export function isReady(task: TaskState): boolean {
+  return task.status === 'pending' && task.unmet === 0;
+}
+
+/** In scheduling order. */
+export function* readyTasks(state: RunState): Generator<TaskState> {
+  for (const page of state.pages) {
+    if (page.ready > 0) yield* page.tasks.filter(isReady);
+  }
+}
+
+/** Whether it takes up one of the run's slots. */
+export function isBusy(task: TaskState): boolean {
+  return task.status === 'running' && task.phase !== 'idle';
+}
+
+export function evidenceOf(task: TaskState): Evidence | null {
+  return task.brokenBy ? 'unchecked' : task.evidence;
+}
+
+/** Keeps the counts, the active list and every dependent in step with the change. */
+export function setStatus(state: RunState, id: string, status: TaskStatus, error: string | null = null): void {
+  const before = taskOf(state, id).status;
+  setOwnStatus(state, id, status, error);
+  if (status === 'completed' && before !== 'completed') {
+    for (const dependent of state.graph.dependents(id)) track(state, dependent, (task) => (task.unmet -= 1));
+  }
+  if (blocksDependents(before) !== blocksDependents(status)) settleDependents(state, id);
+}
+
+function blocksDependents(status: TaskStatus): boolean {
+  return status === 'failed' || status === 'skipped';
+}
+
+/** Skips what lies behind a failed or skipped task, and revives what no longer does. */
+function settleDependents(state: RunState, id: string): void {
+  const changed = [id];
+  for (const cause of changed) {
+    for (const dependent of state.graph.dependents(cause)) {
+      const { status, leftOut } = taskOf(state, dependent);
+      if (leftOut || (status !== 'pending' && status !== 'skipped')) continue;
+      const blocker = state.graph
+        .dependencies(dependent)
+        .find((other) => blocksDependents(taskOf(state, other).status));
+      if (blocker === undefined) setOwnStatus(state, dependent, 'pending', null);
+      else setOwnStatus(state, dependent, 'skipped', `it depends on ${blocker}, which is not done`);
+      if (taskOf(state, dependent).status !== status) changed.push(dependent);
+    }
+  }
+}
+
+function setOwnStatus(state: RunState, id: string, status: TaskStatus, error: string | null): void {
+  track(state, id, (task) => {
+    if (task.status !== status) {
+      state.counts[task.status] -= 1;
+      state.counts[status] += 1;
+      if (status === 'running') state.active.push(id);
+      if (task.status === 'running') state.active.splice(state.active.indexOf(id), 1);
+    }
+    task.status = status;
+    task.error = error;
+    task.waitingOn = null;
+  });
+}
+
+function track(state: RunState, id: string, change: (task: TaskState) => void): void {
+  const [page, task] = locate(state, id);
+  const wasReady = isReady(task);
+  change(task);
+  page.ready += Number(isReady(task)) - Number(wasReady);
+}

@@ -1,0 +1,95 @@
+import type { EventOf, RunEvent } from '../run/events.ts';
+import type { Check } from '../run/facts.ts';
+import { oneLine, plural } from '../text.ts';
+import { shortCommit } from './summary.ts';
+
+/** One line of plain text. */
+export function describeEvent(event: RunEvent): string {
+  const subject = 'task' in event && event.task !== null ? `${event.task}: ` : '';
+  return oneLine(subject + describe(event), 500);
+}
+
+export function describeCheck({ owner, command }: Check): string {
+  return `${owner === null ? 'the project check' : `${owner}'s check`} \`${oneLine(command, 120)}\``;
+}
+
+function describe(event: RunEvent): string {
+  switch (event.type) {
+    case 'run.started':
+      return `run ${event.run} started with ${plural(event.tasks.length, 'task')}`;
+    case 'run.resumed':
+      return 'run resumed';
+    case 'run.halted':
+      return `run stopping: ${event.message.split('\n')[0]}`;
+    case 'run.finished':
+      return `run ${event.status}`;
+    case 'base.started':
+      return 'checking the base';
+    case 'base.checked':
+      return (
+        event.failure?.summary ??
+        (event.result === 'passed' ? 'the base passes the project check' : 'the base has no tests to run')
+      );
+    case 'branch.adopted':
+      return `taking up the commits added to the run branch, to ${shortCommit(event.commit)}`;
+    case 'final.started':
+      return 'running the closing checks';
+    case 'final.checked':
+      return event.broken.map(({ summary }) => summary).join('; ') || 'no closing check failed';
+    case 'attempt.started':
+      return `attempt ${event.attempt} started${event.agent === null ? '' : ` with ${event.agent}`}`;
+    case 'attempt.prechecked':
+      return `its own checks ${event.failed ? 'fail' : 'already pass'} before the work`;
+    case 'attempt.finished':
+      return `attempt ${event.attempt} ${describeOutcome(event)}`;
+    case 'review.started':
+      return `review started with ${event.agent}`;
+    case 'review.finished':
+      return `review ${event.verdict === 'none' ? 'gave no verdict' : event.verdict}: ${event.reasons}`;
+    case 'agent.resumed':
+      return `${event.agent} takes work again`;
+    case 'candidate.started':
+      return `combining its work with ${event.behind === null ? 'the tip' : `that of ${event.behind}, which lands first`}`;
+    case 'candidate.built':
+      return `candidate changes ${plural(event.files.length, 'file')}`;
+    case 'check.finished':
+      return `${describeCheck(event)} ${CHECK_RESULTS[event.result]}${event.stage === 'before' ? ' before the work' : ''}`;
+    case 'candidate.passed':
+      return 'ready to land';
+    case 'candidate.rejected':
+      return `not landed: ${event.failure.summary}`;
+    case 'landing.started':
+      return 'landing';
+    case 'landing.paused':
+      return `landing is paused: ${event.reason}`;
+    case 'task.landed':
+      return `${event.commit === null ? 'done' : `landed as ${shortCommit(event.commit)}`} (${event.evidence})`;
+    case 'task.reached':
+      return 'all that it groups is done';
+    case 'task.waiting':
+      return `waiting: ${event.reason}`;
+    case 'task.failed':
+      return `failed: ${event.error}`;
+    case 'task.skipped':
+      return 'skipped by a person';
+    case 'task.retried':
+      return `retried by a person${event.note ? `: ${event.note}` : ''}`;
+    case 'task.accepted':
+      return event.override ? 'accepted by a person, whatever its checks say' : 'offered by a person, to be checked';
+    case 'board.read':
+      return `read the discovery board to byte ${event.offset}`;
+  }
+}
+
+const CHECK_RESULTS: Record<EventOf<'check.finished'>['result'], string> = {
+  passed: 'passed',
+  flaky: 'failed, then passed (flaky)',
+  failed: 'failed',
+  'no-tests': 'found no tests yet',
+};
+
+function describeOutcome({ outcome, failure, pause }: EventOf<'attempt.finished'>): string {
+  if (failure) return `failed: ${failure.summary}`;
+  if (outcome === 'interrupted') return pause ? `stopped: ${pause.message}` : 'was interrupted';
+  return outcome === 'already-done' ? 'found the task already done' : 'finished';
+}

@@ -1,0 +1,164 @@
+// The facts that every summary shares, so that the terminal, the files and the JSON cannot disagree.
+import { isTestFile } from '../board/notes.ts';
+import { claimCovers } from '../plan/paths.ts';
+import { type Evidence, EVIDENCE } from '../run/facts.ts';
+import type { Spending } from '../run/spending.ts';
+import type { RunState, RunStatus, TaskState, TaskStatus } from '../run/state.ts';
+import { allTasks, evidenceOf } from '../run/tasks.ts';
+import { listed, plural } from '../text.ts';
+
+export const EVIDENCE_MEANING: Record<Evidence, string> = {
+  proven: 'a check of its own failed before the work and passes after it',
+  checked: 'its own checks pass',
+  reviewed: 'model-judged: a second agent found its criteria met',
+  'project-only': 'it has no check of its own; the project check still passes',
+  unchecked: 'nothing shows that it works',
+  overridden: 'a person accepted it although a check failed',
+};
+
+export interface TaskSummary {
+  id: string;
+  title: string;
+  status: TaskStatus;
+  attempts: number;
+  evidence: Evidence | null;
+  commit: string | null;
+  error: string | null;
+  /** The git ref that holds its latest work. */
+  ref: string | null;
+  agent: string | null;
+  tokens: number | null;
+  cost_usd: number | null;
+  files: string[];
+  warnings: string[];
+}
+
+export interface RunSummary {
+  run: string;
+  status: RunStatus;
+  branch: string | null;
+  plan: string;
+  base: string | null;
+  tip: string | null;
+  seq: number;
+  started: string;
+  updated: string;
+  tokens: number | null;
+  cost_usd: number | null;
+  warnings: string[];
+  tasks: TaskSummary[];
+}
+
+/** The `status --json` document. A log cannot record its writer's death, so the caller says whether one is alive. */
+export function summarize(state: RunState, isWriterAlive = true): RunSummary {
+  const status = state.status === 'running' && !isWriterAlive ? 'interrupted' : state.status;
+  return {
+    run: state.run,
+    status,
+    branch: state.branch,
+    plan: state.plan.source,
+    base: state.base || null,
+    tip: state.tip || null,
+    seq: state.seq,
+    started: state.startedAt,
+    updated: state.updatedAt,
+    ...figures(state.spending),
+    warnings: runWarnings(state),
+    tasks: allTasks(state).map((task) => summarizeTask(state, task, status)),
+  };
+}
+
+function summarizeTask(state: RunState, task: TaskState, runStatus: RunStatus): TaskSummary {
+  return {
+    id: task.id,
+    title: state.graph.task(task.id).title,
+    status: task.status === 'running' && runStatus !== 'running' ? 'pending' : task.status,
+    attempts: task.attempts,
+    evidence: evidenceOf(task),
+    commit: task.commit,
+    error: task.error,
+    ref: task.work?.ref ?? null,
+    agent: task.agent,
+    ...figures(task.spending),
+    files: task.landedAs === null ? (task.work?.files ?? []) : task.changed,
+    warnings: taskWarnings(state, task),
+  };
+}
+
+function figures({
+  tokens,
+  costUsd,
+  callsWithoutTokens,
+  callsWithoutCost,
+}: Spending): Pick<RunSummary, 'tokens' | 'cost_usd'> {
+  return {
+    tokens: callsWithoutTokens > 0 ? null : tokens,
+    cost_usd: callsWithoutCost > 0 ? null : Number(costUsd.toFixed(6)),
+  };
+}
+
+function runWarnings({ halt, landingPaused, project, final, suspended, agents }: RunState): string[] {
+  const overridden = suspended.filter(({ owner }) => owner !== null || !project.red);
+  return [
+    halt && halt.reason !== 'interrupted' && halt.message,
+    landingPaused && `Landing is paused: ${landingPaused}`,
+    project.red && halt?.reason !== 'red-base' && 'The project check failed on the base and has not passed since.',
+    final?.failure && `At the end, ${final.failure.summary}.`,
+    ...overridden.map(({ command }) => `The check \`${command}\` is suspended until it passes again.`),
+    ...agents.map(({ name, pause }) => pause && `${name} takes no work: ${pause.message}`),
+  ].filter((warning) => typeof warning === 'string');
+}
+
+/** What a reviewer should look at, even though the task may have landed. */
+function taskWarnings(state: RunState, task: TaskState): string[] {
+  const landed = task.landedAs !== null;
+  const claims = state.graph.task(task.id).files;
+  const undeclared =
+    landed && claims.length > 0
+      ? task.changed.filter((file) => !claims.some(({ path }) => claimCovers(path, file)))
+      : [];
+  const deletedTests = landed ? task.deleted.filter(isTestFile) : [];
+  return [
+    task.brokenBy && `its check \`${task.brokenBy.check?.command}\` passed when it landed and fails on the final tip`,
+    deletedTests.length > 0 && `deleted tests: ${listed(deletedTests)}`,
+    undeclared.length > 0 && `changed files that it did not declare: ${listed(undeclared)}`,
+    ...task.flaky.map((command) => `flaky check: \`${command}\` failed, then passed on the same tree`),
+    ...task.kept.map(({ folder, reasons }) => `work that git cannot hold (${listed(reasons)}) is kept in ${folder}`),
+  ].filter((warning) => typeof warning === 'string');
+}
+
+export function weakestFirst(tasks: readonly TaskSummary[]): TaskSummary[] {
+  const strength = ({ evidence }: TaskSummary): number => (evidence ? EVIDENCE.indexOf(evidence) : EVIDENCE.length);
+  return tasks.toSorted((a, b) => strength(a) - strength(b));
+}
+
+/** `3 of 5 tasks done, 1 failed, 1 skipped`. */
+export function describeProgress({ tasks }: RunSummary): string {
+  const count = (status: TaskStatus): number => tasks.filter((task) => task.status === status).length;
+  const rest = (['running', 'waiting', 'failed', 'skipped', 'pending'] as const).filter((status) => count(status) > 0);
+  const done = `${count('completed')} of ${plural(tasks.length, 'task')} done`;
+  return [done, ...rest.map((status) => `${count(status)} ${status}`)].join(', ');
+}
+
+/** One line for each kind of evidence in the run, weakest first. */
+export function describeEvidence({ tasks }: RunSummary): string[] {
+  return EVIDENCE.flatMap((evidence) => {
+    const count = tasks.filter((task) => task.evidence === evidence).length;
+    return count === 0 ? [] : `${count} ${evidence}: ${EVIDENCE_MEANING[evidence]}`;
+  });
+}
+
+/** Empty when no agent was called. */
+export function describeSpending({ calls, tokens, costUsd, callsWithoutTokens, callsWithoutCost }: Spending): string {
+  if (calls === 0) return '';
+  const figure = (name: string, text: string, missing: number): string => {
+    if (missing === 0) return text;
+    return missing === calls ? `${name} unknown` : `at least ${text} (${name} unknown for ${plural(missing, 'call')})`;
+  };
+  const dollars = `$${costUsd.toFixed(costUsd < 0.1 ? 4 : 2)}`;
+  return `${figure('tokens', plural(tokens, 'token'), callsWithoutTokens)}, ${figure('cost', dollars, callsWithoutCost)}`;
+}
+
+export function shortCommit(commit: string | null): string {
+  return commit?.slice(0, 8) ?? '';
+}
