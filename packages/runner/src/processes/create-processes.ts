@@ -48,7 +48,7 @@ export function createProcesses({ token, env, ledgerFolder }: ProcessesOptions):
     try {
       supervisor.guard(() => {
         root.startTime = table.inspect(root.pid)?.startTime ?? root.startTime;
-        ledger?.add(root);
+        ledger?.add({ ...root, sessionStamp: table.sessionStamp(root.pid) });
       });
       const ending = await supervisor.ending;
       const markerPrefix = `${marker}=${spawnId}`;

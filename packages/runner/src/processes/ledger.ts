@@ -1,6 +1,7 @@
 import { appendFileSync, closeSync, ftruncateSync, mkdirSync, openSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import type { ProcessIdentity } from './process-table.ts';
+import { hasCode } from '@planfold/core';
+import type { Root } from './process-table.ts';
 
 export interface LedgerOwner {
   bootId: string;
@@ -9,8 +10,8 @@ export interface LedgerOwner {
 
 /**
  * The processes that one planfold has running, for whoever cleans up after it. The first line is
- * `boot BOOT_ID START_TIME`, and each later one `PID START_TIME`. It is only appended to or cut back, so a kill cannot
- * damage it, and it is never synced, since no process survives a power cut.
+ * `boot BOOT_ID START_TIME`, and each later one `PID START_TIME SESSION_STAMP`. It is only appended to or cut back, so
+ * a kill cannot damage it, and it is never synced, since no process survives a power cut.
  */
 export class Ledger {
   private readonly path: string;
@@ -27,8 +28,8 @@ export class Ledger {
     this.open();
   }
 
-  add(root: ProcessIdentity): void {
-    appendFileSync(this.open(), `${root.pid} ${root.startTime}\n`);
+  add(root: Root): void {
+    appendFileSync(this.open(), `${root.pid} ${root.startTime} ${root.sessionStamp ?? ''}\n`);
   }
 
   /** For when nothing is running. Until then the lines of ended processes stay, and match no process. */
@@ -53,19 +54,20 @@ export class Ledger {
 }
 
 /** Null when there is no ledger, or its owner died before finishing the first line. */
-export function readLedger(folder: string, token: string): { owner: LedgerOwner; roots: ProcessIdentity[] } | null {
+export function readLedger(folder: string, token: string): { owner: LedgerOwner; roots: Root[] } | null {
   let text: string;
   try {
     text = readFileSync(join(folder, token), 'utf8');
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return null;
+    if (hasCode(error, 'ENOENT')) return null;
     throw error;
   }
   const [, bootId, startTime] = /^boot (\S+) (\d+)\n/.exec(text) ?? [];
   if (bootId === undefined) return null;
-  const roots = [...text.matchAll(/^(\d+) (\d+)\n/gm)].map((line) => ({
+  const roots = [...text.matchAll(/^(\d+) (\d+) (\d+)?\n/gm)].map((line) => ({
     pid: Number(line[1]),
     startTime: Number(line[2]),
+    sessionStamp: line[3],
   }));
   return { owner: { bootId, startTime: Number(startTime) }, roots };
 }

@@ -1,4 +1,5 @@
 import { closeSync, openSync, readdirSync, readFileSync, readSync } from 'node:fs';
+import { hasCode } from '@planfold/core';
 import type { MarkerSearch, ProcessEntry, ProcessTable } from './process-table.ts';
 
 // Positions in /proc/PID/stat, counted from the field after the program's name.
@@ -7,7 +8,6 @@ const ENVIRONMENT_FIELD = { start: 47, end: 48 };
 const KERNEL_THREAD_FLAG = 0x200000;
 const EXITING_FLAG = 0x4;
 const MAX_LISTING_ROUNDS = 10;
-const HIDDEN_OR_GONE = new Set(['ENOENT', 'ESRCH', 'EACCES', 'EPERM']);
 
 const scratch = Buffer.alloc(4096);
 
@@ -16,7 +16,7 @@ function unlessHiddenOrGone<T>(read: () => T): T | null {
   try {
     return read();
   } catch (error) {
-    if (HIDDEN_OR_GONE.has((error as NodeJS.ErrnoException).code ?? '')) return null;
+    if (hasCode(error, 'ENOENT', 'ESRCH', 'EACCES', 'EPERM')) return null;
     throw error;
   }
 }
@@ -100,6 +100,8 @@ function findMarked(pids: readonly number[], prefix: string): MarkerSearch {
 export const procTable: ProcessTable = {
   bootId: () => readShortFile('/proc/sys/kernel/random/boot_id')?.trim() ?? 'unknown',
   inspect,
+  // The scheduler gives each new session a group, and never numbers two groups alike.
+  sessionStamp: (pid) => /^\/autogroup-(\d+)/.exec(readShortFile(`/proc/${pid}/autogroup`) ?? '')?.[1],
   list,
   findMarked,
 };

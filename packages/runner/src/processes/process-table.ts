@@ -9,6 +9,11 @@ export interface ProcessIdentity {
   startTime: number;
 }
 
+/** A process that we started, as the leader of a new session. */
+export interface Root extends ProcessIdentity {
+  sessionStamp?: string;
+}
+
 export interface ProcessEntry extends ProcessIdentity {
   parent: number;
   /** The pid of the session's leader, or of the process group's where the system does not tell sessions. */
@@ -25,6 +30,8 @@ export interface MarkerSearch {
 export interface ProcessTable {
   bootId(): string;
   inspect(pid: number): ProcessEntry | null;
+  /** Tells this process's session from any other that had or will have the same number, where the system can. */
+  sessionStamp(pid: number): string | undefined;
   /** Every process but zombies. Given a pid handed out a moment ago, it may leave out older processes. */
   list(freshPid?: number): ProcessEntry[];
   /** Which of these have an environment entry that begins with `prefix`. */

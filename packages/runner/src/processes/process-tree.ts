@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ProcessEntry, ProcessIdentity, ProcessTable } from './process-table.ts';
+import { hasCode } from '@planfold/core';
+import type { ProcessEntry, ProcessIdentity, ProcessTable, Root } from './process-table.ts';
 
 const GRACE_MS = 2000;
 /** A process stuck in the kernel outlasts SIGKILL, but it will never run its own code again. */
@@ -11,8 +12,7 @@ const FRESH_PID_MS = 250;
 
 /** What shows that a process is ours. */
 export interface Ownership {
-  /** Processes that we started, each the leader of its own session. */
-  roots: readonly ProcessIdentity[];
+  roots: readonly Root[];
   /** How the marker's entry in an environment begins. */
   markerPrefix: string;
   /** Nothing of ours is older than this start time. */
@@ -63,7 +63,7 @@ class ProcessTree {
       if (signal === 'SIGTERM') process.kill(member.pid, 'SIGCONT');
       return true;
     } catch (error) {
-      const refused = (error as NodeJS.ErrnoException).code === 'EPERM';
+      const refused = hasCode(error, 'EPERM');
       if (refused) this.outOfReach.add(keyOf(member));
       return !refused;
     }
@@ -80,15 +80,18 @@ class ProcessTree {
   }
 
   /**
-   * A session outlives its leader, but once it is empty its number can pass to a stranger. So it counts only if
-   * we watched the leader go just now, or if a process that we know to be ours is still in it.
+   * A session outlives its leader, but once it is empty its number can pass to a stranger. So it counts only if it
+   * bears our stamp, if a process known to be ours is still in it, or if we watched the leader go just now.
    */
   private rootSessions(candidates: readonly ProcessEntry[], ours: ReadonlySet<number>): Set<number> {
-    const occupied = new Set(candidates.filter((entry) => ours.has(entry.pid)).map((entry) => entry.session));
-    const takenOver = new Set(candidates.filter((entry) => !ours.has(entry.pid)).map((entry) => entry.pid));
-    const watched = this.ownership.watchedSince !== undefined;
-    const pids = this.ownership.roots.map((root) => root.pid);
-    return new Set(pids.filter((pid) => !takenOver.has(pid) && (watched || occupied.has(pid))));
+    const isStillOurs = (root: Root): boolean => {
+      const inside = candidates.filter((entry) => entry.session === root.pid);
+      if (inside.some((entry) => entry.pid === root.pid && entry.startTime !== root.startTime)) return false;
+      const stamped = (pid: number): boolean =>
+        root.sessionStamp !== undefined && this.table.sessionStamp(pid) === root.sessionStamp;
+      return this.ownership.watchedSince !== undefined || inside.some(({ pid }) => ours.has(pid) || stamped(pid));
+    };
+    return new Set(this.ownership.roots.filter(isStillOurs).map((root) => root.pid));
   }
 }
 

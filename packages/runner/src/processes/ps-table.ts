@@ -34,6 +34,7 @@ export const psTable: ProcessTable = {
   // These start times are dates, so they already differ from one boot to the next.
   bootId: () => 'any',
   inspect: (pid) => ps([...COLUMNS, '-p', String(pid)]).map(parseEntry)[0] ?? null,
+  sessionStamp: () => undefined,
   list: () =>
     ps(['-A', ...COLUMNS])
       .map(parseEntry)
