@@ -13,10 +13,9 @@ export interface BuiltInAgent {
 }
 
 /** One start of an agent's CLI. */
-export interface Call extends Pick<
-  AgentRequest,
-  'access' | 'answerSchema' | 'cwd' | 'env' | 'model' | 'writableFolders'
-> {
+export interface Call extends Pick<AgentRequest, 'answerSchema' | 'cwd' | 'env' | 'model' | 'writableFolders'> {
+  /** `as-told` is write access whose terms the user's own arguments set. */
+  access: AgentRequest['access'] | 'as-told';
   resumeId?: string;
   settingsFile?: string;
   /** The user's own arguments. */
@@ -26,7 +25,7 @@ export interface Call extends Pick<
 }
 
 export interface Failure {
-  cause: 'login' | 'limit' | 'other';
+  cause: 'login' | 'billing' | 'limit' | 'other';
   message: string;
   /** In milliseconds since the epoch. */
   resetAt?: number;
@@ -45,6 +44,10 @@ export interface Report {
   outcome?: 'finished' | Failure;
   /** Requests that have failed since the last good one, and that the CLI means to send again. */
   retries: Failure[];
+  /** What earlier events said of a failure that the closing event will report. */
+  foretold?: Partial<Failure>;
+  /** Whether the model's latest answer called a tool, so that another must follow. */
+  calledTool?: boolean;
 }
 
 /** All that differs between agents' CLIs. It starts nothing: `cli-agent.ts` does the driving. */
@@ -52,6 +55,8 @@ export interface Adapter extends BuiltInAgent {
   /** What a person does about a bad login. */
   login: string;
   takesSettingsFile?: boolean;
+  /** Flags that set what it may do. They are left out of the user's arguments in read-only mode. */
+  accessFlags: readonly string[];
   /** Figures that cover the whole conversation after a resume. */
   cumulative: readonly (keyof Usage)[];
   /** The prompt goes on stdin, never here: list flags swallow it, and a long one overflows the command line. */
@@ -62,14 +67,28 @@ export interface Adapter extends BuiltInAgent {
   causeOfExit?(exitCode: number): Failure['cause'] | undefined;
 }
 
+/** The model has answered, so earlier failures are over and an earlier result was not the last. */
+export function noteProgress(report: Report, activity: string): void {
+  report.activity = activity;
+  report.outcome = undefined;
+  report.retries = [];
+}
+
 export function causeOfStatus(httpStatus: number | null | undefined): Failure['cause'] {
-  if (httpStatus === 401 || httpStatus === 402 || httpStatus === 403) return 'login';
-  return httpStatus === 429 ? 'limit' : 'other';
+  if (httpStatus === 401 || httpStatus === 403) return 'login';
+  if (httpStatus === 402) return 'billing';
+  // 529 is an overloaded server, which passes as a rate limit does.
+  return httpStatus === 429 || httpStatus === 529 ? 'limit' : 'other';
 }
 
 /** `[name, value]`, or nothing when there is no value. */
 export function option(name: string, value: string | undefined): string[] {
   return value === undefined ? [] : [name, value];
+}
+
+/** Gemini CLI and Qwen Code split this flag's value at commas. Their shells can write to such a folder regardless. */
+export function includeDirectories(folders: readonly string[]): string[] {
+  return folders.filter((folder) => !folder.includes(',')).flatMap((folder) => ['--include-directories', folder]);
 }
 
 const TOOL_SUBJECTS = ['command', 'file_path', 'filePath', 'pattern', 'path', 'url', 'query', 'description'];

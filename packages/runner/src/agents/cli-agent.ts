@@ -2,6 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { UNKNOWN_USAGE, type Conversation } from '@planfold/core';
 import type { Processes, ProcessResult, ProcessSpec } from '../processes/process.ts';
+import { applyAccess } from './access.ts';
 import { activityLine } from './activity.ts';
 import type { Adapter, Report } from './adapter.ts';
 import type { ResolvedSettings } from './agent-settings.ts';
@@ -10,7 +11,7 @@ import { endingOf, hopelessRetry } from './ending.ts';
 import { sumUsage, usageOfCall } from './usage.ts';
 
 /** How long a CLI may take to exit once it has reported its result. */
-const EXIT_GRACE_MS = 10_000;
+const EXIT_GRACE_MS = 30_000;
 
 /** Drives a built-in agent's CLI. Everything that the CLIs have in common is here. */
 export class CliAgent implements Agent {
@@ -18,6 +19,7 @@ export class CliAgent implements Agent {
     private readonly adapter: Adapter,
     private readonly settings: ResolvedSettings,
     private readonly processes: Processes,
+    private readonly exitGraceMs = EXIT_GRACE_MS,
   ) {}
 
   async run(request: AgentRequest): Promise<AgentResult> {
@@ -63,7 +65,7 @@ export class CliAgent implements Agent {
       model: request.model ?? this.settings.model,
       resumeId: resumed?.id,
       settingsFile: this.settings.settingsFile,
-      extraArgs: this.settings.args,
+      ...applyAccess(request.access, this.settings.args, this.adapter.accessFlags),
       writeFile(name, content) {
         const path = `${transcriptFile}.${name}`;
         mkdirSync(dirname(path), { recursive: true });
@@ -90,7 +92,7 @@ export class CliAgent implements Agent {
       if (report.activity && report.activity !== shown) request.onActivity(activityLine(report.activity, spec.cwd));
       if (hopelessRetry(report)) stop.abort();
       if (report.outcome) {
-        grace ??= setTimeout(() => stop.abort(), EXIT_GRACE_MS);
+        grace ??= setTimeout(() => stop.abort(), this.exitGraceMs);
       } else {
         clearTimeout(grace);
         grace = undefined;

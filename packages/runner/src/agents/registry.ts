@@ -2,9 +2,13 @@ import which from 'which';
 import type { Environment } from '../processes/process.ts';
 import type { Adapter, BuiltInAgent } from './adapter.ts';
 import { claude } from './adapters/claude.ts';
+import { codex } from './adapters/codex.ts';
+import { gemini } from './adapters/gemini.ts';
+import { opencode } from './adapters/opencode.ts';
+import { qwen } from './adapters/qwen.ts';
 
 /** In order of preference. */
-export const ADAPTERS: readonly Adapter[] = [claude];
+export const ADAPTERS: readonly Adapter[] = [claude, codex, gemini, qwen, opencode];
 
 export const BUILT_IN_AGENTS: readonly BuiltInAgent[] = ADAPTERS;
 

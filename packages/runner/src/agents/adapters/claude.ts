@@ -1,59 +1,55 @@
 import * as z from 'zod';
-import { causeOfStatus, describeTool, option, type Adapter, type Failure, type Report } from '../adapter.ts';
+import { causeOfStatus, option, type Adapter, type Failure, type Report } from '../adapter.ts';
+import { messageSchema, readMessage } from './message.ts';
 
-const block = z.object({
-  type: z.string(),
-  text: z.string().optional(),
-  name: z.string().optional(),
-  input: z.record(z.string(), z.unknown()).optional(),
+const modelUsage = z.object({
+  inputTokens: z.number(),
+  cacheReadInputTokens: z.number().default(0),
+  cacheCreationInputTokens: z.number().default(0),
+  outputTokens: z.number(),
+});
+
+const resultEvent = z.object({
+  type: z.literal('result'),
+  subtype: z.string(),
+  is_error: z.boolean(),
+  api_error_status: z.number().nullish(),
+  result: z.string().nullish(),
+  errors: z.array(z.string()).optional().catch(undefined),
+  structured_output: z.unknown().optional(),
+  total_cost_usd: z.number().nullish(),
+  // Unlike `usage`, this counts the requests of subagents too.
+  modelUsage: z.record(z.string(), modelUsage).optional().catch(undefined),
 });
 
 const eventSchema = z.discriminatedUnion('type', [
   z.object({
     type: z.literal('system'),
     subtype: z.string(),
-    session_id: z.string().optional(),
+    session_id: z.string(),
     error_status: z.number().nullish(),
-    retry_delay_ms: z.number().optional(),
   }),
+  z.object({ type: z.literal('assistant'), error: z.string().optional(), message: messageSchema }),
   z.object({
-    type: z.literal('assistant'),
-    error: z.string().optional(),
-    message: z.object({ content: z.array(block) }),
+    type: z.literal('rate_limit_event'),
+    rate_limit_info: z.object({ status: z.literal('rejected'), resetsAt: z.number() }),
   }),
-  z.object({
-    type: z.literal('result'),
-    subtype: z.string(),
-    is_error: z.boolean(),
-    api_error_status: z.number().nullish(),
-    result: z.string().optional(),
-    errors: z.array(z.string()).optional(),
-    structured_output: z.unknown().optional(),
-    total_cost_usd: z.number().optional(),
-    usage: z
-      .object({
-        input_tokens: z.number(),
-        cache_creation_input_tokens: z.number().nullish(),
-        cache_read_input_tokens: z.number().nullish(),
-        output_tokens: z.number(),
-      })
-      .optional(),
-  }),
+  resultEvent,
 ]);
-type ResultEvent = Extract<z.output<typeof eventSchema>, { type: 'result' }>;
 
-// The flag that skips every permission is refused for root, so the tools are allowed by name.
+// The flag that skips every permission is refused for root, so the shell is allowed by name.
 const WRITE = ['--permission-mode', 'acceptEdits', '--allowedTools', 'Bash'];
-// The repository's hooks and any MCP server could write, so neither is loaded.
 const READ_ONLY = [
-  '--permission-mode',
-  'dontAsk',
-  '--tools',
-  'Read,Glob,Grep',
-  '--strict-mcp-config',
-  '--setting-sources',
-  'user',
+  ...['--permission-mode', 'dontAsk', '--tools', 'Read,Glob,Grep'],
+  // An MCP server or one of the repository's hooks could write, so neither is loaded.
+  ...['--strict-mcp-config', '--setting-sources', 'user'],
 ];
+
+const CAUSES: Partial<Record<string, Failure['cause']>> = {
+  authentication_failed: 'login',
+  billing_error: 'billing',
+  rate_limit: 'limit',
+};
 
 export const claude: Adapter = {
   name: 'claude',
@@ -64,17 +60,19 @@ export const claude: Adapter = {
   reportsCost: true,
   reportsTokens: true,
   takesSettingsFile: true,
-  cumulative: ['costUsd'],
+  accessFlags: ['--permission-mode', '--dangerously-skip-permissions', '--tools', '--mcp-config', '--setting-sources'],
+  cumulative: ['inputTokens', 'outputTokens', 'costUsd'],
 
   invocation: (call) => ({
     args: [
       ...['-p', '--output-format', 'stream-json', '--verbose'],
-      ...(call.access === 'write' ? WRITE : READ_ONLY),
+      ...(call.access === 'read-only' ? READ_ONLY : WRITE),
       ...call.writableFolders.flatMap((folder) => ['--add-dir', folder]),
       ...option('--model', call.model),
       ...option('--settings', call.settingsFile),
       ...option('--resume', call.resumeId),
       ...option('--json-schema', call.answerSchema && JSON.stringify(call.answerSchema)),
+      // Of two flags the later wins, so the user's need not replace ours.
       ...call.extraArgs,
     ],
   }),
@@ -84,44 +82,38 @@ export const claude: Adapter = {
     if (event?.type === 'system' && event.subtype === 'init') {
       report.conversationId = event.session_id;
     } else if (event?.type === 'system' && event.subtype === 'api_retry') {
-      report.retries.push({
-        cause: causeOfStatus(event.error_status),
-        message: `The model's server answered ${event.error_status ?? 'nothing'}.`,
-      });
-    } else if (event?.type === 'assistant' && event.error === undefined) {
-      report.outcome = undefined;
-      report.retries = [];
-      for (const { text, name, input } of event.message.content) {
-        report.activity = name === undefined ? (text ?? 'Thinking') : describeTool(name, input);
-      }
+      const status = event.error_status;
+      report.retries.push({ cause: causeOfStatus(status), message: `The model's server keeps answering ${status}.` });
+    } else if (event?.type === 'rate_limit_event') {
+      report.foretold = { ...report.foretold, resetAt: event.rate_limit_info.resetsAt * 1000 };
+    } else if (event?.type === 'assistant') {
+      if (event.error === undefined) readMessage(event.message, report);
+      else report.foretold = { ...report.foretold, cause: CAUSES[event.error] };
     } else if (event?.type === 'result') {
       readResult(event, report);
     }
   },
 };
 
-function readResult(event: ResultEvent, report: Report): void {
-  const { usage } = event;
+function readResult(event: z.output<typeof resultEvent>, report: Report): void {
+  const models = event.modelUsage && Object.values(event.modelUsage);
+  const total = (count: (usage: z.output<typeof modelUsage>) => number): number | null =>
+    models?.reduce((sum, usage) => sum + count(usage), 0) ?? null;
   report.usage = {
-    inputTokens: usage
-      ? usage.input_tokens + (usage.cache_creation_input_tokens ?? 0) + (usage.cache_read_input_tokens ?? 0)
-      : null,
-    outputTokens: usage?.output_tokens ?? null,
+    inputTokens: total((usage) => usage.inputTokens + usage.cacheReadInputTokens + usage.cacheCreationInputTokens),
+    outputTokens: total((usage) => usage.outputTokens),
     costUsd: event.total_cost_usd ?? null,
   };
   // `subtype` stays "success" when the API fails.
   if (event.is_error) {
-    report.outcome = failureOf(event);
+    report.outcome = {
+      cause: report.foretold?.cause ?? causeOfStatus(event.api_error_status),
+      message: event.result ?? event.errors?.join(' ') ?? event.subtype,
+      resetAt: report.foretold?.resetAt,
+    };
     return;
   }
   report.outcome = 'finished';
   report.text = event.result ?? '';
   report.structured = event.structured_output;
-}
-
-function failureOf(event: ResultEvent): Failure {
-  return {
-    cause: causeOfStatus(event.api_error_status),
-    message: event.result ?? event.errors?.join(' ') ?? event.subtype,
-  };
 }

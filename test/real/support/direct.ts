@@ -1,0 +1,23 @@
+import { join } from 'node:path';
+import { createAgent } from '../../../packages/runner/src/agents/index.ts';
+import { createProcesses } from '../../../packages/runner/src/processes/index.ts';
+
+/** An adapter on its own, in a sandbox: the agent, and a maker of requests for it. */
+export function direct(box, name, settings = {}) {
+  const processes = createProcesses({ token: crypto.randomUUID().replaceAll('-', ''), env: box.env });
+  const agent = createAgent(name, settings, { processes, root: box.repo });
+  const request = (prompt, overrides = {}) => ({
+    prompt,
+    cwd: box.repo,
+    env: box.env,
+    access: 'write',
+    writableFolders: [],
+    transcriptFile: join(box.scratch, `${crypto.randomUUID()}.log`),
+    timeoutMs: 150_000,
+    idleTimeoutMs: 150_000,
+    signal: new AbortController().signal,
+    onActivity() {},
+    ...overrides,
+  });
+  return { agent, request, run: (prompt, overrides) => agent.run(request(prompt, overrides)) };
+}
