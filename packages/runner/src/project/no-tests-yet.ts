@@ -16,7 +16,11 @@ const NOTHING_FOUND: readonly { runner: string; exitCode: number; says: RegExp }
   { runner: 'jest', exitCode: 1, says: /^No tests found, exiting with code 1$/m },
   { runner: 'mocha', exitCode: 1, says: /^Error: No test files found\b/m },
   { runner: 'playwright', exitCode: 1, says: /^Error: No tests found\.?$/m },
-  { runner: 'node --test', exitCode: 1, says: /^Could not find '.*'$/m },
+  {
+    runner: 'node --test',
+    exitCode: 1,
+    says: /^Could not find '(.*\/)?[^/]*(\*|\btests?\b|\bspecs?\b|__tests__)[^/]*\/?'$/m,
+  },
   { runner: 'go', exitCode: 1, says: /matched no packages\nno packages to test$/m },
 ];
 

@@ -100,6 +100,8 @@ function detect(folder: string): Detection | null {
 
   const test = testScriptOf(manifest);
   const words = test && [
+    // Recent versions of pnpm install before they run a script, which would write a lockfile.
+    ...(name === 'pnpm' && !locked ? ['--config.verify-deps-before-run=false'] : []),
     ...(test.name === 'test' ? ['test'] : ['run', test.name]),
     ...(program === 'npm' && test.args.length > 0 ? ['--'] : []),
     ...test.args,

@@ -13,6 +13,10 @@ import {
 
 /** Named by its path, so that a missing environment fails instead of falling back on the user's. */
 const VENV_PYTHON = '.venv/bin/python';
+/** Even when told to use .venv, Poetry prefers an active environment, or one that it made earlier elsewhere. */
+const POETRY =
+  'env -u VIRTUAL_ENV -u CONDA_PREFIX POETRY_VIRTUALENVS_CREATE=true POETRY_VIRTUALENVS_IN_PROJECT=true ' +
+  'POETRY_VIRTUALENVS_PATH=.venv poetry';
 
 const options = (flag: string, values: readonly string[]): string[] => values.map((value) => `${flag} ${value}`);
 
@@ -32,10 +36,8 @@ function uvSetup({ folder, pyproject, extras, groups }: PythonProject, addPytest
 }
 
 function poetrySetup({ folder, extras, groups, poetryGroups }: PythonProject, addPytest: boolean): string | null {
-  // Poetry installs into whichever environment is active, whatever its settings say.
   const install = [
-    'env -u VIRTUAL_ENV -u CONDA_PREFIX POETRY_VIRTUALENVS_CREATE=true POETRY_VIRTUALENVS_IN_PROJECT=true',
-    'poetry install --no-interaction',
+    `${POETRY} install --no-interaction`,
     ...options('--extras', extras),
     ...options('--with', [...new Set([...poetryGroups, ...groups])]),
   ].join(' ');
@@ -116,7 +118,7 @@ export const python: Ecosystem = {
     'uv.lock': () => 'uv lock',
     // Poetry 1 upgrades everything unless told not to, and Poetry 2 refuses that option.
     'poetry.lock': () =>
-      `case "$(poetry --version --no-ansi)" in *'version 1.'*) poetry lock -n --no-update ;; *) poetry lock -n ;; esac`,
+      `${POETRY} lock --no-interaction $(poetry --version --no-ansi | sed -n 's/.*version 1\\..*/--no-update/p')`,
   },
   neverCommitted: [
     '.venv',
