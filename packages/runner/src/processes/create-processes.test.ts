@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { createProcesses, markerFor } from './index.ts';
 import { MAX_LINE_BYTES } from './lines.ts';
-import { invocationOf } from './shell.ts';
+import { findBash, invocationOf } from './shell.ts';
 import { bystander, daemon, isAlive, killAfterTest, newToken, pidsIn, PLAIN_ENV } from './testing/children.ts';
 import { scratchFolder } from './testing/scratch.ts';
 import { TRANSCRIPT_END_BYTES, TRANSCRIPT_START_BYTES } from './transcript.ts';
@@ -37,6 +37,25 @@ describe('running a command', () => {
     expect(result.output.split('\n').sort()).toEqual(['', 'problem', '任务']);
   });
 
+  it('lets a command open its streams by name', async () => {
+    const result = await run({ check: 'cat /dev/stdin | tee /dev/stderr > /dev/stdout' }, { input: 'hi\n' });
+    expect(result).toMatchObject({ exitCode: 0, stdout: 'hi\n', output: 'hi\nhi\n' });
+  });
+
+  it('works with no usable temporary folder', async () => {
+    vi.stubEnv('TMPDIR', '/no/such/folder');
+    onTestFinished(() => vi.unstubAllEnvs());
+    // More commands than there are spare pipes.
+    for (let round = 0; round < 20; round++) expect((await run('cat', { input: 'hi' })).stdout).toBe('hi');
+  });
+
+  it.runIf(existsSync('/proc/self/fd'))('leaves no file open', async () => {
+    const before = readdirSync('/proc/self/fd').length;
+    for (let round = 0; round < 80; round++) await run('true', { input: '', cwd: round % 2 ? '/' : '/no/such/folder' });
+    // Eighty commands use whole batches of pipes, so as many are spare as before.
+    expect(readdirSync('/proc/self/fd').length - before).toBeLessThan(10);
+  });
+
   it('reports a signal as a shell would', async () => {
     expect(await run('kill -KILL $$')).toMatchObject({ ending: 'exited', exitCode: 137 });
   });
@@ -49,7 +68,10 @@ describe('running a command', () => {
 
   it('does not read .bashrc', async () => {
     const HOME = scratchFolder({ '.bashrc': 'echo from-bashrc' });
-    expect((await run('echo hi', { input: '', env: { ...PLAIN_ENV, HOME } })).output).toBe('hi\n');
+    expect(
+      (await run(invocationOf({ shell: 'echo hi' }, findBash(PLAIN_ENV)), { input: '', env: { ...PLAIN_ENV, HOME } }))
+        .output,
+    ).toBe('hi\n');
   });
 
   it.each([
@@ -69,8 +91,10 @@ describe('running a command', () => {
   });
 
   it('is not held up by a child that never reads its input', async () => {
-    expect((await run('exit 0', { input: 'x'.repeat(8_000_000) })).exitCode).toBe(0);
-    expect((await run('sleep 60', { input: 'x'.repeat(8_000_000), timeoutMs: 30 })).ending).toBe('timeout');
+    const input = 'x'.repeat(8_000_000);
+    expect((await run('exit 0', { input })).exitCode).toBe(0);
+    expect((await run({ program: 'true', args: [] }, { input })).exitCode).toBe(0);
+    expect((await run({ program: 'sleep', args: ['60'] }, { input, timeoutMs: 30 })).ending).toBe('timeout');
   });
 
   it.each(['false; true', 'false | cat'])('fails `%s` as a check, but not as a shell line', async (line) => {

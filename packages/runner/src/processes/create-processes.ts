@@ -43,7 +43,7 @@ export function createProcesses({ token, env, ledgerFolder }: ProcessesOptions):
       return { ending: 'not-started', exitCode: 127 };
     }
 
-    const supervisor = new Supervisor(started.child, spec, output);
+    const supervisor = new Supervisor(started, spec, output);
     const root = { pid: started.pid, startTime: owner.startTime };
     try {
       supervisor.guard(() => {

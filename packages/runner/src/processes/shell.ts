@@ -23,7 +23,7 @@ export function invocationOf(command: ProcessSpec['command'], bash: string | nul
   const isCheck = 'check' in command;
   const line = isCheck ? command.check : command.shell;
   if (bash !== null) {
-    // Node's pipes are sockets, which bash takes for a remote login and answers by reading ~/.bashrc.
+    // When stdin is a socket, bash takes it for a remote login and reads ~/.bashrc.
     return { program: bash, args: ['--norc', ...(isCheck ? ['-e', '-o', 'pipefail'] : []), '-c', '--', line] };
   }
   if (!isCheck) return { program: '/bin/sh', args: ['-c', '--', line] };

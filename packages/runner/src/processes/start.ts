@@ -1,9 +1,19 @@
-import { spawn, type ChildProcess } from 'node:child_process';
+import { spawn, type ChildProcess, type StdioOptions } from 'node:child_process';
 import { existsSync } from 'node:fs';
+import { Socket } from 'node:net';
+import { Readable } from 'node:stream';
 import type { Environment, ProcessSpec } from './process.ts';
 import type { Invocation } from './shell.ts';
+import { closeAll, openInput, takePipe, type Pipe } from './stdio.ts';
 
-export type Start = { child: ChildProcess; pid: number } | { failure: Promise<string> };
+export interface Started {
+  child: ChildProcess;
+  pid: number;
+  stdout: Readable;
+  stderr: Readable;
+}
+
+export type Start = Started | { failure: Promise<string> };
 
 function explain(error: NodeJS.ErrnoException, program: string, cwd: string): string {
   if (!existsSync(cwd)) return `Cannot start ${program}: the folder ${cwd} does not exist.`;
@@ -19,19 +29,31 @@ function explain(error: NodeJS.ErrnoException, program: string, cwd: string): st
   }
 }
 
+function readerOf(pipe: Pipe | null, socket: Readable | null): Readable {
+  return pipe ? new Socket({ fd: pipe.readEnd, readable: true, writable: false }) : (socket ?? Readable.from([]));
+}
+
 /** Synchronous, so that the caller can identify the child before Node reaps it and frees its pid. */
-export function start({ program, args }: Invocation, { cwd, input }: ProcessSpec, env: Environment): Start {
+export function start({ program, args }: Invocation, { command, cwd, input }: ProcessSpec, env: Environment): Start {
+  const inputFile = input === undefined || 'program' in command ? null : openInput(input);
+  const [stdout, stderr] = [takePipe(), takePipe()];
+  const failed = (failure: Promise<Error>): Start => {
+    closeAll(stdout?.readEnd, stderr?.readEnd);
+    return { failure: failure.then((error) => explain(error, program, cwd)) };
+  };
+
   let child: ChildProcess;
   try {
-    const stdin = input === undefined ? 'ignore' : 'pipe';
-    child = spawn(program, args, { cwd, env, detached: true, stdio: [stdin, 'pipe', 'pipe'] });
+    const stdin = inputFile ?? (input === undefined ? 'ignore' : 'pipe');
+    const stdio: StdioOptions = [stdin, stdout?.writeEnd ?? 'pipe', stderr?.writeEnd ?? 'pipe'];
+    child = spawn(program, args, { cwd, env, detached: true, stdio });
   } catch (error) {
-    return { failure: Promise.resolve(explain(error as Error, program, cwd)) };
+    return failed(Promise.resolve(error as Error));
+  } finally {
+    closeAll(inputFile, stdout?.writeEnd, stderr?.writeEnd);
   }
-  if (child.pid === undefined) {
-    return { failure: new Promise((resolve) => child.once('error', (error) => resolve(explain(error, program, cwd)))) };
-  }
+  if (child.pid === undefined) return failed(new Promise((resolve) => child.once('error', resolve)));
   // A child is free to exit without reading its input.
   child.stdin?.on('error', () => {}).end(input);
-  return { child, pid: child.pid };
+  return { child, pid: child.pid, stdout: readerOf(stdout, child.stdout), stderr: readerOf(stderr, child.stderr) };
 }

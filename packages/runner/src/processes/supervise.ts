@@ -1,7 +1,7 @@
-import type { ChildProcess } from 'node:child_process';
 import { constants } from 'node:os';
 import { STREAMS, type Output } from './output.ts';
 import type { ProcessResult, ProcessSpec } from './process.ts';
+import type { Started } from './start.ts';
 
 /** Node fires a longer timer at once. */
 const MAX_TIMER_MS = 2 ** 31 - 1;
@@ -19,7 +19,7 @@ function afterPendingOutput(delayMs: number, action: () => void): NodeJS.Timeout
 /** Follows a running child: its output, its time limits, and the first reason to end it. */
 export class Supervisor {
   readonly ending: Promise<Ending>;
-  private readonly closed: Promise<void>;
+  private readonly closed: Promise<unknown>;
   private readonly timers: NodeJS.Timeout[] = [];
   private idleTimer?: NodeJS.Timeout;
   private lastOutputAt = performance.now();
@@ -28,20 +28,22 @@ export class Supervisor {
   private readonly cancel = (): void => this.settle('cancelled');
 
   constructor(
-    private readonly child: ChildProcess,
+    private readonly started: Started,
     private readonly spec: ProcessSpec,
     output: Output,
   ) {
     this.ending = new Promise((resolve) => (this.settle = resolve));
-    this.closed = new Promise((resolve) => child.once('close', () => resolve()));
-    child.once('exit', () => this.settle('exited'));
+    const parts = [started.child, started.stdout, started.stderr];
+    this.closed = Promise.all(parts.map((part) => new Promise((resolve) => part.once('close', resolve))));
+    started.child.once('exit', () => this.settle('exited'));
+    started.child.on('error', (error) => this.fail(error));
     spec.signal.addEventListener('abort', this.cancel);
     this.timers.push(afterPendingOutput(spec.timeoutMs, () => this.settle('timeout')));
     if (spec.idleTimeoutMs !== undefined) this.watchIdleness(spec.idleTimeoutMs);
 
     for (const stream of STREAMS) {
-      child[stream]?.on('error', (error) => this.fail(error));
-      child[stream]?.on('data', (chunk: Buffer) => {
+      started[stream].on('error', (error) => this.fail(error));
+      started[stream].on('data', (chunk: Buffer) => {
         this.lastOutputAt = performance.now();
         if (!this.failure) this.guard(() => output.write(stream, chunk));
       });
@@ -64,7 +66,7 @@ export class Supervisor {
       new Promise<void>((resolve) => this.timers.push(afterPendingOutput(DRAIN_MS, resolve))),
     ]);
     if (this.failure) throw this.failure.error;
-    const { exitCode, signalCode } = this.child;
+    const { exitCode, signalCode } = this.started.child;
     return exitCode ?? (signalCode ? 128 + constants.signals[signalCode] : KILLED_EXIT_CODE);
   }
 
@@ -72,8 +74,9 @@ export class Supervisor {
     for (const timer of [...this.timers, this.idleTimer]) clearTimeout(timer);
     this.idleTimer = undefined;
     this.spec.signal.removeEventListener('abort', this.cancel);
-    for (const pipe of this.child.stdio) pipe?.destroy();
-    this.child.unref();
+    const { child, stdout, stderr } = this.started;
+    for (const pipe of [child.stdin, stdout, stderr]) pipe?.destroy();
+    child.unref();
   }
 
   private fail(error: unknown): void {
