@@ -10,3 +10,4 @@ export { showPath } from './problems.ts';
 export type { TaskResult } from './readers/reader.ts';
 export * from './write-back.ts';
 export * from './convert.ts';
+export * from './json-schemas.ts';

@@ -5,7 +5,7 @@ import { readTask } from './fields/task.ts';
 import { Sources, statOf } from './input/source.ts';
 import type { LoadedPlan, Plan } from './model.ts';
 import { addImpliedOrder } from './order.ts';
-import { Problems, Unreadable } from './problems.ts';
+import { Problems, tooManyTasks, Unreadable } from './problems.ts';
 import type { ReadContext, Reading } from './readers/reader.ts';
 import { FILE_READERS, FOLDER_READERS, PLAN_FILE_NAMES } from './readers/registry.ts';
 import { resolveReferences } from './references.ts';
@@ -32,8 +32,7 @@ export function loadPlan(path: string, options: { tag?: string | undefined } = {
   }
   resolveReferences(read, problems);
   plan.tasks = addImpliedOrder(read, problems);
-  const own = new Set(reading.drafts.map((draft) => draft.source.path));
-  plan.documents = [...(reading.documents ?? []), ...documentsBeside(source, own, problems)].filter(({ text }) =>
+  plan.documents = [...(reading.documents ?? []), ...documentsBeside(source, reading, problems)].filter(({ text }) =>
     text.trim(),
   );
   return { plan, problems: problems.list };
@@ -45,10 +44,7 @@ export function readPlan(path: string, tag: string | undefined, problems: Proble
     const file = resolve(path);
     const context = { sources: new Sources(problems), problems, tag };
     const reading = statOf(file)?.isDirectory() ? readFolder(file, context) : readFile(file, context);
-    if (reading.drafts.length > LIMITS.tasks) {
-      const message = `It has more than ${LIMITS.tasks.toLocaleString('en')} tasks, which is the limit. Split it into several plans.`;
-      throw new Unreadable('too_many_tasks', { file }, message);
-    }
+    if (reading.drafts.length > LIMITS.tasks) throw tooManyTasks(file);
     return reading;
   });
 }

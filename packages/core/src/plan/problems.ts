@@ -1,4 +1,5 @@
 import { isAbsolute, relative } from 'node:path';
+import { LIMITS } from '../limits.ts';
 import type { Problem } from './model.ts';
 
 export interface Place {
@@ -45,7 +46,12 @@ export class Unreadable extends Error {
   }
 }
 
-export function locate(place: Place | undefined, message: string): string {
+export function tooManyTasks(file: string): Unreadable {
+  const message = `It has more than ${LIMITS.tasks.toLocaleString('en')} tasks, which is the limit. Split it into several plans.`;
+  return new Unreadable('too_many_tasks', { file }, message);
+}
+
+function locate(place: Place | undefined, message: string): string {
   return place ? `${showPlace(place)}: ${message}` : message;
 }
 

@@ -16,10 +16,12 @@ const MAX_RANGE = 500;
 /** Finds the tasks that a piece of a plan names, however loosely it spells them. */
 export class TaskNames {
   readonly #position = new Map<string, number>();
+  readonly #ids: readonly string[];
   #loose: Map<string, string | null> | undefined;
 
-  constructor(readonly ids: readonly string[]) {
-    for (const [index, id] of ids.entries()) if (!this.#position.has(id)) this.#position.set(id, index);
+  constructor(readonly tasks: readonly { id: string; aliases?: readonly string[] | undefined }[]) {
+    this.#ids = tasks.map(({ id }) => id);
+    for (const [index, id] of this.#ids.entries()) if (!this.#position.has(id)) this.#position.set(id, index);
   }
 
   /** Reads one id, or a list typed as one string, with its ranges and remarks. */
@@ -39,7 +41,7 @@ export class TaskNames {
         ? [whole]
         : part
             .replace(/(\d) ?(?:to|through|thru|至|到|[–~]|\.\.) ?(?=[\w-]*\d)/g, '$1~')
-            .split(/[\s/+&和与及：]+|:\s/)
+            .split(/[\s+&和与及：]+|:\s/)
             .map((word) => word.replace(/[.:。]$/, ''))
             .filter((word) => word !== '' && (this.#position.has(word) || !FILLER.test(word)));
       const named = words.map((word) => this.#word(word));
@@ -57,10 +59,13 @@ export class TaskNames {
   #word(word: string): string[] {
     const id = this.#one(word);
     if (id) return [id];
+    // "T1/T2" names two tasks, but "other-plan/03" names none of these.
+    const parts = word.split('/').map((part) => this.#one(part));
+    if (parts.every((part) => part !== undefined)) return parts;
     const [, from = '', to = ''] = (word.length < 100 && RANGE.exec(word)) || [];
     const start = this.#position.get(this.#one(from) ?? '');
     const end = this.#position.get(this.#one(to) ?? this.#one(from.replace(/\d+$/, '') + to) ?? '');
-    return start !== undefined && end !== undefined && end - start < MAX_RANGE ? this.ids.slice(start, end + 1) : [];
+    return start !== undefined && end !== undefined && end - start < MAX_RANGE ? this.#ids.slice(start, end + 1) : [];
   }
 
   /** Case, leading zeros, `#` and a file's extension may differ, as long as only one task fits. */
@@ -69,6 +74,10 @@ export class TaskNames {
     if (!this.#loose) {
       this.#loose = new Map();
       for (const id of this.#position.keys()) this.#loose.set(looseKey(id), this.#loose.has(looseKey(id)) ? null : id);
+      for (const { id, aliases = [] } of this.tasks) {
+        for (const alias of aliases)
+          if (alias && !this.#loose.has(looseKey(alias))) this.#loose.set(looseKey(alias), id);
+      }
     }
     return this.#loose.get(looseKey(word)) ?? undefined;
   }
@@ -77,8 +86,13 @@ export class TaskNames {
 function looseKey(id: string): string {
   return id
     .toLowerCase()
-    .replace(/^#|\.(json|md)$/g, '')
+    .replace(/^#|\.(json|md|0)$/g, '')
     .replace(/(?<![\d.])0+(?=\d)/g, '');
+}
+
+/** T007 and T12 have one shape, and US1 another. */
+function shapeOf(id: string): string {
+  return id.toLowerCase().replace(/\d+/g, '0');
 }
 
 function looksLikeId(word: string): boolean {
@@ -87,7 +101,8 @@ function looksLikeId(word: string): boolean {
 
 /** Replaces what each task wrote about others with their ids. A name that fits no task stays, for the planner to report. */
 export function resolveReferences(read: readonly ReadTask[], problems: Problems): void {
-  const names = new TaskNames(read.map(({ task }) => task.id));
+  const names = new TaskNames(read.map(({ task, draft }) => ({ id: task.id, aliases: draft.aliases })));
+  const shapes = new Set(read.map(({ task }) => shapeOf(task.id)));
   const byId = new Map(read.map((entry) => [entry.task.id, entry]));
   const mentions = (texts: readonly string[]): Mentions => {
     const all = texts.map((text) => names.find(text));
@@ -97,13 +112,17 @@ export function resolveReferences(read: readonly ReadTask[], problems: Problems)
     const { ids, unknown: unmatched } = mentions(task.depends_on);
     const unknown = unmatched.filter((name) => !draft.elsewhere?.some((id) => looseKey(id) === looseKey(name)));
     const isRemark = (name: string): boolean =>
-      task.status !== 'pending' || (draft.proseDependencies === true && !looksLikeId(name));
+      task.status !== 'pending' || (draft.proseDependencies === true && !shapes.has(shapeOf(name)));
     for (const name of unknown.filter(isRemark)) {
       const message = `Task ${task.id} depends on ${quote(name)}, which names no task and was ignored. If it is one, write its id.`;
       problems.warn('ignored_dependency', task.origin, message);
       if (task.status === 'pending') task.steps.unshift(`Prerequisite: ${name}`);
     }
-    task.depends_on = [...ids, ...unknown.filter((name) => !isRemark(name))];
+    // In prose, a task that names itself is speaking of one of its own subtasks.
+    task.depends_on = [
+      ...ids.filter((id) => !draft.proseDependencies || id !== task.id),
+      ...unknown.filter((name) => !isRemark(name)),
+    ];
 
     const context = mentions(task.context_from);
     task.context_from = context.ids;

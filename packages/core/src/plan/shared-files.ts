@@ -4,7 +4,7 @@ import { isGlob, pathsOverlap } from './paths.ts';
 
 export interface SharedFile {
   path: string;
-  /** Tasks that claim it, of which at least two are not ordered by their dependencies. */
+  /** Tasks that claim it, and that their dependencies do not keep apart. */
   tasks: Task[];
 }
 
@@ -35,10 +35,11 @@ export function findSharedFiles(graph: Graph): SharedFile[] {
     return false;
   };
   // Sorted by depth, the tasks are all in order exactly when each follows the one before it.
-  const mayMeet = (tasks: readonly Task[]): boolean =>
-    tasks
-      .toSorted((first, second) => graph.depth(first.id) - graph.depth(second.id))
-      .some((task, index, sorted) => index > 0 && !follows(task, sorted[index - 1] ?? task));
+  const unordered = (tasks: readonly Task[]): Task[] => {
+    const sorted = tasks.toSorted((first, second) => graph.depth(first.id) - graph.depth(second.id));
+    const pairs = sorted.slice(1).map((task, index) => [sorted[index] ?? task, task] as const);
+    return [...new Set(pairs.filter(([earlier, later]) => !follows(later, earlier)).flat())];
+  };
 
   const globs = [...claims].filter(([key]) => isGlob(key));
   const shared: SharedFile[] = [];
@@ -50,8 +51,9 @@ export function findSharedFiles(graph: Graph): SharedFile[] {
     }
     const others = budget > 0 ? wider.flatMap(({ tasks }) => tasks) : [];
     budget -= others.length * GLOB_COST;
-    const tasks = [...new Set([...claim.tasks, ...others])];
-    if (mayMeet(tasks)) shared.push({ path: claim.path, tasks });
+    const tasks = unordered([...new Set([...claim.tasks, ...others])]);
+    const own = new Set(claim.tasks);
+    if (tasks.some((task) => own.has(task))) shared.push({ path: claim.path, tasks });
   }
   return shared;
 }

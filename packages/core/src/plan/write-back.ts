@@ -12,6 +12,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { messageOf } from '../errors.ts';
+import { Fields } from './fields/slots.ts';
 import { textOf } from './fields/values.ts';
 import type { Source } from './input/source.ts';
 import { applyEdits, type Edit, encodeText } from './input/text.ts';
@@ -42,17 +43,17 @@ export function writeBack(plan: PlanInfo, results: readonly TaskResult[]): Writt
   const missing: string[] = [];
   for (const result of new Map(results.map((result) => [result.id, result])).values()) {
     const draft = find(result);
-    if (!draft) {
+    if (!draft?.record) {
       if (!result.id.startsWith(BARRIER_PREFIX)) missing.push(result.id);
       continue;
     }
-    for (const edit of draft.record?.(result) ?? []) {
+    for (const edit of draft.record(result)) {
       if (!edits.has(draft.source)) edits.set(draft.source, reading?.prepare?.() ?? []);
       edits.get(draft.source)?.push(edit);
     }
   }
   if (missing.length > 0) {
-    const message = `The result of ${listed(missing)} was not recorded, because the plan no longer has that task. Mark it by hand.`;
+    const message = `The result of ${listed(missing)} was not recorded, because the plan no longer has that task, or has no place for a status. Mark it by hand.`;
     problems.warn('not_written_back', { file: plan.source }, message);
   }
 
@@ -74,7 +75,8 @@ export function writeBack(plan: PlanInfo, results: readonly TaskResult[]): Writt
 /** Ids that come from position shift when someone adds a line, so there the title has the last word. */
 function draftFinder(drafts: readonly Draft[]): (result: TaskResult) => Draft | undefined {
   const byId = new Map(drafts.toReversed().map((draft) => [idOf(draft.fields), draft]));
-  const titleOf = (draft: Draft): string | undefined => textOf(draft.fields.title)?.replace(/\s*\n\s*/g, ' ');
+  const titleOf = (draft: Draft): string | undefined =>
+    new Fields(draft.fields).first('title', textOf)?.replace(/\s*\n\s*/g, ' ');
   const byTitle = new Map(drafts.filter((draft) => draft.numbered).map((draft) => [titleOf(draft), draft]));
   return ({ id, title }) => {
     const draft = byId.get(id);

@@ -13,7 +13,8 @@ const SPELLINGS = {
     predecessors depends_on_tasks 依赖 依赖项 依赖任务 前置 前置任务 前置依赖`,
   blocks: 'blocks',
   contextFrom: 'context_from',
-  files: `files file target_files target_file modification_points touches files_to_modify files_to_create affected_files
+  files: `files file target_files target_file modification_points touches files_to_modify files_to_create affected_files files_affected
+    files_to_change
     文件 修改点 涉及文件`,
   scope: 'scope focus_paths 范围',
   steps: 'pre_analysis steps implementation implementation_approach implementation_steps subtasks next_steps 步骤',
@@ -143,7 +144,7 @@ export class Fields {
     const known = BY_SPELLING.get(allowed && /^commands?$/.test(name) ? 'testcommand' : name);
     const slot = known && (!allowed || allowed.includes(known.slot)) ? known.slot : undefined;
     if (slot && (value === null || value === '' || (isList(value) && value.length === 0))) return;
-    if (value === undefined) return;
+    if (value === undefined || key === '$schema') return;
     const field = { key, value, group, rank: (known?.rank ?? 0) + (group ? 100 : 0) };
     this.#left.add(field);
     if (slot) this.#slots.set(slot, [...(this.#slots.get(slot) ?? []), field]);

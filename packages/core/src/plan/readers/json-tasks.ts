@@ -22,14 +22,13 @@ export const recordExecution: Recorder = (result, object) => {
   return keys;
 };
 
-export function draftOf(source: Source, object: JsonObject, recorder: Recorder | null = recordExecution): Draft {
+export function draftOf(source: Source, object: JsonObject, recorder: Recorder = recordExecution): Draft {
   const span = source.spanOf(object);
-  const record: Draft['record'] =
-    span && recorder ? (result) => setKeys(source.text, span, recorder(result, object)) : undefined;
+  const record: Draft['record'] = span ? (result) => setKeys(source.text, span, recorder(result, object)) : undefined;
   return { fields: object, source, line: span?.line, record };
 }
 
-export function draftsOf(source: Source, items: readonly unknown[], recorder?: Recorder | null): Draft[] {
+export function draftsOf(source: Source, items: readonly unknown[], recorder?: Recorder): Draft[] {
   return items.flatMap((item, index) => {
     if (isObject(item)) return [draftOf(source, item, recorder)];
     const message = `Entry ${index + 1} of the task list is ${quote(proseOf(item) || JSON.stringify(item))}, not a task. Write {"id": "...", "title": "..."}.`;
@@ -77,4 +76,12 @@ export function overviewOf(plan: JsonObject, ...taskKeys: string[]): PlanInfo['d
     .filter(([key, value]) => !bookkeeping.test(key) && !taskKeys.includes(key) && proseOf(value))
     .map(([key, value]) => `## ${key}\n\n${listOf(value).map(proseOf).join('\n\n')}\n`);
   return sections.length > 0 ? [{ name: 'overview.md', text: sections.join('\n') }] : [];
+}
+
+/** Lower goes first: `1`, `P0`, or a word such as `high`. */
+export function priorityOf(value: unknown): number | undefined {
+  const word = [/critical|urgent|immediate|紧急/i, /high|高/i, /medium|normal|中/i, /low|低/i].findIndex((pattern) =>
+    pattern.test(textOf(value) ?? ''),
+  );
+  return numberIn(value) ?? (word < 0 ? undefined : word);
 }

@@ -30,6 +30,8 @@ export interface Draft {
   stage?: number | undefined;
   /** Tasks that it follows although it does not name them as dependencies itself. */
   after?: string[];
+  /** Other names that stand for it, such as its file's name or its subtasks' ids. */
+  aliases?: readonly string[];
   /** Ids that it may name although they are not part of this plan. */
   elsewhere?: readonly string[];
   /** Its dependencies were written as prose, where words that name no task are to be expected. */
@@ -46,8 +48,10 @@ export interface Reading {
   tag?: string;
   /** Text from the plan itself that every task should see. */
   documents?: PlanInfo['documents'];
+  /** Design documents besides those with the usual names. Missing ones are passed over. */
+  documentFiles?: string[];
   /** Edits that the drafts' own edits rely on, such as a new column. Made once, if there are any others. */
-  prepare?: () => Edit[];
+  prepare?: (() => Edit[]) | undefined;
 }
 
 export interface ReadContext {

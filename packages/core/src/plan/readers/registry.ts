@@ -1,13 +1,45 @@
+import { readBeads } from './beads.ts';
+import { readChecklist } from './checklist.ts';
+import { readConclusions } from './conclusions.ts';
+import { readDebugRecommendations } from './debug-recommendations.ts';
+import { readImplPlan } from './impl-plan.ts';
+import { readKiro } from './kiro.ts';
+import { readOpenSpec } from './openspec.ts';
+import { readPlanNote } from './plan-note.ts';
 import { readPlanOverview } from './plan-overview.ts';
+import { readRalph } from './ralph.ts';
 import type { FileReader, FolderReader } from './reader.ts';
+import { readRemediationFile, readRemediationFolder } from './remediation.ts';
+import { readSpecKit } from './spec-kit.ts';
+import { readSynthesis } from './synthesis.ts';
 import { readTaskFile } from './task-file.ts';
 import { readTaskFolder } from './task-folder.ts';
 import { readTaskList } from './task-list.ts';
+import { readTaskMaster } from './task-master.ts';
+import { readTasksCsv } from './tasks-csv.ts';
 
 /** The first reader that recognises a file reads it, so the particular formats come before the general ones. */
-export const FILE_READERS: readonly FileReader[] = [readPlanOverview, readTaskList, readTaskFile];
+export const FILE_READERS: readonly FileReader[] = [
+  readSynthesis,
+  readDebugRecommendations,
+  readConclusions,
+  readRalph,
+  readBeads,
+  readTaskMaster,
+  readPlanOverview,
+  readTaskList,
+  readTaskFile,
+  readTasksCsv,
+  readRemediationFile,
+  readPlanNote,
+  readOpenSpec,
+  readKiro,
+  readSpecKit,
+  readImplPlan,
+  readChecklist,
+];
 
-export const FOLDER_READERS: readonly FolderReader[] = [readTaskFolder];
+export const FOLDER_READERS: readonly FolderReader[] = [readTaskFolder, readRemediationFolder];
 
 /** What a folder is searched for when it is named in place of its plan, the best source first. */
 export const PLAN_FILE_NAMES = [

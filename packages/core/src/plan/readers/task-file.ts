@@ -29,7 +29,7 @@ function settleSiblings(draft: Draft, { problems }: ReadContext): void {
     ({ source }) => source.path !== draft.source.path,
   );
   const byId = new Map(siblings.map(({ fields }) => [idOf(fields) ?? '', fields]));
-  const names = new TaskNames([...byId.keys()]);
+  const names = new TaskNames([...byId.keys()].map((id) => ({ id })));
   draft.elsewhere = [...byId.keys()];
   for (const id of new Set(written.flatMap((text) => names.find(text).ids))) {
     if (readStatus(new Fields(byId.get(id) ?? {}), () => {}) === 'completed') continue;

@@ -4,7 +4,7 @@ import { leavesOf } from '../fields/values.ts';
 import { isList, isObject, type JsonObject } from '../input/json.ts';
 import { namesIn, Sources, statOf } from '../input/source.ts';
 import { listed } from '../../text.ts';
-import { Problems, Unreadable } from '../problems.ts';
+import { Problems, tooManyTasks, Unreadable } from '../problems.ts';
 import { applyPlanOrder, draftOf, draftsOf, idOf, looksLikeTask, overviewOf } from './json-tasks.ts';
 import type { Draft, FolderReader, ReadContext } from './reader.ts';
 
@@ -20,10 +20,7 @@ export const readTaskFolder: FolderReader = (given, context) => {
   const files = taskFilesIn(folder);
   const isDotTask = basename(folder) === '.task';
   if (files.length === 0 || (!isDotTask && files.some((file) => basename(file) === 'package.json'))) return undefined;
-  if (files.length > LIMITS.tasks) {
-    const message = `It has more than ${LIMITS.tasks.toLocaleString('en')} task files, which is the limit. Split it into several plans.`;
-    throw new Unreadable('too_many_tasks', { file: folder }, message);
-  }
+  if (files.length > LIMITS.tasks) throw tooManyTasks(folder);
   const drafts = files.flatMap((file) => context.problems.attempt(() => readTaskFile(file, context)) ?? []);
   const overview = isDotTask ? readOverview(join(dirname(folder), 'plan.json'), context) : {};
   applyPlanOrder(overview, drafts);

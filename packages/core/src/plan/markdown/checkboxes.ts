@@ -1,0 +1,169 @@
+import { pathsInProse } from '../fields/files.ts';
+import { listOf } from '../fields/values.ts';
+import type { PlanInfo } from '../model.ts';
+import type { Draft } from '../readers/reader.ts';
+import { indentOf, type Markdown, plain, range } from './document.ts';
+import { labelledFields } from './labelled-fields.ts';
+
+export interface Checkbox {
+  line: number;
+  /** Where the mark between the brackets stands, and what it is. */
+  column: number;
+  mark: string;
+  optional: boolean;
+  id: string | undefined;
+  /** What follows the id. */
+  text: string;
+  wholeText: string;
+  subtasks: Checkbox[];
+}
+
+const BOX = /^([\s>]*(?:[-*+•–]|(\d+)[.)])?\s*\[)( ?[xX✓✔] ?|[ ~/>!?-]?| {2})\](?![(:])(\\?\*(?!\*))?\s*(?=\S)/;
+const ID =
+  /^[*[`]{0,2}(?:Task |任务 ?)?([A-Z]{1,12}(?:-[A-Z]{1,12})?-?\d+(?:[.-]\d+)*[a-zA-Z]?|\d+[a-z]?(?:\.\d+[a-z]?)+|\d+[a-z]?(?=[.):：、]))[.):：、]?(?:\*\*|[\]`])?[:：]?(?:\s+|(?=[^\0-\x7F]))(?:[-–—]\s+)?/;
+const REFERENCE = String.raw`#?[A-Za-z-]{0,12}\d+(?:\.\d+)*[a-z]?`;
+const DEPENDS = new RegExp(
+  String.raw`(?:\b(?:depends(?: on)?|dependenc(?:y|ies)|deps|blocked by)|(?<=\()(?:after|requires)|依赖于?)[:：]?\s*(?:tasks? )?(${REFERENCE}(?:\s?(?:, and|[,，、&+/~–-]|and|through|和)\s?${REFERENCE})*)`,
+  'gi',
+);
+/** Work that may rightly leave every file as it was. */
+const ONLY_LOOKS =
+  /^((final )?checkpoint|verify|validate|confirm|check|ensure|run|review|audit|test|search|manual(ly)?)\b|^(验证|检查|确认|运行|测试|审查|手动)/i;
+
+/** The document's checkboxes, each with the subtasks that are indented or numbered under it. */
+export function checkboxesOf(document: Markdown, standsAlone: (id: string) => boolean = () => false): Checkbox[] {
+  const tasks: Checkbox[] = [];
+  const byId = new Map<string, Checkbox>();
+  let open: { task: Checkbox; indent: number; end: number } | undefined;
+  for (const line of document.lines.keys()) {
+    const match = BOX.exec(document.prose(line));
+    if (!match) continue;
+    const [opening, before = '', number, mark = '', star] = match;
+    const rest = (document.lines[line] ?? '').slice(opening.length).trim();
+    const [prefix = '', id = number] = ID.exec(rest.replace(/^~~/, '')) ?? [];
+    const text = prefix ? rest.replace(prefix, '') : rest;
+    const box: Checkbox = {
+      line,
+      column: before.length,
+      mark,
+      optional: star !== undefined,
+      id,
+      text,
+      wholeText: rest,
+      subtasks: [],
+    };
+
+    const indent = indentOf(opening);
+    const indented = open && line < open.end && indent > open.indent + 1 ? open.task : undefined;
+    const numbered = id?.includes('.') ? byId.get(id.replace(/\.[^.]*$/, '')) : undefined;
+    const parent = id !== undefined && standsAlone(id) ? undefined : (indented ?? numbered);
+    if (parent) parent.subtasks.push(box);
+    else {
+      tasks.push(box);
+      open = { task: box, indent, end: document.endOfItem(line) };
+    }
+    if (id !== undefined) byId.set(id, parent ?? box);
+  }
+  return tasks;
+}
+
+export function isTicked({ mark }: Checkbox): boolean {
+  return /[xX✓✔]/.test(mark);
+}
+
+/** Tasks in the document's order. Neighbours under one heading that are marked `[P]` share a stage. */
+export function checklistOf(
+  document: Markdown,
+  boxes: readonly Checkbox[],
+): { drafts: Draft[]; documents: PlanInfo['documents'] } {
+  const taskLines = new Set<number>();
+  const taken = new Set<string>();
+  const written = new Set(boxes.map(({ id }) => id));
+  let stage = 0;
+  const drafts = boxes.map((box, index): Draft => {
+    const previous = boxes[index - 1];
+    const section = document.headingsAbove(box.line)[0];
+    if (!previous || !isParallel(box) || !isParallel(previous) || document.headingsAbove(previous.line)[0] !== section)
+      stage++;
+
+    let id = box.id ?? String(index + 1);
+    // Numbers may start again under each heading, and then cannot be ids as they stand.
+    const needsOwnId = box.id === undefined || (taken.has(id) && /^[\d.]+$/.test(id));
+    for (let round = 2, base = id; needsOwnId && (taken.has(id) || written.has(id)); round++)
+      id = `${base}-${round === 2 ? index + 1 : `${index + 1}-${round}`}`;
+    taken.add(id);
+
+    const linesOf = ({ line }: Checkbox): number[] =>
+      range(
+        line,
+        Math.min(
+          document.endOfItem(line),
+          line < (boxes[index + 1]?.line ?? 0) ? (boxes[index + 1]?.line ?? 0) : Infinity,
+        ),
+      );
+    const draft = draftOf(document, box, linesOf);
+    for (const line of [box, ...box.subtasks].flatMap(linesOf)) taskLines.add(line);
+    const context = section && section.level > 1 ? { section: plain(section.text) } : {};
+    return { ...draft, fields: { id, ...draft.fields, ...context }, stage, numbered: needsOwnId };
+  });
+  return { drafts, documents: textAround(document, taskLines) };
+}
+
+/** What a Markdown plan says outside its tasks, when that is more than headings. */
+export function textAround(document: Markdown, taskLines: ReadonlySet<number>): PlanInfo['documents'] {
+  const rest = range(0, document.lines.length).filter((line) => !taskLines.has(line));
+  const saysSomething = rest.some((line) => !document.isHeading(line) && /\p{L}/u.test(document.lines[line] ?? ''));
+  return saysSomething ? [{ name: 'overview.md', text: `${document.text(rest)}\n` }] : [];
+}
+
+function isParallel({ text }: Checkbox): boolean {
+  return /^(\[[^\]]{1,12}\]\s*)*\[P\]/.test(text.slice(0, 100));
+}
+
+function draftOf(document: Markdown, box: Checkbox, linesOf: (box: Checkbox) => number[]): Draft {
+  const steps = new Map<number, number[]>();
+  const inSteps = new Set<number>();
+  for (const subtask of box.subtasks.filter(({ line }) => line > box.line)) {
+    if (inSteps.has(subtask.line)) continue;
+    steps.set(subtask.line, linesOf(subtask));
+    for (const line of linesOf(subtask)) inSteps.add(line);
+  }
+  const { fields } = labelledFields(
+    document,
+    linesOf(box)
+      .slice(1)
+      .filter((line) => !inSteps.has(line)),
+  );
+  const tags = /^(\[[^\]]{1,12}\](?!\()\s*)*/.exec(box.text.slice(0, 100))?.[0] ?? '';
+  const title = plain(box.text.slice(tags.length)) || box.text;
+  const opening = title.slice(0, 4000);
+  const stated = [...Array.from(opening.matchAll(DEPENDS), ([, ids]) => ids), ...listOf(fields.depends_on)];
+  const labels = tags.replace('[P]', '').trim();
+
+  const unfinished = box.subtasks.filter((subtask) => !isTicked(subtask) && !subtask.optional);
+  if (isTicked(box) && unfinished.length > 0) {
+    const message = `This task is ticked and will not run, but its subtask on line ${(unfinished[0]?.line ?? 0) + 1} is not. To run it, untick the task.`;
+    document.source.problems.warn('open_subtask', { file: document.source.path, line: box.line + 1 }, message);
+  }
+  return {
+    source: document.source,
+    line: box.line + 1,
+    proseDependencies: true,
+    aliases: box.subtasks.flatMap(({ id }) => (id?.includes('.') ? [id] : [])),
+    fields: {
+      ...fields,
+      title,
+      status: isTicked(box) ? 'completed' : /^~~.*~~/.test(opening) ? 'skipped' : 'pending',
+      depends_on: stated,
+      files: fields.files ?? pathsInProse(opening),
+      steps: [...steps.values()].map((lines) => document.text(lines).replace(/^[-*+]\s+(\[ \]\s+)?/, '')),
+      ...(ONLY_LOOKS.test(opening) && { expect_changes: false }),
+      ...(labels && { labels }),
+      ...(box.optional && { optional: true }),
+    },
+    record: ({ status }) =>
+      (status === 'completed' && !isTicked(box) ? [box, ...unfinished] : []).map(({ line, column, mark }) =>
+        document.edit(line, column, mark.length, 'x'),
+      ),
+  };
+}

@@ -1,0 +1,154 @@
+import MarkdownIt from 'markdown-it';
+import type { Source } from '../input/source.ts';
+import { type Edit, LINE_END, lineEndOf, lineStarts } from '../input/text.ts';
+
+/** Lines count from 0 here, and a range's end is the first line after it. */
+export interface Heading {
+  level: number;
+  text: string;
+  line: number;
+  /** The end of its section, subsections included. */
+  end: number;
+  parent: Heading | undefined;
+}
+
+export interface Table {
+  header: string[];
+  rows: { cells: string[]; line: number }[];
+}
+
+/** Patterns see no more of a line than this, so that one endless line cannot make them slow. */
+const LONGEST_LINE = 4000;
+const FRONT_MATTER = /^---[ \t]*\r?\n(?=[\w-]+:)[^]*?\n---[ \t]*$/m;
+const COMMENT = /^[ \t]*<!--[^]*?(-->|$(?![^]))/gm;
+
+const parsed = new WeakMap<Source, Markdown>();
+
+/** The block structure of a Markdown plan, with the means to edit single lines of it. */
+export class Markdown {
+  /** Without front matter and comments, which are left blank. */
+  readonly lines: string[];
+  readonly headings: Heading[] = [];
+  readonly tables: Table[] = [];
+  readonly frontMatter: string;
+  readonly #code = new Set<number>();
+  readonly #headingAbove: (Heading | undefined)[] = [];
+  #starts: number[] | undefined;
+
+  /** Undefined for a file that is not text. Several readers may ask, and it is parsed once. */
+  static of(source: Source): Markdown | undefined {
+    if (source.syntax !== 'text') return undefined;
+    if (!parsed.has(source)) parsed.set(source, new Markdown(source));
+    return parsed.get(source);
+  }
+
+  private constructor(readonly source: Source) {
+    const front = source.text.startsWith('---') ? FRONT_MATTER.exec(source.text) : null;
+    this.frontMatter = front?.index === 0 ? front[0] : '';
+    const blank = (text: string): string => text.replace(/[^\r\n]/g, ' ');
+    const visible = (blank(this.frontMatter) + source.text.slice(this.frontMatter.length)).replace(
+      COMMENT,
+      (comment, end) => (end ? blank(comment) : comment),
+    );
+    this.lines = visible.replace(/[\u00A0\u3000]/g, ' ').split(LINE_END);
+    this.#readBlocks();
+  }
+
+  /** A line to match patterns against: empty inside a code block. */
+  prose(line: number): string {
+    return this.#code.has(line) ? '' : (this.lines[line] ?? '').slice(0, LONGEST_LINE).trimEnd();
+  }
+
+  /** The headings that a line stands under, the nearest first. */
+  headingsAbove(line: number): Heading[] {
+    const chain: Heading[] = [];
+    for (let heading = this.#headingAbove[line]; heading; heading = heading.parent) chain.push(heading);
+    return chain;
+  }
+
+  isHeading(line: number): boolean {
+    return this.#headingAbove[line]?.line === line;
+  }
+
+  /** The end of the list item that starts here: what is indented under it, and lines that run on from it. */
+  endOfItem(start: number): number {
+    const indent = indentOf(this.lines[start] ?? '');
+    let end = start + 1;
+    for (let line = end; line < this.lines.length && !this.isHeading(line); line++) {
+      const text = this.lines[line] ?? '';
+      if (text.trim() === '') continue;
+      const runsOn = line === end && !/^\s*([-*+#|>]|\d+[.)]\s|\[.?\])/.test(text);
+      if (indentOf(text) <= indent && !runsOn && !(this.#code.has(line) && this.#code.has(end - 1))) break;
+      end = line + 1;
+    }
+    return end;
+  }
+
+  /** These lines as text, without their common indentation. */
+  text(lines: readonly number[]): string {
+    const texts = lines.map((line) => (this.lines[line] ?? '').trimEnd());
+    const indent = texts.reduce((least, text) => (text ? Math.min(least, text.search(/\S/)) : least), Infinity);
+    const joined = texts.map((text) => (/^\s*-{3,}$/.test(text) ? '' : text.slice(indent))).join('\n');
+    return joined.replace(/\n{3,}/g, '\n\n').trim();
+  }
+
+  edit(line: number, column: number, length: number, text: string): Edit {
+    this.#starts ??= lineStarts(this.source.text);
+    const start = (this.#starts[line] ?? 0) + column;
+    return { start, end: start + length, text };
+  }
+
+  addLineAfter(line: number, text: string): Edit {
+    return this.edit(line, this.lines[line]?.length ?? 0, 0, lineEndOf(this.source.text) + text);
+  }
+
+  #readBlocks(): void {
+    // In plans, indentation means nesting and a row of dashes is a rule, whatever CommonMark makes of them.
+    const parser = new MarkdownIt().disable(['code', 'lheading', 'reference', 'inline']);
+    const tokens = parser.parse(this.lines.map((line) => line.slice(0, LONGEST_LINE)).join('\n'), {});
+    let cells: string[] = [];
+    for (const [index, { type, map, tag, content }] of tokens.entries()) {
+      const [line = 0, end = 0] = map ?? [];
+      const inner = tokens[index + 1]?.content ?? '';
+      if (type === 'heading_open') this.#addHeading(Number(tag.slice(1)), inner, line);
+      else if (type === 'fence') this.#addFence(line, end, content);
+      else if (type === 'thead_open') this.tables.push({ header: (cells = []), rows: [] });
+      else if (type === 'tr_open' && tokens[index + 1]?.type === 'td_open')
+        this.tables.at(-1)?.rows.push({ cells: (cells = []), line });
+      else if (type === 'th_open' || type === 'td_open') cells.push(inner);
+    }
+    const byLine = new Map(this.headings.map((heading) => [heading.line, heading]));
+    for (const line of this.lines.keys()) this.#headingAbove.push(byLine.get(line) ?? this.#headingAbove.at(-1));
+  }
+
+  #addHeading(level: number, text: string, line: number): void {
+    let parent = this.headings.at(-1);
+    for (; parent && parent.level >= level; parent = parent.parent) parent.end = line;
+    this.headings.push({ level, text, line, end: this.lines.length, parent });
+  }
+
+  #addFence(start: number, end: number, content: string): void {
+    for (let line = start; line < end; line++) this.#code.add(line);
+    const isClosed = end - start > 1 && /^[\s>]*(```|~~~)/.test(this.lines[end - 1] ?? '');
+    if (!isClosed && /^[ \t]*([-*+] \[.\]|##+) /m.test(content)) {
+      const message = 'This code block is never closed, and hides the tasks after it. Close it with ```.';
+      this.source.problems.error('unclosed_code_block', { file: this.source.path, line: start + 1 }, message);
+    }
+  }
+}
+
+export function indentOf(line: string): number {
+  return (/^[ \t]*/.exec(line)?.[0] ?? '').replaceAll('\t', '    ').length;
+}
+
+export function range(start: number, end: number): number[] {
+  return Array.from({ length: Math.max(0, end - start) }, (_, index) => start + index);
+}
+
+/** Without bold marks, and with links as their text. */
+export function plain(text: string): string {
+  return text
+    .replace(/\[([^[\]]+)\]\([^()]*\)/g, '$1')
+    .replace(/(?<![/*])\*\*(?![/*])/g, '')
+    .trim();
+}

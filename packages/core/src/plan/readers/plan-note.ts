@@ -1,0 +1,44 @@
+import { join } from 'node:path';
+import { leavesOf, listOf, textOf } from '../fields/values.ts';
+import { isObject, type JsonObject } from '../input/json.ts';
+import { namesIn, statOf } from '../input/source.ts';
+import { Markdown } from '../markdown/document.ts';
+import { namedTasksOf } from '../markdown/named-tasks.ts';
+import { idOf } from './json-tasks.ts';
+import type { FileReader, ReadContext } from './reader.ts';
+import { taskFilesIn } from './task-folder.ts';
+
+const POOL = /^(任务池|task pool)/i;
+
+/** `plan-note.md`: `### TASK-001: Title [domain]` in task pools, filled out from the task files that came with it. */
+export const readPlanNote: FileReader = (source, context) => {
+  const document = Markdown.of(source);
+  if (!document) return undefined;
+  const isNote =
+    /^session_id: *["']?CPLAN/m.test(document.frontMatter) || document.headings.some(({ text }) => POOL.test(text));
+  if (!isNote && source.name !== 'plan-note.md') return undefined;
+
+  const { drafts, documents } = namedTasksOf(document);
+  const folders = ['.', ...namesIn(join(source.folder, 'agents')).map((name) => join('agents', name))];
+  const taskFiles = folders.flatMap((folder) => taskFilesIn(join(source.folder, folder, '.task')));
+  const fuller = new Map(taskFiles.map((file) => objectIn(file, context)).map((task) => [idOf(task), task]));
+  const groups = listOf(objectIn(join(source.folder, 'execution-groups.json'), context).groups).filter(isObject);
+
+  for (const draft of drafts) {
+    const { description, ...noted } = draft.fields;
+    const [, title = noted.title, domain] = /^(.+) \[([^[\]]+)\]$/.exec(textOf(noted.title) ?? '') ?? [];
+    const pool = document.headingsAbove((draft.line ?? 1) - 1).find(({ text }) => POOL.test(text));
+    const group = groups.find(({ domains }) => leavesOf(domains).includes(domain ?? ''));
+    const execution_group = /\bEG-\w+/.exec(pool?.text ?? '')?.[0] ?? group?.group_id;
+    const full = fuller.get(idOf(noted)) ?? {};
+    const joined = (key: string): unknown[] => [...listOf(full[key]), ...listOf(noted[key])];
+    const lists = { depends_on: joined('depends_on'), files: joined('files') };
+    draft.fields = { domain, execution_group, ...full, ...noted, ...lists, title, details: description };
+  }
+  return { format: 'plan-note', drafts, documents };
+};
+
+function objectIn(file: string, { sources, problems }: ReadContext): JsonObject {
+  const json = statOf(file) && problems.attempt(() => sources.open(file).json);
+  return isObject(json) ? json : {};
+}

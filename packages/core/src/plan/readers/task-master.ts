@@ -1,0 +1,101 @@
+import { join } from 'node:path';
+import { listed } from '../../text.ts';
+import { statusOf } from '../fields/status.ts';
+import { leavesOf, listOf, proseOf, textOf } from '../fields/values.ts';
+import { setKeys } from '../input/json-edits.ts';
+import { isList, isObject, type JsonObject } from '../input/json.ts';
+import { type Source, statOf } from '../input/source.ts';
+import { quote, Unreadable } from '../problems.ts';
+import { draftsOf, looksLikeTask } from './json-tasks.ts';
+import type { Draft, FileReader, ReadContext } from './reader.ts';
+
+/** Task Master's `tasks.json`: task lists by tag, or one list in the older layout. */
+export const readTaskMaster: FileReader = (source, context) => {
+  const { json } = source;
+  if (!isObject(json)) return undefined;
+  const isInPlace = /[/\\]\.taskmaster[/\\]/.test(source.path);
+  const hasItsFields = (tasks: unknown[]): boolean =>
+    tasks.some((task) => isObject(task) && ('testStrategy' in task || ('subtasks' in task && 'details' in task)));
+  if (isList(json.tasks)) {
+    if (!isInPlace && !hasItsFields(json.tasks)) return undefined;
+    return {
+      format: 'taskmaster',
+      drafts: tasksOf(source, json.tasks),
+      ...(context.tag === 'master' && { tag: 'master' }),
+    };
+  }
+
+  const tags = new Map<string, unknown[]>();
+  for (const [name, value] of Object.entries(json)) {
+    const tasks = isObject(value) ? value.tasks : value;
+    if (isList(tasks) && (isObject(value) || tasks.some(looksLikeTask))) tags.set(name, tasks);
+  }
+  if (
+    tags.size === 0 ||
+    looksLikeTask(json) ||
+    !(isInPlace || tags.has('master') || [...tags.values()].some(hasItsFields))
+  )
+    return undefined;
+  const tag = chooseTag(tags, source, context);
+  return { format: 'taskmaster', tag, drafts: tasksOf(source, tags.get(tag) ?? []) };
+};
+
+function chooseTag(tags: ReadonlyMap<string, unknown[]>, source: Source, context: ReadContext): string {
+  const filled = [...tags].filter(([, tasks]) => tasks.length > 0).map(([name]) => name);
+  const usual = [currentTag(source, context), 'master'].find((name) => name !== undefined && filled.includes(name));
+  const tag = context.tag ?? usual ?? (filled.length < 2 ? (filled[0] ?? [...tags.keys()][0]) : undefined);
+  if (tag === undefined || !tags.has(tag)) {
+    const cause = tag === undefined ? 'It holds several task lists' : `It has no tag ${quote(tag)}`;
+    throw new Unreadable(
+      'unknown_tag',
+      { file: source.path },
+      `${cause}. Choose one with --tag: ${listed([...tags.keys()], 20)}.`,
+    );
+  }
+  const others = filled.filter((name) => name !== tag);
+  if (context.tag === undefined && others.length > 0) {
+    context.problems.warn(
+      'other_tags',
+      { file: source.path },
+      `Only the tag ${quote(tag)} was read. Use --tag for ${listed(others)}.`,
+    );
+  }
+  return tag;
+}
+
+function currentTag(source: Source, { sources }: ReadContext): string | undefined {
+  const file = join(source.folder, '..', 'state.json');
+  try {
+    const state = statOf(file) && sources.open(file).json;
+    return isObject(state) ? textOf(state.currentTag) : undefined;
+  } catch (error) {
+    if (error instanceof Unreadable) return undefined;
+    throw error;
+  }
+}
+
+function tasksOf(source: Source, tasks: readonly unknown[]): Draft[] {
+  return draftsOf(source, tasks).map((draft) => {
+    const task = draft.fields;
+    const subtasks = listOf(task.subtasks).filter(isObject);
+    const markDone = (object: JsonObject): ReturnType<typeof setKeys> => {
+      const span = source.spanOf(object);
+      return span && statusOf(object.status) === 'pending' ? setKeys(source.text, span, { status: 'done' }) : [];
+    };
+    return {
+      ...draft,
+      fields: { ...task, subtasks: listOf(task.subtasks).map(stepOf) },
+      aliases: subtasks.map(({ id }) => `${textOf(task.id)}.${textOf(id)}`),
+      // A plain number names a sibling, while "3.1" may name another task's subtask.
+      after: subtasks.flatMap(({ dependencies }) => leavesOf(dependencies)).filter((name) => name.includes('.')),
+      record: ({ status }) => (status === 'completed' ? [task, ...subtasks].flatMap(markDone) : []),
+    };
+  });
+}
+
+function stepOf(subtask: unknown): string {
+  if (!isObject(subtask)) return proseOf(subtask);
+  const { title, description, details, testStrategy, status } = subtask;
+  const note = { completed: '(already done) ', skipped: '(left out) ', pending: '' }[statusOf(status) ?? 'pending'];
+  return note + [title, description, details, { Test: testStrategy }].map(proseOf).filter(Boolean).join('\n');
+}

@@ -1,0 +1,143 @@
+import { plainKey, type Slot, slotOf } from '../fields/slots.ts';
+import { statusOf } from '../fields/status.ts';
+import { readSheet, type Row, setCells, type Sheet } from '../input/csv.ts';
+import type { Source } from '../input/source.ts';
+import { quote, Unreadable } from '../problems.ts';
+import type { Draft, FileReader, TaskResult } from './reader.ts';
+
+/** `tasks.csv`: a task a row, under a header with any spelling of the task's fields. */
+export const readTasksCsv: FileReader = (source) => {
+  if (source.syntax !== 'text' || /\.(md|markdown)$/.test(source.name)) return undefined;
+  const sheet = readSheet(source, isHeader);
+  if (!sheet) {
+    if (!/\.[ct]sv$/.test(source.name)) return undefined;
+    throw new Unreadable(
+      'no_tasks',
+      { file: source.path, line: 1 },
+      'No header row was found. Start the file with one such as: id,title,deps',
+    );
+  }
+  const names = sheet.header.cells;
+  const repeated = names.find(
+    (name, index) => slotOf(name) && names.findIndex((other) => plainKey(other) === plainKey(name)) < index,
+  );
+  if (repeated) {
+    const place = { file: source.path, line: sheet.header.line };
+    throw new Unreadable('invalid_csv', place, `There are two ${quote(repeated)} columns. Remove or rename one.`);
+  }
+
+  const hasId = columnOf(sheet, 'id') >= 0;
+  const rows = sheet.rows.filter(
+    (row) => row.raw !== sheet.header.raw && !isNote(row, source) && fitsHeader(row, sheet, source),
+  );
+  const drafts = lastAttempts(rows, sheet, source).map((row, index): Draft => ({
+    fields: { ...(!hasId && { id: String(index + 1) }), ...fieldsOf(row, sheet) },
+    source,
+    line: row.line,
+    numbered: !hasId,
+    record: (result) => [setCells(sheet, row, resultCells(result, sheet))],
+  }));
+  // Without any column for order, rows are a list to work down.
+  if (!(['dependencies', 'wave', 'phase', 'blocks'] as const).some((slot) => columnOf(sheet, slot) >= 0)) {
+    for (const [index, draft] of drafts.entries()) draft.stage = index;
+  }
+  const addStatusColumn =
+    columnOf(sheet, 'status') < 0
+      ? () => [setCells(sheet, sheet.header, new Map([[names.length, 'status']]))]
+      : undefined;
+  return { format: 'tasks-csv', drafts, prepare: addStatusColumn };
+};
+
+function isHeader(cells: string[]): boolean {
+  const slots = new Set(cells.flatMap((cell) => slotOf(cell) ?? []));
+  return slots.size >= 2 && (slots.has('id') || slots.has('title'));
+}
+
+function columnOf({ header }: Sheet, slot: Slot): number {
+  return header.cells.findIndex((name) => slotOf(name) === slot);
+}
+
+function isNote({ cells, line }: Row, source: Source): boolean {
+  const [only = '', ...others] = cells.filter(Boolean);
+  if (others.length > 0 || !/^(#|\/\/)\D/.test(only)) return false;
+  source.problems.warn(
+    'not_a_task',
+    { file: source.path, line },
+    `${quote(only)} was read as a note. To make it a task, fill in its columns.`,
+  );
+  return true;
+}
+
+/** A row of another width may have shifted, and then its status and dependencies would be misread. */
+function fitsHeader({ cells, line }: Row, sheet: Sheet, source: Source): boolean {
+  const names = sheet.header.cells;
+  if (cells.length === names.length) return true;
+  const statusColumn = columnOf(sheet, 'status');
+  const statusFoundAt = cells.findLastIndex((cell) => /^(completed|done|pending|failed|skipped)$/i.test(cell));
+  const isInPlace = /\p{L}/u.test(cells[statusColumn] ?? '') && statusOf(cells[statusColumn]) !== undefined;
+  const hasShifted = statusColumn >= 0 && !isInPlace && statusFoundAt >= 0;
+  if (!hasShifted && !cells.slice(names.length).some(Boolean)) return true;
+
+  // With the status in its place and only results after it, nothing that is read has moved.
+  const after = names.slice(statusColumn + 1);
+  const isHarmless = isInPlace && after.length > 0 && !after.some(slotOf);
+  const fix =
+    cells.length > names.length
+      ? `Put quotes around any cell that holds ${quote(sheet.delimiter)}`
+      : 'Add the missing cells';
+  const message = `This row has ${cells.length} cells, but the header has ${names.length}. ${fix}.`;
+  source.problems[isHarmless ? 'warn' : 'error']('ragged_row', { file: source.path, line }, message);
+  return isHarmless;
+}
+
+/** Some runners add a row for each retry of a task. The last one counts. */
+function lastAttempts(rows: readonly Row[], sheet: Sheet, source: Source): Row[] {
+  const [id, status] = [columnOf(sheet, 'id'), columnOf(sheet, 'status')];
+  const lastById = new Map(rows.map((row) => [row.cells[id], row]));
+  return rows.filter((row) => {
+    const last = lastById.get(row.cells[id]);
+    if (id < 0 || last === row || !/^(failed|error|retry|timeout|blocked)/i.test(row.cells[status] ?? '')) return true;
+    const message = `This failed attempt at ${quote(row.cells[id] ?? '')} is repeated on line ${last?.line}, which was read instead.`;
+    source.problems.warn('repeated_row', { file: source.path, line: row.line }, message);
+    return false;
+  });
+}
+
+function fieldsOf({ cells }: Row, sheet: Sheet): Draft['fields'] {
+  const names = sheet.header.cells;
+  const fields = Object.fromEntries(
+    names.flatMap((name, index) => (cells[index] ? [[name || `column ${index + 1}`, cells[index]] as const] : [])),
+  );
+  const [status = '', error = ''] = [columnOf(sheet, 'status'), names.map(plainKey).indexOf('error')].map(
+    (index) => cells[index],
+  );
+  // Other runners mark a task skipped when its dependency failed, which leaves it still to do.
+  if (/^skipped$/i.test(status) && /depend|依赖/i.test(error))
+    fields[names[columnOf(sheet, 'status')] ?? ''] = 'pending';
+  return fields;
+}
+
+function resultCells(result: TaskResult, sheet: Sheet): Map<number, string> {
+  const names = sheet.header.cells.map(plainKey);
+  const isChecked = ['proven', 'checked'].includes(result.evidence ?? '');
+  const column = columnOf(sheet, 'status');
+  const isTickColumn = /^(done|completed)$/.test(names[column] ?? '');
+  const word = isTickColumn
+    ? result.status === 'completed'
+      ? 'yes'
+      : 'no'
+    : result.status === 'skipped'
+      ? 'pending'
+      : result.status;
+  const values = {
+    findings: result.findings,
+    filesmodified: result.files?.join(';'),
+    testspassed: result.status === 'completed' && isChecked ? 'true' : null,
+    error: result.error ?? (result.status === 'completed' ? '' : null),
+  };
+  const cells = new Map([[column < 0 ? names.length : column, word]]);
+  for (const [name, value] of Object.entries(values)) {
+    if (names.includes(name) && typeof value === 'string') cells.set(names.indexOf(name), value.replaceAll('\0', ''));
+  }
+  return cells;
+}

@@ -1,0 +1,28 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { build } from 'esbuild';
+
+/** The core package for a script. Node 20 cannot import TypeScript, so it is bundled first. */
+export async function importCore() {
+  const folder = mkdtempSync(join(tmpdir(), 'planfold-core-'));
+  try {
+    const outfile = join(folder, 'core.mjs');
+    const entryPoints = [join(import.meta.dirname, '../packages/core/src/index.ts')];
+    const banner = { js: "const require = process.getBuiltinModule('module').createRequire(import.meta.url);" };
+    await build({
+      entryPoints,
+      outfile,
+      bundle: true,
+      platform: 'node',
+      format: 'esm',
+      banner,
+      mainFields: ['module', 'main'],
+      logLevel: 'error',
+    });
+    return await import(pathToFileURL(outfile).href);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
