@@ -51,7 +51,14 @@ const SET_UPS = {
   gemini: (url) => ({
     // With no model named, it first asks another one which to use.
     env: { GOOGLE_GEMINI_BASE_URL: url, GEMINI_API_KEY: DUMMY_KEY, GEMINI_MODEL: 'gemini-2.5-pro' },
-    files: { '.gemini/settings.json': { ...QUIET, security: { auth: { selectedType: 'gemini-api-key' } } } },
+    files: {
+      '.gemini/settings.json': {
+        ...QUIET,
+        // It would otherwise retry a rate limit for four minutes before it reports one.
+        general: { ...QUIET.general, maxAttempts: 1 },
+        security: { auth: { selectedType: 'gemini-api-key' } },
+      },
+    },
   }),
   qwen: (url) => ({
     env: { OPENAI_BASE_URL: `${url}/v1`, OPENAI_API_KEY: DUMMY_KEY, OPENAI_MODEL: 'scripted' },

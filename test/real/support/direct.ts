@@ -3,9 +3,9 @@ import { createAgent } from '../../../packages/runner/src/agents/index.ts';
 import { createProcesses } from '../../../packages/runner/src/processes/index.ts';
 
 /** An adapter on its own, in a sandbox: the agent, and a maker of requests for it. */
-export function direct(box, name, settings = {}) {
+export function direct(box, name, settings = {}, wrap = (processes) => processes) {
   const processes = createProcesses({ token: crypto.randomUUID().replaceAll('-', ''), env: box.env });
-  const agent = createAgent(name, settings, { processes, root: box.repo });
+  const agent = createAgent(name, settings, { processes: wrap(processes), root: box.repo });
   const request = (prompt, overrides = {}) => ({
     prompt,
     cwd: box.repo,

@@ -12,6 +12,8 @@ import { sumUsage, usageOfCall } from './usage.ts';
 
 /** How long a CLI may take to exit once it has reported its result. */
 const EXIT_GRACE_MS = 30_000;
+const OUTPUT_LINES = 40;
+const OUTPUT_LINE_LENGTH = 500;
 
 /** Drives a built-in agent's CLI. Everything that the CLIs have in common is here. */
 export class CliAgent implements Agent {
@@ -81,15 +83,28 @@ export class CliAgent implements Agent {
     };
   }
 
-  /** Runs the CLI, folding its events into `report`, and ends it when it has nothing more to give. */
+  /**
+   * Runs the CLI, folding its events into `report`, and ends it when it has nothing more to give.
+   * `output` is what it did and what it complained of, since raw events make poor evidence.
+   */
   private async follow(spec: ProcessSpec, request: AgentRequest, report: Report): Promise<ProcessResult> {
     const stop = new AbortController();
+    const readable: string[] = [];
+    const remember = (line: string): void => {
+      if (readable.push(line.slice(0, OUTPUT_LINE_LENGTH)) > OUTPUT_LINES) readable.shift();
+    };
     let grace: NodeJS.Timeout | undefined;
     const onLine: ProcessSpec['onLine'] = (line, stream) => {
-      if (stream !== 'stdout' || stop.signal.aborted) return;
-      const shown = report.activity;
-      this.adapter.read(parseEvent(line), report);
-      if (report.activity && report.activity !== shown) request.onActivity(activityLine(report.activity, spec.cwd));
+      if (stop.signal.aborted) return;
+      const event = stream === 'stdout' ? parseEvent(line) : undefined;
+      if (event === undefined) return remember(line);
+      const before = report.activity;
+      this.adapter.read(event, report);
+      const activity = report.activity === before ? '' : activityLine(report.activity ?? '', spec.cwd);
+      if (activity) {
+        remember(activity);
+        request.onActivity(activity);
+      }
       if (hopelessRetry(report)) stop.abort();
       if (report.outcome) {
         grace ??= setTimeout(() => stop.abort(), this.exitGraceMs);
@@ -99,7 +114,8 @@ export class CliAgent implements Agent {
       }
     };
     try {
-      return await this.processes.run({ ...spec, onLine, signal: AbortSignal.any([spec.signal, stop.signal]) });
+      const ended = await this.processes.run({ ...spec, onLine, signal: AbortSignal.any([spec.signal, stop.signal]) });
+      return { ...ended, output: readable.join('\n') || ended.output };
     } finally {
       clearTimeout(grace);
     }
@@ -110,7 +126,7 @@ function parseEvent(line: string): unknown {
   try {
     return JSON.parse(line);
   } catch {
-    // CLIs print notices among their events. The transcript keeps them.
+    // CLIs print notices among their events.
     return undefined;
   }
 }

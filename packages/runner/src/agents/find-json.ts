@@ -14,7 +14,7 @@ export function findJson(text: string): { values: unknown[]; syntaxError?: strin
     opening.lastIndex = end ?? match.index + 1;
     if (end === undefined) {
       unclosed += 1;
-      syntaxError = 'A bracket or a string is never closed';
+      syntaxError = 'A bracket is never closed, or a string is not closed on its line';
       continue;
     }
     try {
@@ -32,6 +32,7 @@ function endOfBrackets(text: string, start: number): number | undefined {
   for (let index = start; index < text.length; index += 1) {
     const character = text[index];
     if (inString) {
+      if (character === '\n') return undefined;
       if (character === '\\') index += 1;
       else if (character === '"') inString = false;
     } else if (character === '"') inString = true;

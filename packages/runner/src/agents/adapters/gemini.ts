@@ -40,6 +40,7 @@ priority = 999
 `;
 
 const EXIT_NO_LOGIN = 41;
+const MAX_TEXT_LENGTH = 1_000_000;
 
 function accessArgs({ access, writeFile }: Call): string[] {
   if (access === 'as-told') return [];
@@ -76,7 +77,7 @@ export const gemini: Adapter = {
       report.conversationId = event.session_id;
     } else if (event?.type === 'message') {
       // The result does not repeat the final message, which is the pieces since the last tool call.
-      report.text += event.content;
+      report.text = (report.text + event.content).slice(-MAX_TEXT_LENGTH);
       noteProgress(report, report.text);
     } else if (event?.type === 'tool_use') {
       report.text = '';
