@@ -61,6 +61,8 @@ export interface Adapter extends BuiltInAgent {
   cumulative: readonly (keyof Usage)[];
   /** The prompt goes on stdin, never here: list flags swallow it, and a long one overflows the command line. */
   invocation(call: Call): { args: string[]; env?: Environment };
+  /** For a CLI that would otherwise alter the prompt on its way to the model. */
+  protectPrompt?(prompt: string): string;
   /** Folds one line of the CLI's JSON output into the report. Events that it does not know change nothing. */
   read(event: unknown, report: Report): void;
   /** For a CLI whose exit code says more than its events. */

@@ -78,7 +78,7 @@ export class CliAgent implements Agent {
     return {
       command: { program: this.adapter.program, args: invocation.args },
       env: { ...env, ...invocation.env },
-      input: request.prompt,
+      input: this.adapter.protectPrompt?.(request.prompt) ?? request.prompt,
       ...{ cwd, transcriptFile, timeoutMs, idleTimeoutMs, signal },
     };
   }

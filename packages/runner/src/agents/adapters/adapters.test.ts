@@ -145,3 +145,9 @@ test("opencode's read-only agent is added to the user's own inline settings", as
   expect(config).toMatchObject({ model: 'a/b', agent: { mine: {} } });
   expect(config.agent[valueOf(args, '--agent')].permission['*']).toBe('deny');
 });
+
+test('Qwen Code gets no word that starts with @, and is told why', async () => {
+  const cli = play('qwen', 'edit');
+  await cli.run({ prompt: '@param from "@scope/pkg"\n@@ me@example.com' });
+  expect(cli.started().input).toMatch(/^\\@param from "@scope\/pkg"\n\\@@ me@example\.com\n\n.*backslash/);
+});

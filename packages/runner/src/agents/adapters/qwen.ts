@@ -61,6 +61,14 @@ export const qwen: Adapter = {
     env: withFewerRetries(call),
   }),
 
+  // One word that starts with @ makes it read every @ as a file to attach, and put a space before each: " @scope/pkg".
+  protectPrompt(prompt) {
+    const escaped = prompt.replace(/(?<=^|\s)@/g, '\\@');
+    return escaped === prompt
+      ? prompt
+      : `${escaped}\n\nWhere a word above starts with \\@, the backslash is not part of it.`;
+  },
+
   read(raw, report) {
     const event = eventSchema.safeParse(raw).data;
     if (event?.type === 'system') {
