@@ -146,8 +146,8 @@ test("opencode's read-only agent is added to the user's own inline settings", as
   expect(config.agent[valueOf(args, '--agent')].permission['*']).toBe('deny');
 });
 
-test('Qwen Code gets no word that starts with @, and is told why', async () => {
+test('Qwen Code gets every @ escaped, and is told so', async () => {
   const cli = play('qwen', 'edit');
-  await cli.run({ prompt: '@param from "@scope/pkg"\n@@ me@example.com' });
-  expect(cli.started().input).toMatch(/^\\@param from "@scope\/pkg"\n\\@@ me@example\.com\n\n.*backslash/);
+  await cli.run({ prompt: '@@ from "@scope/pkg"' });
+  expect(cli.started().input).toMatch(/^\\@\\@ from "\\@scope\/pkg"\n\nA backslash was added/);
 });

@@ -61,12 +61,12 @@ export const qwen: Adapter = {
     env: withFewerRetries(call),
   }),
 
-  // One word that starts with @ makes it read every @ as a file to attach, and put a space before each: " @scope/pkg".
+  // It reads every bare @ as a file to attach, and silently puts a space before it: " @scope/pkg".
   protectPrompt(prompt) {
-    const escaped = prompt.replace(/(?<=^|\s)@/g, '\\@');
+    const escaped = prompt.replaceAll('@', '\\@');
     return escaped === prompt
       ? prompt
-      : `${escaped}\n\nWhere a word above starts with \\@, the backslash is not part of it.`;
+      : `${escaped}\n\nA backslash was added before every at sign above. It is not part of the text.`;
   },
 
   read(raw, report) {
