@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import {
   findPlans,
   type LoadedPlan,
@@ -10,6 +10,7 @@ import {
   previewPlan,
   showPath,
 } from '@planfold/core';
+import { projectRoot } from '@planfold/runner';
 import { choose } from '../questions.ts';
 import type { Terminal } from '../terminal.ts';
 
@@ -63,14 +64,6 @@ async function newestPlan(root: string, { yes }: PlanOptions, terminal: Terminal
       : 'the only plan found';
   process.stderr.write(`${terminal.paint(`Using ${showPath(newest.path)}, ${why}.`)}\n`);
   return newest.path;
-}
-
-/** The repository's root, or the folder itself outside one. Found without git, which `check` does not need. */
-function projectRoot(start: string): string {
-  for (let folder = start; ; folder = dirname(folder)) {
-    if (existsSync(join(folder, '.git'))) return folder;
-    if (dirname(folder) === folder) return start;
-  }
 }
 
 function refusal(code: string, message: string): LoadedPlan {

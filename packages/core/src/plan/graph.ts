@@ -74,7 +74,7 @@ export class Graph {
     while (options.length > 0) {
       const next = options.reduce((best, id) => (this.chain(id) > this.chain(best) ? id : best));
       if (this.task(next).status === 'pending' && !this.task(next).barrier) path.push(next);
-      options = this.dependents(next);
+      options = this.dependents(next).filter((id) => this.#depth.has(id));
     }
     return path;
   }

@@ -51,7 +51,7 @@ export function readPlan(path: string, tag: string | undefined, problems: Proble
 
 function readFolder(folder: string, context: ReadContext): Reading {
   const named = PLAN_FILE_NAMES.map((name) => join(folder, name)).find((path) => statOf(path)?.isFile());
-  if (named && !statOf(join(folder, '.task'))) return readFile(named, context);
+  if (named && basename(folder) !== '.task' && !statOf(join(folder, '.task'))) return readFile(named, context);
   for (const read of FOLDER_READERS) {
     const reading = read(folder, context);
     if (reading) return reading;

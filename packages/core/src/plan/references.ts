@@ -8,7 +8,8 @@ export interface Mentions {
   unknown: string[];
 }
 
-const FILLER = /^(and|or|after|all|both|tasks?|steps?|must|be|is|are|completed?|done|first|&|\+|[-–—→]|->|完成|任务)$/i;
+const FILLER =
+  /^(and|or|after|all|both|tasks?|concerns?|steps?|must|be|is|are|completed?|done|first|&|\+|[-–—→]|->|完成|任务)$/i;
 const RANGE = /^(.*?\d[a-z]?)(?:\.{2,3}|[-–—~～])(.*\d[a-z]?)$/i;
 /** A wider range is far more likely a typing error than a wish for that many edges. */
 const MAX_RANGE = 500;
@@ -44,11 +45,15 @@ export class TaskNames {
             .split(/[\s+&和与及：]+|:\s/)
             .map((word) => word.replace(/[.:。]$/, ''))
             .filter((word) => word !== '' && (this.#position.has(word) || !FILLER.test(word)));
-      const named = words.map((word) => this.#word(word));
+      // Among other words, a bare number is more likely a count or a phase than a task.
+      const isSentence = words.some((word) => /^\p{L}+$/u.test(word) && !this.#position.has(word));
+      const named = words.map((word) => (isSentence && /^[1-9]\d*$/.test(word) ? [] : this.#word(word)));
       if (named.every((ids) => ids.length === 0)) found.unknown.push(part);
       else {
         // Beside a task's id, other words are a remark, unless they look like an id themselves.
-        const strays = words.filter((word, index) => named[index]?.length === 0 && looksLikeId(word));
+        const strays = words.filter(
+          (word, index) => named[index]?.length === 0 && looksLikeId(word) && !(isSentence && /^\d+$/.test(word)),
+        );
         for (const id of named.flat()) found.ids.push(id);
         for (const stray of strays) found.unknown.push(stray);
       }
@@ -78,6 +83,12 @@ export class TaskNames {
         for (const alias of aliases)
           if (alias && !this.#loose.has(looseKey(alias))) this.#loose.set(looseKey(alias), id);
       }
+      // Where every id has the same prefix, people leave it out.
+      const numbers = [...this.#position.keys()].map((id) => /^(\D+)(\d+)$/.exec(id));
+      if (new Set(numbers.map((match) => match?.[1])).size === 1) {
+        for (const [id = '', , number = ''] of numbers.filter((match) => match !== null))
+          this.#loose.set(looseKey(number), id);
+      }
     }
     return this.#loose.get(looseKey(word)) ?? undefined;
   }
@@ -85,6 +96,7 @@ export class TaskNames {
 
 function looseKey(id: string): string {
   return id
+    .normalize('NFKC')
     .toLowerCase()
     .replace(/^#|\.(json|md|0)$/g, '')
     .replace(/(?<![\d.])0+(?=\d)/g, '');

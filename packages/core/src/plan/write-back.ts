@@ -13,7 +13,7 @@ import {
 import { dirname, join } from 'node:path';
 import { messageOf } from '../errors.ts';
 import { Fields } from './fields/slots.ts';
-import { textOf } from './fields/values.ts';
+import { onOneLine, textOf } from './fields/values.ts';
 import type { Source } from './input/source.ts';
 import { applyEdits, type Edit, encodeText } from './input/text.ts';
 import { readPlan } from './load.ts';
@@ -75,8 +75,7 @@ export function writeBack(plan: PlanInfo, results: readonly TaskResult[]): Writt
 /** Ids that come from position shift when someone adds a line, so there the title has the last word. */
 function draftFinder(drafts: readonly Draft[]): (result: TaskResult) => Draft | undefined {
   const byId = new Map(drafts.toReversed().map((draft) => [idOf(draft.fields), draft]));
-  const titleOf = (draft: Draft): string | undefined =>
-    new Fields(draft.fields).first('title', textOf)?.replace(/\s*\n\s*/g, ' ');
+  const titleOf = (draft: Draft): string => onOneLine(new Fields(draft.fields).first('title', textOf) ?? '');
   const byTitle = new Map(drafts.filter((draft) => draft.numbered).map((draft) => [titleOf(draft), draft]));
   return ({ id, title }) => {
     const draft = byId.get(id);

@@ -1,4 +1,5 @@
 import { parse, type ParseEntry } from 'shell-quote';
+import { onOneLine } from './values.ts';
 
 const words = (text: string): string[] => text.trim().split(/\s+/);
 
@@ -10,14 +11,17 @@ const PLAIN_WORDS = new Map(
      pest ctest cmake gofmt rustfmt curl wc ls cat head tail sort uniq xargs find test [ [[ true false sed awk jq stat`,
     `npm pnpm yarn bun npx bunx uvx uv poetry pipenv pdm hatch pip pip3 deno cargo go dotnet make just rake bundle composer
      mix swift flutter dart zig bazel ninja meson vitest vite next playwright cypress biome ruff golangci-lint turbo ng
-     phpstan terraform helm docker-compose pre-commit xcodebuild cd echo printf exit sleep timeout grep egrep rg`,
-    'git docker mvn gradle nx diff cmp',
+     phpstan terraform helm docker-compose pre-commit xcodebuild cd echo printf exit sleep timeout`,
+    'git docker mvn gradle nx diff cmp grep egrep rg',
   ].flatMap((programs, allowed) => words(programs).map((program) => [program, allowed] as const)),
 );
 
-/** Words that are followed by the name of what to run, and folders that projects usually have. */
+/** Folders that projects usually have. */
 const FREE_WORDS = new Set(words('src lib app tests packages dist docs'));
+/** Words that are followed by the name of what to run. */
 const LEADS_TO_NAME = new Set(words('run run-script exec dlx workspace compose tool mod artisan'));
+
+const SWITCH = /^(-[qvx]+|--(noEmit|check|all|run|quiet|silent|verbose|release|strict|coverage|locked|offline))$/;
 
 const SENTENCE_WORDS = new Set(
   words(`the an and or then with without should must shall will is are was be has have no not to that this it its for
@@ -30,7 +34,7 @@ const SENTENCE_WORDS = new Set(
 const QUOTED = /"(?:[^"\\]|\\[^])*"|'[^']*'/g;
 /** Outside quotes: sentence marks, arrows, placeholders, remarks in brackets, or a quote left open. */
 const PROSE_MARKS =
-  /["'`，。；：、（）！？→⇒—–…≥≤✓✅]|\s[-=]>|\s(==?|>=|<=)\s(?![^[]*\])|, |\w[.:!?](\s|$)|\s\.\.\.(\s|$)|<[\w -]+>|(?<!\$)\{\w+\}|[\w./]\s+\(|\d%|\s-\s/;
+  /["'`，。；：、（）！？→⇒—–…≥≤✓✅]|\s[-=]>|\s(>=|<=|[-+/])\s|> ?\d+(\s|$)|, |\w[.:!?](\s|$)|\s\.\.\.(\s|$)|<[\w -]+>|(?<!\$)\{\w+\}|[\w./]\s+\(|\d%/;
 const SCRIPT = /^(\.{1,2}\/|(scripts?|bin|tools|\.?venv|vendor|node_modules)\/)([\w.@-]+\/)*[\w-]+(\.(sh|bash))?$/;
 const NEVER_ENDS =
   /--watch(All)?(?![=\w])|\b(npm|pnpm|yarn|bun|next|vite|ng)\s(.{0,80}\s)?(dev|start|serve|preview|watch)(:\w+)?(\s|$)|\brunserver\b|\bcompose up\b(?!.* -d)|\btail -f\b/;
@@ -81,17 +85,16 @@ function isCall(argv: string[], marked: boolean): boolean {
   // These are also English verbs: "test src/a.ts" is an instruction.
   if (/^(test|find)$/.test(program) && !rest.some((word) => /^[-!$]|^_q_$/.test(word))) return false;
   if (program === 'go' && !/^(test|build|vet|run|fmt|mod|generate|tool|list)$/.test(rest[0] ?? '')) return false;
+  if (!/^(test|\[+)$/.test(program) && rest.some((word) => /^==?$/.test(word))) return false;
   let previous = program;
-  for (const word of rest) {
-    const isValue = previous.startsWith('-') && !previous.includes('=');
+  for (const [index, word] of rest.entries()) {
+    const isValue = previous.startsWith('-') && !previous.includes('=') && !SWITCH.test(previous);
+    const isPattern = program === 'grep' && previous.startsWith('-') && index < rest.length - 1;
     if (SENTENCE_WORDS.has(word.toLowerCase()) && !(marked && (isValue || LEADS_TO_NAME.has(previous)))) return false;
-    if (/[^\0-\x7F]/.test(word) && !/[/.]/.test(word)) return false;
+    if (/\P{ASCII}/u.test(word) && !/\.\w+$/.test(word) && !isPattern) return false;
     if (LEADS_TO_NAME.has(word)) allowed = Math.max(allowed, 1);
     else if (PLAIN_WORDS.has(word) && word !== 'test') allowed = PLAIN_WORDS.get(word) ?? 0;
-    else if (/^[A-Za-z\d][A-Za-z\d-]*$/.test(word) && !FREE_WORDS.has(word)) {
-      // A flag's value is free, but not a verdict after a switch, as in `tsc --noEmit clean`.
-      if (!isValue || (/^(clean|ok)$/i.test(word) && !marked)) allowed--;
-    }
+    else if (/^[A-Za-z\d][A-Za-z\d-]*$/.test(word) && !FREE_WORDS.has(word) && !isValue) allowed--;
     if (allowed < (marked ? -2 : 0)) return false;
     previous = word;
   }
@@ -125,11 +128,9 @@ export function readVerification(text: string, marked = false): Verification {
       const comments = code.match(/#\s.*/g)?.join(' ') ?? '';
       return take(code, `${parts[index - 1]?.trimEnd().split('\n').at(-1)} ${comments}`) ? [] : [part];
     }
-    return part.split(/\n(?=\s*(?:[-*+]|\d+\.)\s|\n)/).filter((item) => {
+    return part.split(/\n(?=[ \t]*(?:[-*+]|\d+\.)\s|\n)/).filter((item) => {
       const sentence = item.replace(/`[^`]*`/g, '');
-      const taken = Array.from(item.matchAll(/`([^`]+)`/g), ([, code = '']) =>
-        take(code.replace(/\s*\n\s*/g, ' ').trim(), sentence),
-      );
+      const taken = Array.from(item.matchAll(/`([^`]+)`/g), ([, code = '']) => take(onOneLine(code), sentence));
       return /\p{L}/u.test(sentence) || taken.includes(false);
     });
   });

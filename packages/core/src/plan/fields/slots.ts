@@ -14,9 +14,9 @@ const SPELLINGS = {
   blocks: 'blocks',
   contextFrom: 'context_from',
   files: `files file target_files target_file modification_points touches files_to_modify files_to_create affected_files files_affected
-    files_to_change
+    files_to_change files_created files_to_delete
     文件 修改点 涉及文件`,
-  scope: 'scope focus_paths 范围',
+  scope: 'scope scope_glob focus_paths 范围',
   steps: 'pre_analysis steps implementation implementation_approach implementation_steps subtasks next_steps 步骤',
   criteria: `criteria acceptance acceptance_criteria convergence_criteria success_criteria convergence
     验收 验收标准 验收条件`,
@@ -37,7 +37,7 @@ const SPELLINGS = {
   complexity: 'complexity effort 复杂度',
   domain: 'domain',
   executionGroup: 'execution_group',
-  wave: 'wave 波次',
+  wave: 'wave wave_n 波次',
   phase: 'phase 阶段',
   extra: 'extra',
 } as const;

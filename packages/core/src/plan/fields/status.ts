@@ -1,7 +1,7 @@
 import { isObject } from '../input/json.ts';
 import type { Task } from '../model.ts';
 import type { Fields } from './slots.ts';
-import { textOf } from './values.ts';
+import { textOf, wordOf } from './values.ts';
 
 const MEANINGS: readonly (readonly [Task['status'], RegExp])[] = [
   [
@@ -20,7 +20,7 @@ const MEANINGS: readonly (readonly [Task['status'], RegExp])[] = [
 
 /** Undefined for a word that is not known. Failed and blocked work is still to do. */
 export function statusOf(value: unknown): Task['status'] | undefined {
-  const text = (typeof value === 'boolean' ? String(value) : (textOf(value) ?? '')).toLowerCase();
+  const text = wordOf(value);
   const words = text.replace(/[_-]/g, ' ').replace(/^[^\p{L}]+/u, '');
   const meaning = MEANINGS.find(([, pattern]) => pattern.test(words))?.[0];
   if (meaning) return meaning;

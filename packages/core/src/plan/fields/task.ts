@@ -7,7 +7,7 @@ import { readVerification, type Verification } from './commands.ts';
 import { readFiles } from './files.ts';
 import { Fields, type Slot } from './slots.ts';
 import { readStatus } from './status.ts';
-import { flagOf, itemsOf, leavesOf, listOf, numberIn, proseOf, saysNone, textOf, unique } from './values.ts';
+import { flagOf, itemsOf, leavesOf, listOf, numberIn, onOneLine, proseOf, saysNone, textOf, unique } from './values.ts';
 
 /** A task whose references to other tasks are still as the plan wrote them. */
 export interface ReadTask {
@@ -25,6 +25,10 @@ interface Report {
 
 const CHANGES_NOTHING =
   /^(analysis|analy[sz]e|review|code-review|research|investigation|audit|verification|validation|checkpoint|分析|审查|评审|调研)$/i;
+const PERSONA =
+  /^(@|(code-developer|test-fix-agent|action-planning-agent|universal-executor|doc-generator|general-purpose)$)/;
+/** Keys that hold prerequisites of any kind as often as they hold ids. */
+const VAGUE_DEPENDENCIES = /^(after|requires|needs|prerequisites)$/i;
 const COMPLEXITY = [
   ['low', /^(low|small|simple|trivial|easy|mechanical|x?s)\b|^[低小]/i],
   ['medium', /^(medium|moderate|m)\b|^中/i],
@@ -105,7 +109,9 @@ export function readTask(draft: Draft, problems: Problems): ReadTask | undefined
   const phase = numberIn(fields.peek('phase')[0]?.value);
   const blocks = fields.all('blocks').flatMap(({ value }) => leavesOf(value));
   task.extra = { ...fields.first('extra', (value) => (isObject(value) ? value : undefined)), ...fields.leftOver() };
-  return { task, draft, blocks, wave, phase };
+  const isProse =
+    draft.proseDependencies ?? fields.peek('dependencies').every(({ key }) => VAGUE_DEPENDENCIES.test(key));
+  return { task, draft: { ...draft, proseDependencies: isProse }, blocks, wave, phase };
 }
 
 function idFault(id: string | undefined, fields: Fields): string | undefined {
@@ -123,7 +129,7 @@ function idFault(id: string | undefined, fields: Fields): string | undefined {
 
 function readTitle(fields: Fields, description: string, report: Report): string | undefined {
   const title = fields.first('title', textOf);
-  if (title) return title.replace(/\s*\n\s*/g, ' ');
+  if (title) return onOneLine(title);
   const opening = description.split('\n', 1)[0]?.slice(0, 100);
   if (opening) report.warn('missing_title', 'has no title, so its description stands in. Add a "title".');
   else report.error('missing_title', 'has no title. Add a "title" that says what to do.');
@@ -216,7 +222,7 @@ function references(value: unknown, key: string, report: Report): string[] {
 /** `meta.agent` and `@names` are personas. Only `agent` and `execution_config` choose a program. */
 function readExecutor(fields: Fields): Pick<Task, 'agent' | 'model' | 'role'> {
   const isPersona = (value: unknown, group: string | undefined): boolean =>
-    group !== undefined || /^@|-(developer|agent|executor|generator)$/.test(textOf(value) ?? '');
+    group !== undefined || PERSONA.test(textOf(value) ?? '');
   const config = fields.first('executionConfig', (value) => (isObject(value) ? value : undefined));
   const tool = config?.method === 'agent' ? undefined : textOf(config?.cli_tool);
   const persona = fields.first('agent', (value, { group }) => (isPersona(value, group) ? textOf(value) : undefined));

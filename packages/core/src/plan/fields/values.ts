@@ -6,9 +6,24 @@ export function textOf(value: unknown): string | undefined {
   return typeof value === 'string' ? value.replace(/\r\n?/g, '\n').trim() || undefined : undefined;
 }
 
+export function onOneLine(text: string): string {
+  return text
+    .split('\n')
+    .map((line) => line.trim())
+    .filter(Boolean)
+    .join(' ');
+}
+
+/** A value to compare with known words. A Chinese keyboard types letters and digits at full width. */
+export function wordOf(value: unknown): string {
+  return (typeof value === 'boolean' ? String(value) : (textOf(value) ?? ''))
+    .slice(0, 200)
+    .normalize('NFKC')
+    .toLowerCase();
+}
+
 export function flagOf(value: unknown): boolean | undefined {
-  if (typeof value === 'boolean') return value;
-  const text = textOf(value) ?? '';
+  const text = wordOf(value);
   if (/^(true|yes|y|1|是)$/i.test(text)) return true;
   return /^(false|no|n|0|否)$/i.test(text) ? false : undefined;
 }
@@ -45,7 +60,7 @@ export function leavesOf(value: unknown): string[] {
 
 /** The number in `2`, `W2` or `Phase 2 - Core`. */
 export function numberIn(value: unknown): number | undefined {
-  const digits = /\d+(\.\d+)?/.exec(textOf(value) ?? '')?.[0];
+  const digits = /\d+(\.\d+)?/.exec(wordOf(value))?.[0];
   return digits === undefined ? undefined : Number(digits);
 }
 

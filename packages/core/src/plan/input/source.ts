@@ -40,7 +40,9 @@ export class Source {
   /** The file's JSON value, or undefined when it is another kind of file. Lines of JSON come as one list. */
   get json(): unknown {
     if (this.syntax === 'text') return undefined;
-    this.#json ??= this.syntax === 'json' ? this.#parse(this.text, 0, 0) : this.#parseLines();
+    // Models like to wrap a whole file in a code fence. Spaces in its place keep every position.
+    const unfenced = (): string => this.text.replace(/^```\w*/gm, (fence) => ' '.repeat(fence.length));
+    this.#json ??= this.syntax === 'json' ? this.#parse(unfenced(), 0, 0) : this.#parseLines(unfenced());
     return this.#json.value;
   }
 
@@ -67,12 +69,12 @@ export class Source {
     return { value: parsed.value, spanOf };
   }
 
-  #parseLines(): JsonValue {
-    const starts = lineStarts(this.text);
+  #parseLines(text: string): JsonValue {
+    const starts = lineStarts(text);
     const spans = new Map<unknown, JsonSpan | undefined>();
     const values: unknown[] = [];
     let faults = 0;
-    for (const [index, line] of this.text.split(LINE_END).entries()) {
+    for (const [index, line] of text.split(LINE_END).entries()) {
       if (/^\s*(\/\/|#|$)/.test(line)) continue;
       const parsed = this.problems.attempt(() => this.#parse(line, starts[index] ?? 0, index));
       if (parsed) {

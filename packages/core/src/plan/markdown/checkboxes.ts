@@ -18,12 +18,12 @@ export interface Checkbox {
   subtasks: Checkbox[];
 }
 
-const BOX = /^([\s>]*(?:[-*+•–]|(\d+)[.)])?\s*\[)( ?[xX✓✔] ?|[ ~/>!?-]?| {2})\](?![(:])(\\?\*(?!\*))?\s*(?=\S)/;
+const BOX = /^([\s>]*(?:(?:[-*+•–]|(\d+)[.)])\s*)?\[)( ?[xX✓✔] ?|[ ~/>!?-]?| {2})\](?![(:])(\\?\*(?!\*))?\s*(?=\S)/;
 const ID =
-  /^[*[`]{0,2}(?:Task |任务 ?)?([A-Z]{1,12}(?:-[A-Z]{1,12})?-?\d+(?:[.-]\d+)*[a-zA-Z]?|\d+[a-z]?(?:\.\d+[a-z]?)+|\d+[a-z]?(?=[.):：、]))[.):：、]?(?:\*\*|[\]`])?[:：]?(?:\s+|(?=[^\0-\x7F]))(?:[-–—]\s+)?/;
+  /^[*[`]{0,2}(?:Task |任务 ?)?([A-Z]{1,12}(?:\d{0,3}-[A-Z]{1,12})?-?\d+(?:[.-]\d+)*[a-zA-Z]?|\d+[a-z]?(?:\.\d+[a-z]?)+|\d+[a-z]?(?=[.):：、]))[.):：、]?(?:\*\*|[\]`])?[:：]?(?:\s+|(?=[^\0-\x7F]))(?:[-–—]\s+)?/;
 const REFERENCE = String.raw`#?[A-Za-z-]{0,12}\d+(?:\.\d+)*[a-z]?`;
 const DEPENDS = new RegExp(
-  String.raw`(?:\b(?:depends(?: on)?|dependenc(?:y|ies)|deps|blocked by)|(?<=\()(?:after|requires)|依赖于?)[:：]?\s*(?:tasks? )?(${REFERENCE}(?:\s?(?:, and|[,，、&+/~–-]|and|through|和)\s?${REFERENCE})*)`,
+  String.raw`(?:\b(?:depends(?: on)?|dependenc(?:y|ies)|deps|blocked[ _]by)|(?<=\()(?:after|requires)|依赖于?)[:：]?\s*(?:tasks? )?(${REFERENCE}(?:\s?(?:, and|[,，、&+/~–-]|and|through|和)\s?${REFERENCE})*)`,
   'gi',
 );
 /** Work that may rightly leave every file as it was. */
@@ -102,7 +102,9 @@ export function checklistOf(
         ),
       );
     const draft = draftOf(document, box, linesOf);
-    for (const line of [box, ...box.subtasks].flatMap(linesOf)) taskLines.add(line);
+    for (const each of [box, ...box.subtasks]) {
+      if (!taskLines.has(each.line)) for (const line of linesOf(each)) taskLines.add(line);
+    }
     const context = section && section.level > 1 ? { section: plain(section.text) } : {};
     return { ...draft, fields: { id, ...draft.fields, ...context }, stage, numbered: needsOwnId };
   });
@@ -128,14 +130,19 @@ function draftOf(document: Markdown, box: Checkbox, linesOf: (box: Checkbox) => 
     steps.set(subtask.line, linesOf(subtask));
     for (const line of linesOf(subtask)) inSteps.add(line);
   }
+  const wrapped = document.endOfSentence(box.line);
   const { fields } = labelledFields(
     document,
     linesOf(box)
-      .slice(1)
+      .slice(wrapped - box.line)
       .filter((line) => !inSteps.has(line)),
   );
   const tags = /^(\[[^\]]{1,12}\](?!\()\s*)*/.exec(box.text.slice(0, 100))?.[0] ?? '';
-  const title = plain(box.text.slice(tags.length)) || box.text;
+  const sentence = [
+    box.text.slice(tags.length),
+    ...range(box.line + 1, wrapped).map((line) => document.prose(line).trim()),
+  ];
+  const title = plain(sentence.join(' ')) || box.text;
   const opening = title.slice(0, 4000);
   const stated = [...Array.from(opening.matchAll(DEPENDS), ([, ids]) => ids), ...listOf(fields.depends_on)];
   const labels = tags.replace('[P]', '').trim();

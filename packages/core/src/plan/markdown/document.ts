@@ -1,6 +1,8 @@
 import MarkdownIt from 'markdown-it';
+import { LIMITS } from '../../limits.ts';
 import type { Source } from '../input/source.ts';
 import { type Edit, LINE_END, lineEndOf, lineStarts } from '../input/text.ts';
+import { tooManyTasks } from '../problems.ts';
 
 /** Lines count from 0 here, and a range's end is the first line after it. */
 export interface Heading {
@@ -43,6 +45,7 @@ export class Markdown {
   }
 
   private constructor(readonly source: Source) {
+    if (hasTooManyBoxes(source.text)) throw tooManyTasks(source.path);
     const front = source.text.startsWith('---') ? FRONT_MATTER.exec(source.text) : null;
     this.frontMatter = front?.index === 0 ? front[0] : '';
     const blank = (text: string): string => text.replace(/[^\r\n]/g, ' ');
@@ -52,6 +55,11 @@ export class Markdown {
     );
     this.lines = visible.replace(/[\u00A0\u3000]/g, ' ').split(LINE_END);
     this.#readBlocks();
+    const coloured = this.lines.findIndex((line, index) => line.startsWith('\u001b') && !this.#code.has(index));
+    if (coloured >= 0) {
+      const message = "This line starts with a terminal's colour code, which hides what it is. Remove the code.";
+      source.problems.error('not_text', { file: source.path, line: coloured + 1 }, message);
+    }
   }
 
   /** A line to match patterns against: empty inside a code block. */
@@ -81,6 +89,17 @@ export class Markdown {
       if (indentOf(text) <= indent && !runsOn && !(this.#code.has(line) && this.#code.has(end - 1))) break;
       end = line + 1;
     }
+    return end;
+  }
+
+  /** The end of a line that an editor wrapped. A list marker, a label or a code block starts something new. */
+  endOfSentence(start: number): number {
+    let end = start + 1;
+    while (
+      /^\s*[\p{L}\p{N}`("']/u.test(this.prose(end)) &&
+      !/^\s*(\d+[.)]\s|[\p{L}_ ]{1,24}[:：](?!\d))/u.test(this.prose(end))
+    )
+      end++;
     return end;
   }
 
@@ -135,6 +154,14 @@ export class Markdown {
       this.source.problems.error('unclosed_code_block', { file: this.source.path, line: start + 1 }, message);
     }
   }
+}
+
+/** Counted before parsing, so that the refusal is quick. */
+function hasTooManyBoxes(text: string): boolean {
+  const box = /^[-*+] \[.\]/gm;
+  let count = 0;
+  while (count <= LIMITS.tasks && box.test(text)) count++;
+  return count > LIMITS.tasks;
 }
 
 export function indentOf(line: string): number {

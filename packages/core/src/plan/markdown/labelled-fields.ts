@@ -59,13 +59,9 @@ export function labelledFields(document: Markdown, lines: readonly number[]): La
     }
     done = Math.min(limit, heading?.end ?? endOfValue(document, line, value, key));
     const body = document.text(range(line + 1, done));
-    found.set(
-      key,
-      [
-        ...(found.get(key) ?? []),
-        ...(key === 'verification' ? [`${value}\n${body}`] : [value, ...bulletsOf(body)]),
-      ].filter((text) => text.trim()),
-    );
+    const values = key === 'verification' ? [`${value}\n${body}`] : [value, ...bulletsOf(body)];
+    if (!found.has(key)) found.set(key, []);
+    for (const text of values) if (text.trim()) found.get(key)?.push(text);
     if (STAYS.has(key)) for (const kept of range(line, done)) description.push(kept);
     if (key === 'status') setStatus = (word) => document.edit(line, opening.length, statusLength(value), word);
   }

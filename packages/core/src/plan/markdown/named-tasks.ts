@@ -23,7 +23,7 @@ interface Mention {
 }
 
 const NAME =
-  /^[^\p{L}\p{N}]{0,8}(Task |任务 ?)?([A-Z]{1,12}(?:-[A-Za-z]{1,12})?-?[A-Z]?\d+(?:\.\d+)*[a-z]?|\d+(?:\.\d+)*[a-z]?)(?![\w-])[`\]]?\s*([:：.、–—-])?\s*/u;
+  /^[^\p{L}\p{N}]{0,8}(Task |任务 ?)?([A-Z]{1,12}(?:\d{0,3}-[A-Za-z]{1,12})?-?[A-Z]?\d+(?:\.\d+)*[a-z]?|\d+(?:\.\d+)*[a-z]?)(?![\w-])[`\]]?\s*(\[P\])?\s*([:：.、·–—-])?\s*(\[P\])?\s*/u;
 const USUAL = /^(IMPL|TASK|FIX|T)(-|\d)/;
 const NOT_WORK = /^(CONFLICT|RISK|ADR|N?FR|REQ|AC|SC|US|EP|DEC|UTF|ISO|RFC|SHA|CVE|[DHMPQRV])-?\d/;
 const ITEM = /^\s*(?:(?:[-*+]|\d+[.)])\s+(\[[ xX~-]\]\s+)?|(?=\*\*))/;
@@ -67,7 +67,7 @@ export function namedTasksOf(document: Markdown): {
 
 function nameIn(text: string): (Pick<Mention, 'id' | 'title' | 'sure'> & { hasSeparator: boolean }) | undefined {
   const clean = plain(text);
-  const [opening, word, id, separator] = NAME.exec(clean) ?? [];
+  const [opening, word, id, , separator] = NAME.exec(clean) ?? [];
   if (!opening || !id) return undefined;
   return {
     id,
@@ -196,6 +196,9 @@ function draftOf(document: Markdown, main: Mention, body: number[], others: read
       ? document.edit(main.line, cell, status.length, 'completed')
       : document.edit(main.line, text.indexOf(main.id) + main.id.length, 0, ` ${DONE_MARK}`);
   };
+  // With no status of its own, a task is done when every box under it is ticked.
+  const marks = body.flatMap((line) => /^\s*[-*+] \[(.)\]/.exec(document.prose(line))?.[1] ?? []);
+  if (marks.length > 0 && marks.every((mark) => /x/i.test(mark))) fields.status ??= 'completed';
   const title = [main, ...others].map((mention) => mention.title.replace(DONE_MARK, '').trim()).find(Boolean);
   return {
     fields: { ...fields, id: main.id, title, ...(isMarked && { status: 'completed' }) },
@@ -214,8 +217,7 @@ function addPositionOrder(document: Markdown, drafts: readonly Draft[]): void {
     const line = (draft.line ?? 1) - 1;
     const group = document.headingsAbove(line).find((heading) => heading.line !== line && heading.level > 1);
     const isTogether =
-      String(draft.fields.title).startsWith('[P]') ||
-      (group && TOGETHER.test(group.text) && !/sequential/i.test(group.text));
+      document.prose(line).includes('[P]') || (group && TOGETHER.test(group.text) && !/sequential/i.test(group.text));
     draft.stage = isTogether && group === previous ? stage : ++stage;
     previous = isTogether ? group : null;
   }

@@ -20,6 +20,9 @@ export function adviceOf(source: Source, items: readonly unknown[], idPrefix: st
   });
   if (drafts.some(({ fields }) => new Fields(fields).peek('dependencies').length > 0)) return drafts;
   const ranks = drafts.map(({ fields }) => priorityOf(fields.priority ?? fields.rank));
-  const allRanked = !ranks.includes(undefined);
-  return drafts.map((draft, index) => ({ ...draft, stage: allRanked ? ranks[index] : index }));
+  const anyRanked = ranks.some((rank) => rank !== undefined);
+  return drafts.map((draft, index) => ({
+    ...draft,
+    stage: anyRanked ? (ranks[index] ?? Number.MAX_SAFE_INTEGER) : index,
+  }));
 }

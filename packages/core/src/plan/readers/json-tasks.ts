@@ -1,5 +1,5 @@
 import { Fields, slotOf } from '../fields/slots.ts';
-import { leavesOf, listOf, numberIn, proseOf, textOf } from '../fields/values.ts';
+import { leavesOf, listOf, numberIn, proseOf, textOf, wordOf } from '../fields/values.ts';
 import { setKeys } from '../input/json-edits.ts';
 import { isList, isObject, type JsonObject } from '../input/json.ts';
 import type { Source } from '../input/source.ts';
@@ -81,7 +81,7 @@ export function overviewOf(plan: JsonObject, ...taskKeys: string[]): PlanInfo['d
 /** Lower goes first: `1`, `P0`, or a word such as `high`. */
 export function priorityOf(value: unknown): number | undefined {
   const word = [/critical|urgent|immediate|紧急/i, /high|高/i, /medium|normal|中/i, /low|低/i].findIndex((pattern) =>
-    pattern.test(textOf(value) ?? ''),
+    pattern.test(wordOf(value)),
   );
   return numberIn(value) ?? (word < 0 ? undefined : word);
 }

@@ -39,7 +39,7 @@ export const FILE_READERS: readonly FileReader[] = [
   readChecklist,
 ];
 
-export const FOLDER_READERS: readonly FolderReader[] = [readTaskFolder, readRemediationFolder];
+export const FOLDER_READERS: readonly FolderReader[] = [readRemediationFolder, readTaskFolder];
 
 /** What a folder is searched for when it is named in place of its plan, the best source first. */
 export const PLAN_FILE_NAMES = [

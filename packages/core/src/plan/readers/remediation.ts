@@ -15,6 +15,7 @@ function isConcern({ text, syntax }: Source): boolean {
 
 /** A folder of `NN-slug.md` files, one concern each, whose overview may give their order. */
 export const readRemediationFolder: FolderReader = (folder, { sources, problems }) => {
+  if (basename(folder) === '.task' || statOf(join(folder, '.task'))) return undefined;
   const names = namesIn(folder).filter(
     (name) => /\.md$/i.test(name) && !SUPPORTING.test(name) && statOf(join(folder, name))?.isFile(),
   );

@@ -1,5 +1,6 @@
 import { basename, dirname, join } from 'node:path';
 import { LIMITS } from '../../limits.ts';
+import { Fields } from '../fields/slots.ts';
 import { leavesOf } from '../fields/values.ts';
 import { isList, isObject, type JsonObject } from '../input/json.ts';
 import { namesIn, Sources, statOf } from '../input/source.ts';
@@ -24,6 +25,7 @@ export const readTaskFolder: FolderReader = (given, context) => {
   const drafts = files.flatMap((file) => context.problems.attempt(() => readTaskFile(file, context)) ?? []);
   const overview = isDotTask ? readOverview(join(dirname(folder), 'plan.json'), context) : {};
   applyPlanOrder(overview, drafts);
+  joinContainers(drafts);
   compareWithOverview(overview, drafts, folder, context);
   return { format: 'task-folder', source: folder, drafts, documents: overviewOf(overview) };
 };
@@ -46,6 +48,23 @@ function readTaskFile(file: string, { sources, problems }: ReadContext): Draft[]
     problems.warn('missing_id', { file }, `The task has no id, so the file's name stands in. Add an "id".`);
   }
   return [draft];
+}
+
+/** In the older schema, a "container" task only groups the tasks that are numbered under it. */
+function joinContainers(drafts: readonly Draft[]): void {
+  const containers = new Map(
+    drafts.filter(({ fields }) => fields.status === 'container').map((draft) => [idOf(draft.fields), draft]),
+  );
+  for (const part of containers.size > 0 ? drafts : []) {
+    const id = idOf(part.fields) ?? '';
+    const container = id.includes('.') ? containers.get(id.replace(/\.[^.]*$/, '')) : undefined;
+    if (!container) continue;
+    container.fields = { ...container.fields, milestone: true };
+    (container.after ??= []).push(id);
+    (part.after ??= []).push(
+      ...new Fields(container.fields).peek('dependencies').flatMap(({ value }) => leavesOf(value)),
+    );
+  }
 }
 
 /** The tasks stand without their overview, so a broken one is only a warning. */

@@ -31,7 +31,7 @@ export const readTasksCsv: FileReader = (source) => {
     (row) => row.raw !== sheet.header.raw && !isNote(row, source) && fitsHeader(row, sheet, source),
   );
   const drafts = lastAttempts(rows, sheet, source).map((row, index): Draft => ({
-    fields: { ...(!hasId && { id: String(index + 1) }), ...fieldsOf(row, sheet) },
+    fields: { ...(!hasId && { id: String(index + 1) }), ...stepTitle(row, sheet), ...fieldsOf(row, sheet) },
     source,
     line: row.line,
     numbered: !hasId,
@@ -59,7 +59,7 @@ function columnOf({ header }: Sheet, slot: Slot): number {
 
 function isNote({ cells, line }: Row, source: Source): boolean {
   const [only = '', ...others] = cells.filter(Boolean);
-  if (others.length > 0 || !/^(#|\/\/)\D/.test(only)) return false;
+  if (others.length > 0 || !/^((#|\/\/)\D|```)/.test(only)) return false;
   source.problems.warn(
     'not_a_task',
     { file: source.path, line },
@@ -115,6 +115,14 @@ function fieldsOf({ cells }: Row, sheet: Sheet): Draft['fields'] {
   if (/^skipped$/i.test(status) && /depend|依赖/i.test(error))
     fields[names[columnOf(sheet, 'status')] ?? ''] = 'pending';
   return fields;
+}
+
+/** A chain of steps has a skill or a command, and its arguments, where a title would be. */
+function stepTitle({ cells }: Row, sheet: Sheet): Draft['fields'] {
+  const parts = cells.filter((_, index) =>
+    /^(skill|skillcall|command|step|action|args)$/.test(plainKey(sheet.header.cells[index] ?? '')),
+  );
+  return columnOf(sheet, 'title') < 0 && parts.some(Boolean) ? { title: parts.join(' ') } : {};
 }
 
 function resultCells(result: TaskResult, sheet: Sheet): Map<number, string> {

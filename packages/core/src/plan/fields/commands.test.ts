@@ -1,0 +1,76 @@
+import { expect, test } from 'vitest';
+import { readVerification } from './commands.ts';
+
+test.each([
+  'npm test',
+  'npm run build && npm run lint',
+  'npx tsc --noEmit',
+  'npx vitest run src/a.test.ts',
+  'npx playwright test',
+  'pnpm --filter @shop/api test -- refunds',
+  'cd web; yarn build',
+  'uv run python -m pytest tests -k "not slow"',
+  'CI=1 cargo test --all',
+  'go test ./...',
+  'make check',
+  './scripts/check.sh',
+  'node check.js',
+  'false',
+  'test -f out.txt',
+  'test "$(cat a.txt)" = "it is done"',
+  '[ -f a.txt ]',
+  '! grep -rq TODO src',
+  'grep -q hello a.txt',
+  'grep -q 完成 a.txt',
+  'git diff --exit-code > /dev/null 2>&1',
+  `node -e "if (!require('./a').ok) process.exit(1)"`,
+])('%s is a command', (text) => {
+  expect(readVerification(text)).toEqual({ commands: [text], prose: [] });
+});
+
+test.each([
+  'npx tsc --noEmit exits 0 with no type errors',
+  'pnpm install && pnpm type-check 无错误',
+  'npm test passes',
+  'npm test.',
+  'npm run build, npm test',
+  'npm test (all suites)',
+  'npm test → green',
+  'npm run build finishes quickly',
+  'tsc --noEmit clean',
+  'cargo build warning-free',
+  'pytest tests/ -q 全部通过',
+  'pytest --cov >= 80%',
+  'grep -c foo a.txt = 2',
+  'npm test -- <file>',
+  'Run npm test',
+  'npm test + npm run lint',
+  'pytest -q quickly',
+  'pytest a.py通过',
+  'pytest --cov > 80',
+  'make sure it builds',
+  'go through checkout',
+  'test login',
+  'find duplicates',
+  'node starts',
+  "echo it's",
+  'npm run dev',
+  'git push origin main',
+  'src/a.test.ts',
+  'See `src/a.test.ts` and `node`.',
+  '`grep -r old src` finds nothing',
+  '`node cli.js --bad` exits 2',
+  'Do not run `npm run migrate`',
+  'Start `npm start` and look',
+])('%s is prose', (text) => {
+  expect(readVerification(text)).toEqual({ commands: [], prose: [text] });
+});
+
+test('code spans and blocks are commands, and their sentences stay criteria', () => {
+  expect(
+    readVerification('- `npx tsc` shows no errors\n- `cargo test parser`\n```sh\n$ cd web\n$ npm test\n```'),
+  ).toEqual({
+    commands: ['npx tsc', 'cargo test parser', 'cd web\nnpm test'],
+    prose: ['`npx tsc` shows no errors'],
+  });
+});
