@@ -1,0 +1,28 @@
+import { expect, test } from 'vitest';
+import { sandbox } from '../support/sandbox.ts';
+
+test('a checklist runs in order with its untracked design, is ticked, and then has only its failure left', async () => {
+  const box = sandbox();
+  box.write({
+    'specs/001-a/tasks.md':
+      '- [ ] T001 One\r\n- [ ] T002 Two\r\n  - Verify: `test -f T001.txt`\r\n- [ ] T003 Three\r\n',
+    'specs/001-a/spec.md': 'Shelves are oak.\n',
+  });
+  const agent = 'cat > "$SCRATCH/prompt"; test $PLANFOLD_TASK_ID != T003 && touch $PLANFOLD_TASK_ID.txt';
+  const { code } = await box.planfold('run', '-y', '--in-place', '--retries', '0', '--agent-cmd', agent);
+  expect(code).toBe(1);
+  expect(box.read(`${box.scratch}/prompt`)).toContain('Shelves are oak.');
+  expect(box.read('specs/001-a/tasks.md').match(/\[.\]/g)).toEqual(['[x]', '[x]', '[ ]']);
+  expect((await box.planfold('check', '--json')).json.critical_path).toEqual(['T003']);
+});
+
+test('a barrier holds the second of two large waves back, and is no task of the run', async () => {
+  const tasks = Array.from({ length: 68 }, (_, id) => ({ id, wave: id < 34 ? 1 : 2, run: 'true' }));
+  tasks[0].run = 'false';
+  const { json } = await sandbox().run(tasks, '--in-place', '--retries', '0');
+  expect(json.tasks.map(({ status }) => status)).toEqual([
+    'failed',
+    ...Array(33).fill('completed'),
+    ...Array(34).fill('skipped'),
+  ]);
+});
