@@ -25,3 +25,6 @@ export { fenced } from './views/markdown.ts';
 export * from './views/report.ts';
 export * from './views/summary.ts';
 export * from './views/views.ts';
+export * from './run/steer.ts';
+export * from './run/selection.ts';
+export * from './board/post.ts';

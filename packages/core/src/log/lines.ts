@@ -17,11 +17,6 @@ export const LOG_START: LogPosition = { seq: 0, offset: 0 };
 const NEWLINE = 0x0a;
 const RESTORE = 'Nothing was changed. Restore the file from a backup, or start over with: planfold run --fresh';
 
-export function encodeLine<Event extends object>(event: Event, seq: number, now: number): [Logged<Event>, Buffer] {
-  const logged = { v: LOG_VERSION, seq, ts: new Date(now).toISOString(), ...event };
-  return [logged, Buffer.from(`${JSON.stringify(logged)}\n`)];
-}
-
 /**
  * Turns a log's bytes into events, a chunk at a time. Bytes after the last newline are a write that is under way or
  * was cut short, and are left unread. Anything else that is wrong is damage, and throws.

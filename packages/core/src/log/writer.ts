@@ -1,4 +1,4 @@
-import { encodeLine, type Logged } from './lines.ts';
+import { LOG_VERSION, type Logged } from './lines.ts';
 
 /** Where a log's bytes go. Appended bytes may be lost in a power cut until `sync` returns. */
 export interface Disk {
@@ -17,12 +17,15 @@ export class LogWriter<Event extends object> {
     private readonly now: () => number,
   ) {}
 
-  append<Given extends Event>(event: Given): Logged<Given> {
-    const [logged, line] = encodeLine(event, this.seq + 1, this.now());
-    this.#guarded(() => this.disk.append(line));
-    this.seq = logged.seq;
+  /** The event as it would next be appended. A caller can try it on its state before it becomes a fact. */
+  stamp<Given extends Event>(event: Given): Logged<Given> {
+    return { v: LOG_VERSION, seq: this.seq + 1, ts: new Date(this.now()).toISOString(), ...event };
+  }
+
+  append(event: Logged<Event>): void {
+    this.#guarded(() => this.disk.append(Buffer.from(`${JSON.stringify(event)}\n`)));
+    this.seq = event.seq;
     this.#unsynced = true;
-    return logged;
   }
 
   sync(): void {

@@ -2,6 +2,7 @@
 import { anyPathsOverlap } from '../plan/paths.ts';
 import { listed } from '../text.ts';
 import type { EventOf, RunEvent } from './events.ts';
+import type { Failure } from './facts.ts';
 import { candidateOf } from './reducers/landing.ts';
 import { chooseRoute } from './routing.ts';
 import type { RunState, TaskState } from './state.ts';
@@ -46,8 +47,14 @@ export function cancelsEffects(state: RunState): boolean {
   return state.halt !== null && state.halt.reason !== 'same-failure';
 }
 
-function haltOnRedBase({ project: { red }, settings, newProject }: RunState): Command | undefined {
-  if (!red || (red.kind === 'check' && (settings.allowRedBase === true || newProject))) return undefined;
+/** A new project's check cannot pass before its first tasks have landed. */
+export function stopsOnBase({ settings, newProject }: RunState, failure: Failure): boolean {
+  return failure.kind !== 'check' || !(settings.allowRedBase === true || newProject);
+}
+
+function haltOnRedBase(state: RunState): Command | undefined {
+  const { red } = state.project;
+  if (!red || !stopsOnBase(state, red)) return undefined;
   const hint =
     red.kind === 'check'
       ? 'Fix it first, name another check with --verify, or pass --allow-red-base if the plan is meant to fix it.'

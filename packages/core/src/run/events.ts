@@ -46,6 +46,7 @@ export const runEventSchema = z.discriminatedUnion('type', [
     base: commit,
     target: z.string().nullable(),
     newProject: z.boolean(),
+    subfolder: z.string(),
     ...session,
   }),
   event('run.resumed', session),
@@ -69,7 +70,7 @@ export const runEventSchema = z.discriminatedUnion('type', [
     agent: z.string().nullable(),
     model: z.string().optional(),
   }),
-  event('attempt.prechecked', { task, failed: z.boolean() }),
+  event('attempt.prepared', { task, slot: z.number(), failedBefore: z.boolean().nullable(), conflicts: paths }),
   event('attempt.finished', {
     task,
     attempt: z.number(),
@@ -119,7 +120,7 @@ export const runEventSchema = z.discriminatedUnion('type', [
   event('task.reached', { task }),
   event('task.waiting', { task, on: z.enum(['person', 'agent', 'budget']), reason: z.string() }),
   event('task.failed', { task, error: z.string() }),
-  event('task.skipped', { task }),
+  event('task.skipped', { task, by: z.enum(['person', 'flags']) }),
   event('task.retried', { task, note: z.string().optional() }),
   event('task.accepted', { task, override: z.boolean(), work: workSchema.optional() }),
 

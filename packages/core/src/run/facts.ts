@@ -47,8 +47,6 @@ export const workSchema = z.object({
   ref: z.string().nullable(),
   /** What differs from `base`, or null where changes are not tracked. */
   files: z.array(z.string()).nullable(),
-  /** Files that were in conflict when the attempt began. */
-  conflicts: z.array(z.string()),
 });
 export type Work = z.output<typeof workSchema>;
 

@@ -9,7 +9,7 @@ import { isReady, PAGE_SIZE, setStatus, taskOf } from './tasks.ts';
 
 /** The state that a log's first event gives. */
 export function startState(event: Logged<EventOf<'run.started'>>): RunState {
-  const { run, seq, ts, plan, settings, flags, rules, writer, branch, target, newProject, base } = event;
+  const { run, seq, ts, plan, settings, flags, rules, writer, branch, target, newProject, subfolder, base } = event;
   const graph = new Graph(reachThroughCompleted(event.tasks));
   const ordered = inSchedulingOrder(graph, settings.mode).map((task) => newTask(task, graph));
   const completed = ordered.filter((task) => task.status === 'completed').length;
@@ -28,6 +28,7 @@ export function startState(event: Logged<EventOf<'run.started'>>): RunState {
     branch,
     target,
     newProject,
+    subfolder,
     base,
     tip: base,
     landings: 0,
@@ -48,14 +49,20 @@ export function startState(event: Logged<EventOf<'run.started'>>): RunState {
     halt: null,
     board: { offset: 0, masked: [] },
   };
-  for (const { id, status } of graph.tasks) if (status === 'skipped') leaveOut(state, id, 'the plan leaves it out');
-  for (const id of event.leftOut) leaveOut(state, id, 'left out by --only or --skip');
+  for (const { id, status } of graph.tasks) if (status === 'skipped') leaveOut(state, id, 'plan');
+  for (const id of event.leftOut) leaveOut(state, id, 'flags');
   return state;
 }
 
-export function leaveOut(state: RunState, id: string, reason: string): void {
-  taskOf(state, id).leftOut = true;
-  setStatus(state, id, 'skipped', reason);
+const LEFT_OUT = {
+  plan: 'the plan leaves it out',
+  flags: 'left out by --only or --skip',
+  person: 'skipped by a person',
+};
+
+export function leaveOut(state: RunState, id: string, by: keyof typeof LEFT_OUT): void {
+  taskOf(state, id).leftOut = by;
+  setStatus(state, id, 'skipped', LEFT_OUT[by]);
 }
 
 /** In A → B → C with only B done, C still has to wait for A. */
@@ -110,7 +117,7 @@ function newTask({ id, status }: Task, graph: Graph): TaskState {
     failure: null,
     error: null,
     waitingOn: null,
-    leftOut: false,
+    leftOut: null,
     advice: [],
     findings: '',
     notes: [],

@@ -70,8 +70,8 @@ export interface TaskState {
   /** Why it failed, waits or was skipped. */
   error: string | null;
   waitingOn: 'person' | 'agent' | 'budget' | null;
-  /** Skipped because a person or the plan left it out, not because of a dependency. */
-  leftOut: boolean;
+  /** Who left it out. Null when it is skipped only because of a dependency, or not at all. */
+  leftOut: 'plan' | 'flags' | 'person' | null;
   /** What people said when they retried it. */
   advice: string[];
   findings: string;
@@ -120,6 +120,8 @@ export interface RunState {
   /** The user's branch when the run started, or null on a detached HEAD. */
   target: string | null;
   newProject: boolean;
+  /** Where an in-place run works, from the project's root. */
+  subfolder: string;
   base: string;
   tip: string;
   landings: number;

@@ -52,27 +52,23 @@ export function setStatus(state: RunState, id: string, status: TaskStatus, error
   if (status === 'completed' && before !== 'completed') {
     for (const dependent of state.graph.dependents(id)) track(state, dependent, (task) => (task.unmet -= 1));
   }
-  if (blocksDependents(before) !== blocksDependents(status)) settleDependents(state, id);
+  if (blocksDependents(before) !== blocksDependents(status)) settle(state, state.graph.dependents(id));
 }
 
 function blocksDependents(status: TaskStatus): boolean {
   return status === 'failed' || status === 'skipped';
 }
 
-/** Skips what lies behind a failed or skipped task, and revives what no longer does. */
-function settleDependents(state: RunState, id: string): void {
-  const changed = [id];
-  for (const cause of changed) {
-    for (const dependent of state.graph.dependents(cause)) {
-      const { status, leftOut } = taskOf(state, dependent);
-      if (leftOut || (status !== 'pending' && status !== 'skipped')) continue;
-      const blocker = state.graph
-        .dependencies(dependent)
-        .find((other) => blocksDependents(taskOf(state, other).status));
-      if (blocker === undefined) setOwnStatus(state, dependent, 'pending', null);
-      else setOwnStatus(state, dependent, 'skipped', `it depends on ${blocker}, which is not done`);
-      if (taskOf(state, dependent).status !== status) changed.push(dependent);
-    }
+/** Skips a pending task that lies behind a failed or skipped one, or revives one that no longer does. And so on down. */
+export function settle(state: RunState, ids: readonly string[]): void {
+  const queue = [...ids];
+  for (const id of queue) {
+    const { status, leftOut } = taskOf(state, id);
+    if (leftOut || (status !== 'pending' && status !== 'skipped')) continue;
+    const blocker = state.graph.dependencies(id).find((other) => blocksDependents(taskOf(state, other).status));
+    if (blocker === undefined) setOwnStatus(state, id, 'pending', null);
+    else setOwnStatus(state, id, 'skipped', `it depends on ${blocker}, which is not done`);
+    if (taskOf(state, id).status !== status) for (const dependent of state.graph.dependents(id)) queue.push(dependent);
   }
 }
 

@@ -1,6 +1,6 @@
 import type { EventOf, RunEvent } from '../run/events.ts';
 import type { Check } from '../run/facts.ts';
-import { oneLine, plural } from '../text.ts';
+import { listed, oneLine, plural } from '../text.ts';
 import { shortCommit } from './summary.ts';
 
 /** One line of plain text. */
@@ -38,8 +38,8 @@ function describe(event: RunEvent): string {
       return event.broken.map(({ summary }) => summary).join('; ') || 'no closing check failed';
     case 'attempt.started':
       return `attempt ${event.attempt} started${event.agent === null ? '' : ` with ${event.agent}`}`;
-    case 'attempt.prechecked':
-      return `its own checks ${event.failed ? 'fail' : 'already pass'} before the work`;
+    case 'attempt.prepared':
+      return `working in slot ${event.slot}${event.conflicts.length > 0 ? `, on conflicts in ${listed(event.conflicts)}` : ''}`;
     case 'attempt.finished':
       return `attempt ${event.attempt} ${describeOutcome(event)}`;
     case 'review.started':

@@ -64,7 +64,9 @@ export function summarize(state: RunState, isWriterAlive = true): RunSummary {
     updated: state.updatedAt,
     ...figures(state.spending),
     warnings: runWarnings(state),
-    tasks: allTasks(state).map((task) => summarizeTask(state, task, status)),
+    tasks: allTasks(state)
+      .filter(({ id }) => !state.graph.task(id).barrier)
+      .map((task) => summarizeTask(state, task, status)),
   };
 }
 

@@ -13,8 +13,10 @@ export const attemptReducers = {
     Object.assign(task, { phase: 'working', step: seq, attempts: attempt, agent, claim: 'work', review: null });
   },
 
-  'attempt.prechecked'(state, { task, failed }) {
-    taskOf(state, task).failedBefore = failed;
+  'attempt.prepared'(state, { task: id, failedBefore, conflicts }) {
+    const task = taskOf(state, id);
+    task.failedBefore = failedBefore;
+    contest(task, conflicts);
   },
 
   'attempt.finished'(state, { task: id, outcome, work, kept, failure, findings, usage, conversation, pause }) {
@@ -71,8 +73,12 @@ export function activate(state: RunState, task: TaskState, ts: string): void {
 /** The task needs another attempt. Losing a race is not its fault, so that costs no retry. */
 export function sendBack(task: TaskState, failure: Failure): void {
   Object.assign(task, { phase: 'idle', step: null, candidate: null, failure });
-  if (failure.kind === 'conflict') task.contested = [...new Set([...task.contested, ...(failure.files ?? [])])];
+  if (failure.kind === 'conflict') contest(task, failure.files ?? []);
   else task.strikes += 1;
+}
+
+function contest(task: TaskState, files: readonly string[]): void {
+  if (files.length > 0) task.contested = [...new Set([...task.contested, ...files])];
 }
 
 export function wake(state: RunState, waitingOn: 'agent' | 'budget'): void {

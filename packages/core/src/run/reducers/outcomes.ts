@@ -2,7 +2,7 @@
 import type { Failure } from '../facts.ts';
 import { leaveOut } from '../start.ts';
 import type { RunState, TaskState } from '../state.ts';
-import { setStatus, taskOf } from '../tasks.ts';
+import { setStatus, settle, taskOf } from '../tasks.ts';
 import { activate } from './attempts.ts';
 import { discardCandidate } from './landing.ts';
 import type { Reducers } from './reducer.ts';
@@ -29,23 +29,24 @@ export const outcomeReducers = {
     if (!state.streak.tasks.includes(id)) state.streak.tasks.push(id);
   },
 
-  'task.skipped'(state, { task: id, ts }) {
+  'task.skipped'(state, { task: id, by, ts }) {
     const task = taskOf(state, id);
     discardCandidate(state, task);
     // A working task keeps its phase until its work is saved, so that recovery still looks for that work.
     if (task.phase !== 'working') task.phase = 'idle';
     task.step = null;
     task.finishedAt = ts;
-    leaveOut(state, id, 'skipped by a person');
+    leaveOut(state, id, by);
   },
 
   'task.retried'(state, { task: id, note }) {
     const task = taskOf(state, id);
-    Object.assign(task, { strikes: 0, claim: 'work', leftOut: false, finishedAt: null });
+    Object.assign(task, { strikes: 0, claim: 'work', leftOut: null, finishedAt: null });
     if (note) task.advice.push(note);
     // The work may be fine when only its review gave no verdict, so that is tried again first.
     if (!note && task.review?.verdict === 'none') task.phase = 'unreviewed';
     setStatus(state, id, 'pending');
+    settle(state, [id]);
     state.streak = { signature: '', tasks: [] };
     if (state.halt?.reason === 'same-failure') state.halt = null;
   },
@@ -59,7 +60,7 @@ export const outcomeReducers = {
 
 function offer(state: RunState, task: TaskState, claim: TaskState['claim'], ts: string): void {
   activate(state, task, ts);
-  Object.assign(task, { phase: 'queued', claim, leftOut: false });
+  Object.assign(task, { phase: 'queued', claim, leftOut: null });
 }
 
 /** Equal for failures with one cause: the task's id and figures such as times and ports are left out. */

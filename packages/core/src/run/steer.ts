@@ -1,0 +1,91 @@
+// What a person may ask of a run, and the events that follow. Like the scheduler, it is pure.
+import * as z from 'zod';
+import { PlanfoldError } from '../errors.ts';
+import { listed } from '../text.ts';
+import type { RunEvent } from './events.ts';
+import { workSchema } from './facts.ts';
+import type { RunState, TaskState } from './state.ts';
+import { allTasks, isBusy, taskOf } from './tasks.ts';
+
+export const steeringSchema = z.discriminatedUnion('action', [
+  z.object({
+    action: z.literal('retry'),
+    tasks: z.array(z.string()),
+    failed: z.boolean(),
+    note: z.string().optional(),
+  }),
+  z.object({ action: z.literal('skip'), task: z.string() }),
+  z.object({ action: z.literal('accept'), task: z.string(), work: workSchema.optional() }),
+  z.object({ action: z.literal('stop'), message: z.string() }),
+]);
+export type Steering = z.output<typeof steeringSchema>;
+
+/** Throws when the request makes no sense for the run as it stands. */
+export function steer(state: RunState, request: Steering): RunEvent[] {
+  switch (request.action) {
+    case 'retry':
+      return tasksToRetry(state, request).map((task) => ({ type: 'task.retried', task, note: request.note }));
+    case 'skip':
+      return [skip(findTask(state, request.task))];
+    case 'accept':
+      return [accept(state, request)];
+    case 'stop':
+      return [{ type: 'run.halted', reason: 'interrupted', message: request.message, hint: '' }];
+  }
+}
+
+export function findTask(state: RunState, id: string): TaskState {
+  if (state.graph.has(id)) return taskOf(state, id);
+  const ids = state.graph.tasks.map((task) => task.id);
+  throw new PlanfoldError(`The run ${state.run} has no task "${id}".`, `Its tasks are ${listed(ids, 20)}.`);
+}
+
+function tasksToRetry(state: RunState, { tasks, failed }: Extract<Steering, { action: 'retry' }>): string[] {
+  const allFailed = failed ? allTasks(state).filter(({ status }) => status === 'failed') : [];
+  const ids = new Set([...tasks, ...allFailed.map(({ id }) => id)]);
+  if (ids.size === 0)
+    throw new PlanfoldError(`No task of ${state.run} has failed.`, 'See where it stands: planfold status');
+  for (const id of tasks) {
+    const { status } = findTask(state, id);
+    if (status !== 'failed' && status !== 'skipped') {
+      throw new PlanfoldError(`${id} is ${status}.`, 'Only a failed or skipped task can be retried.');
+    }
+    const blocker = state.graph
+      .dependencies(id)
+      .find((other) => !ids.has(other) && ['failed', 'skipped'].includes(taskOf(state, other).status));
+    if (blocker !== undefined) {
+      throw new PlanfoldError(
+        `${id} depends on ${blocker}, which is not done.`,
+        `Retry or accept ${blocker}; that revives what depends on it.`,
+      );
+    }
+  }
+  return [...ids];
+}
+
+function skip({ id, status, phase }: TaskState): RunEvent {
+  if (status === 'completed')
+    throw new PlanfoldError(`${id} is already done.`, 'Only a task that has not landed can be skipped.');
+  if (phase === 'landing')
+    throw new PlanfoldError(`${id} has passed its checks and is landing.`, 'It is too late to skip it.');
+  return { type: 'task.skipped', task: id, by: 'person' };
+}
+
+function accept(state: RunState, { task: id, work }: Extract<Steering, { action: 'accept' }>): RunEvent {
+  const task = findTask(state, id);
+  const { manual } = state.graph.task(id);
+  if (task.status === 'completed') throw new PlanfoldError(`${id} is already done.`, 'There is nothing to accept.');
+  if (isBusy(task)) throw new PlanfoldError(`${id} is in progress.`, 'Let it end, or skip it first.');
+  const open = state.graph.dependencies(id).filter((other) => taskOf(state, other).status !== 'completed');
+  if (open.length > 0)
+    throw new PlanfoldError(`${id} depends on ${listed(open)}, not yet done.`, 'Those have to land first.');
+  if (!work && !manual && task.attempts === 0 && task.status !== 'failed') {
+    throw new PlanfoldError(
+      `${id} has not run, so it has no work to accept.`,
+      'To land your own, add: --from <branch or commit>',
+    );
+  }
+  // A manual task is first taken at its word and checked. Accepting it again after a failed check overrides that check.
+  const override = !work && (!manual || task.status === 'failed');
+  return { type: 'task.accepted', task: id, override, work };
+}
