@@ -1,0 +1,26 @@
+import { randomUUID } from 'node:crypto';
+import { copyFileSync, existsSync, rmSync, statSync, utimesSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { Git } from './git.ts';
+import type { Repository } from './repository.ts';
+import { stageWork } from './snapshot.ts';
+
+/** The files of the user's checkout as a tree. It is built in a copy of their index, so theirs is untouched. */
+export async function treeOfCheckout(repository: Repository, forbidden: string[]): Promise<string> {
+  const index = resolve(repository.root, await repository.git.run(['rev-parse', '--git-path', 'index']));
+  const copy = join(tmpdir(), `planfold-index-${randomUUID()}`);
+  try {
+    if (existsSync(index)) {
+      copyFileSync(index, copy);
+      // Git distrusts entries that are as new as the index itself, so the copy must not look any newer.
+      const { atime, mtimeMs } = statSync(index);
+      utimesSync(copy, atime, Math.floor(mtimeMs / 1000));
+    }
+    const git = new Git(repository.root, { ...repository.git.env, GIT_INDEX_FILE: copy });
+    await stageWork(git, { base: await repository.headTree(), forbidden, declared: [], setupFiles: [] });
+    return await git.run(['write-tree']);
+  } finally {
+    rmSync(copy, { force: true });
+  }
+}

@@ -1,0 +1,34 @@
+// The user's own checkouts. planfold reads them, and changes one only by fast-forwarding it.
+import { messageOf, PlanfoldError } from '@planfold/core';
+import type { SimpleGit } from 'simple-git';
+import type { Environment } from './git.ts';
+
+async function open(folder: string, env: Environment): Promise<SimpleGit> {
+  const { simpleGit } = await import('simple-git');
+  // This is the user's own environment, so git should behave here as it does in their shell.
+  const variables = { ...env, GIT_OPTIONAL_LOCKS: '0' };
+  return simpleGit({
+    baseDir: folder,
+    allowEnvironment: Object.keys(variables),
+    unsafe: { allowUnsafeConfigEnvCount: true },
+  }).env(variables);
+}
+
+/** Modified, staged and untracked files. It does not even refresh the index. */
+export async function uncommittedFiles(folder: string, env: Environment): Promise<string[]> {
+  const { files } = await (await open(folder, env)).status();
+  return files.map(({ path }) => path);
+}
+
+/** Git itself refuses when that would overwrite an uncommitted, untracked or ignored file. */
+export async function fastForward(folder: string, env: Environment, commit: string): Promise<void> {
+  try {
+    await (await open(folder, env)).raw(['merge', '--ff-only', '--no-autostash', '--no-overwrite-ignore', commit]);
+  } catch (error) {
+    throw new PlanfoldError(
+      `git would not fast-forward the checkout in ${folder}:\n${messageOf(error).trim()}`,
+      'Nothing was changed. Commit, stash or move those files, then run planfold merge again.',
+      'unfinished',
+    );
+  }
+}

@@ -1,0 +1,120 @@
+import { spawn } from 'node:child_process';
+import { hasCode, PlanfoldError } from '@planfold/core';
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+export interface GitResult {
+  code: number;
+  stdout: string;
+  stderr: string;
+}
+
+export interface GitOptions {
+  input?: string;
+  env?: Environment;
+  /** Output past this many bytes is dropped. */
+  maxBytes?: number;
+}
+
+/** Options for every git command of ours: what it commits is on disk when it returns, and it leaves no daemon. */
+export const GIT_SETTINGS = [
+  'core.fsync=committed,reference',
+  'core.fsmonitor=false',
+  'core.sparseCheckout=false',
+  'core.quotePath=false',
+  'gc.auto=0',
+  'maintenance.auto=false',
+  'submodule.recurse=false',
+].flatMap((setting) => ['-c', setting]);
+
+/**
+ * Runs git's plumbing, with no hooks. It is spawned directly because simple-git cannot feed stdin, waits 50 ms after
+ * each silent command, and leaves git in our process group, where Ctrl-C would kill the snapshot that Ctrl-C asks for.
+ */
+export class Git {
+  constructor(
+    readonly folder: string,
+    readonly env: Environment,
+  ) {}
+
+  in(folder: string): Git {
+    return new Git(folder, this.env);
+  }
+
+  /** For commands whose exit code is an answer. */
+  ask(args: readonly string[], { input, env, maxBytes = Infinity }: GitOptions = {}): Promise<GitResult> {
+    return new Promise((resolve, reject) => {
+      const child = spawn('git', [...GIT_SETTINGS, '-c', 'core.hooksPath=/dev/null', ...args], {
+        cwd: this.folder,
+        env: { ...this.env, GIT_TERMINAL_PROMPT: '0', GIT_OPTIONAL_LOCKS: '0', ...env },
+        detached: true,
+      });
+      const stdout: Buffer[] = [];
+      const stderr: Buffer[] = [];
+      let bytes = 0;
+      child.stdout.on('data', (chunk: Buffer) => {
+        if (bytes < maxBytes) stdout.push(chunk);
+        bytes += chunk.length;
+      });
+      child.stderr.on('data', (chunk: Buffer) => stderr.push(chunk));
+      child.stdin.on('error', () => {}).end(input);
+      child.on('error', (error) => reject(hasCode(error, 'ENOENT') ? this.#cannotStart() : error));
+      child.on('close', (code) =>
+        resolve({
+          code: code ?? 128,
+          stdout: Buffer.concat(stdout).toString(),
+          stderr: Buffer.concat(stderr).toString(),
+        }),
+      );
+    });
+  }
+
+  /** Its output without the last newline. Any exit code but 0 throws. */
+  async run(args: readonly string[], options?: GitOptions): Promise<string> {
+    const result = await this.ask(args, options);
+    if (result.code !== 0) throw this.failure(args, result);
+    return result.stdout.replace(/\n$/, '');
+  }
+
+  /** Its output, or null when it exits with an error, as a lookup that finds nothing does. */
+  async find(args: readonly string[]): Promise<string | null> {
+    const { code, stdout } = await this.ask(args);
+    return code === 0 ? stdout.replace(/\n$/, '') : null;
+  }
+
+  /** The entries of a command that was given `-z`. */
+  async list(args: readonly string[], options?: GitOptions): Promise<string[]> {
+    return (await this.run(args, options)).split('\0').filter((entry) => entry !== '');
+  }
+
+  failure(args: readonly string[], { code, stderr }: GitResult): PlanfoldError {
+    const message = `git ${args[0]} failed in ${this.folder}: ${stderr.trim() || `exit code ${code}`}`;
+    return new PlanfoldError(message, 'Put right what git reports, then try again.', 'unfinished');
+  }
+
+  #cannotStart(): PlanfoldError {
+    return new PlanfoldError(
+      `git cannot be started in ${this.folder}.`,
+      'Install git 2.38 or later, and put it on PATH.',
+    );
+  }
+}
+
+/** A path as git prints it without `-z`: in quotes, with escapes, when it holds a quote or a control character. */
+export function unquotePath(path: string): string {
+  if (!path.startsWith('"')) return path.replace(/\t$/, '');
+  try {
+    return JSON.parse(path) as string;
+  } catch {
+    return path;
+  }
+}
+
+/** A gitignore pattern that matches this one path. */
+export function exactPattern(path: string): string {
+  return `/${path.replace(/[\\*?[\] ]/g, '\\$&')}`;
+}
+
+export function excludeFlags(patterns: readonly string[]): string[] {
+  return patterns.map((pattern) => `--exclude=${pattern}`);
+}

@@ -1,0 +1,15 @@
+export { uncommittedFiles } from './checkout.ts';
+export { commitWithHooks, type RunWithHooks } from './commit.ts';
+export { changedLines, type Changes, changesBetween, filesWithNewMarkers, patchBetween } from './diff.ts';
+export { exactPattern, excludeFlags, Git } from './git.ts';
+export { isLocked, type Lock, tryLock } from './lock.ts';
+export { readMergeLog } from './merge-log.ts';
+export { type MergeResult, mergeRun } from './merge-run.ts';
+export { stateFolderFor, WorktreePool } from './pool.ts';
+export { Repository } from './repository.ts';
+export { RunBranch } from './run-branch.ts';
+export { Slot } from './slots.ts';
+export { unstageForbidden } from './snapshot.ts';
+export { keptFor, Worktree } from './worktree.ts';
+export { isDiskFull, isOutOfSpace } from './disk-space.ts';
+export { treeOfCheckout } from './checkout-tree.ts';

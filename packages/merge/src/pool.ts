@@ -1,0 +1,95 @@
+import { createHash, randomBytes } from 'node:crypto';
+import { existsSync, mkdirSync, realpathSync, rmSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { basename, dirname, isAbsolute, join } from 'node:path';
+import { slug } from '@planfold/core';
+import type { Environment } from './git.ts';
+import type { Repository } from './repository.ts';
+import { Slot, type SlotRecord } from './slots.ts';
+import { Worktree } from './worktree.ts';
+
+export interface PoolOptions {
+  /** Identifies this process in the slots that it holds. */
+  token: string;
+  /** Ends what a dead holder left running, before its worktree is read. */
+  endProcessesOf: (token: string) => Promise<unknown>;
+}
+
+/** A folder of the user's state directory that belongs to this path alone. */
+export function stateFolderFor(path: string, name: string, env: Environment): string {
+  const home =
+    env.XDG_STATE_HOME && isAbsolute(env.XDG_STATE_HOME) ? env.XDG_STATE_HOME : join(homedir(), '.local', 'state');
+  const digest = createHash('sha256').update(realpathSync(path)).digest('hex').slice(0, 10);
+  // ASCII only, because some build tools fail under any other path.
+  return join(home, 'planfold', `${slug(name.replace(/\W/g, ' ')) || 'project'}-${digest}`);
+}
+
+/** The repository's worktrees, outside its checkout. They outlive a run, so the next one need not install again. */
+export class WorktreePool {
+  readonly folder: string;
+  readonly #slotsFolder: string;
+
+  constructor(
+    private readonly repository: Repository,
+    private readonly options: PoolOptions,
+  ) {
+    const { commonFolder, dataFolder, git } = repository;
+    this.folder = stateFolderFor(commonFolder, basename(dirname(commonFolder)), git.env);
+    this.#slotsFolder = join(dataFolder, 'slots');
+  }
+
+  /** `commit` is only a start for a new worktree's HEAD. The caller resets the worktree to what it needs. */
+  lease(commit: string): Promise<Worktree> {
+    return this.repository.withLock('slots', async () => {
+      const slot = await Slot.take(this.#slotsFolder);
+      try {
+        const reusable = await this.#recover(slot);
+        const record = reusable ? { ...reusable, holder: this.options.token } : await this.#create(slot, commit);
+        slot.write(record);
+        return new Worktree(this.repository, slot, record);
+      } catch (error) {
+        slot.release();
+        throw error;
+      }
+    });
+  }
+
+  /** Saves the work in every worktree whose holder has died, whichever run that was. */
+  salvage(): Promise<void> {
+    return this.repository.withLock('slots', async () => {
+      for (const number of Slot.numbersIn(this.#slotsFolder)) {
+        const slot = await Slot.tryTake(this.#slotsFolder, number);
+        if (slot) await this.#recover(slot).finally(() => slot.release());
+      }
+    });
+  }
+
+  /** Makes a free slot safe to use, and returns its record if its worktree can be reused. */
+  async #recover(slot: Slot): Promise<SlotRecord | null> {
+    const found = slot.read();
+    // A copy of a repository brings along the records of the original's worktrees.
+    if (!found || basename(dirname(found.folder)).slice(-10) !== this.folder.slice(-10)) return null;
+    if (found.holder !== null && found.holder !== this.options.token) await this.options.endProcessesOf(found.holder);
+    const worktree = new Worktree(this.repository, slot, found);
+    if (found.unsaved && existsSync(found.folder) && (await worktree.saveWork()).kept) return null;
+    if (!found.isCreated || !existsSync(found.folder) || !existsSync(join(worktree.gitFolder, 'HEAD'))) {
+      for (const path of [found.folder, worktree.gitFolder]) rmSync(path, { recursive: true, force: true });
+      slot.forget();
+      return null;
+    }
+    if (found.holder === null) return found;
+    // Whatever was running there may have left dependencies half installed.
+    const record = { ...found, holder: null, unsaved: null, setup: null };
+    slot.write(record);
+    return record;
+  }
+
+  async #create(slot: Slot, commit: string): Promise<SlotRecord> {
+    mkdirSync(this.folder, { recursive: true });
+    const folder = join(realpathSync(this.folder), `slot-${slot.number}-${randomBytes(3).toString('hex')}`);
+    const record = { folder, isCreated: false, holder: this.options.token, setup: null, unsaved: null };
+    slot.write(record);
+    await this.repository.git.run(['worktree', 'add', '--quiet', '--detach', '--no-checkout', folder, commit]);
+    return { ...record, isCreated: true };
+  }
+}

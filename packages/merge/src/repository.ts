@@ -1,0 +1,141 @@
+import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { PlanfoldError } from '@planfold/core';
+import { type Environment, Git, unquotePath } from './git.ts';
+import { withLock } from './lock.ts';
+
+/** `merge-tree --write-tree` arrived in 2.38. */
+const OLDEST_GIT = [2, 38] as const;
+
+export interface Combination {
+  /** Holds conflict markers where there are conflicts. */
+  tree: string;
+  conflict: { files: string[]; messages: string } | null;
+}
+
+/** A repository's objects and refs. Nothing here touches a working tree. */
+export class Repository {
+  private constructor(
+    /** Runs at the top of the user's checkout. */
+    readonly git: Git,
+    /** The git folder that all worktrees share. */
+    readonly commonFolder: string,
+  ) {}
+
+  /** Null outside a git checkout. */
+  static async open(folder: string, env: Environment): Promise<Repository | null> {
+    const git = new Git(folder, env);
+    const args = ['rev-parse', '--show-toplevel', '--git-common-dir'];
+    const result = await git.ask(args, { env: { LC_ALL: 'C' } });
+    if (/not a git repository/.test(result.stderr)) return null;
+    if (result.code !== 0)
+      throw new PlanfoldError(git.failure(args, result).message, 'Start planfold inside a checkout.');
+    const [root = '', common = ''] = result.stdout.split('\n');
+    return new Repository(git.in(root), resolve(folder, common));
+  }
+
+  get root(): string {
+    return this.git.folder;
+  }
+
+  /** Where locks, slots and the log of merges live: one place for every checkout of the repository. */
+  get dataFolder(): string {
+    return join(this.commonFolder, 'planfold');
+  }
+
+  withLock<Result>(name: 'slots' | 'hooks' | 'merge', action: () => Promise<Result>): Promise<Result> {
+    return withLock(join(this.dataFolder, `${name}.lock`), action);
+  }
+
+  async requireRecentGit(): Promise<string> {
+    const version = (await this.git.run(['version'])).replace('git version ', '');
+    const [major = 0, minor = 0] = version.split('.').map(Number);
+    if (major > OLDEST_GIT[0] || (major === OLDEST_GIT[0] && minor >= OLDEST_GIT[1])) return version;
+    throw new PlanfoldError(`git ${version} is too old.`, `Install git ${OLDEST_GIT.join('.')} or later.`);
+  }
+
+  async requireIdentity(): Promise<void> {
+    // Git may guess an identity from the host's name. Commits that are meant for review should not carry that.
+    const roles = ['GIT_AUTHOR_IDENT', 'GIT_COMMITTER_IDENT'];
+    const strictly = this.git.env.EMAIL ? [] : ['-c', 'user.useConfigOnly=true'];
+    const identities = await Promise.all(roles.map((role) => this.git.find([...strictly, 'var', role])));
+    if (!identities.includes(null)) return;
+    throw new PlanfoldError(
+      `git has no identity to commit with in ${this.root}.`,
+      'Set one first:\n  git config --global user.name "Your Name"\n  git config --global user.email you@example.com',
+    );
+  }
+
+  /** The commit that a revision names, or null. */
+  resolve(revision: string): Promise<string | null> {
+    return this.git.find(['rev-parse', '--verify', '--quiet', '--end-of-options', `${revision}^{commit}`]);
+  }
+
+  treeOf(commit: string): Promise<string> {
+    return this.git.run(['rev-parse', `${commit}^{tree}`]);
+  }
+
+  /** The empty tree when there is no commit yet. */
+  async headTree(): Promise<string> {
+    return (await this.git.find(['rev-parse', '--verify', '--quiet', 'HEAD^{tree}'])) ?? this.git.run(['mktree']);
+  }
+
+  /** Null on a detached HEAD. */
+  async currentBranch(): Promise<string | null> {
+    return (await this.git.find(['symbolic-ref', '--quiet', 'HEAD']))?.replace(/^refs\/heads\//, '') ?? null;
+  }
+
+  mergeBase(first: string, second: string): Promise<string | null> {
+    return this.git.find(['merge-base', first, second]);
+  }
+
+  async contains(commit: string, ancestor: string): Promise<boolean> {
+    return commit === ancestor || (await this.git.ask(['merge-base', '--is-ancestor', ancestor, commit])).code === 0;
+  }
+
+  /** The folder in which this branch is checked out, or null. */
+  async whereCheckedOut(branch: string): Promise<string | null> {
+    const fields = await this.git.list(['worktree', 'list', '--porcelain', '-z']);
+    const at = fields.indexOf(`branch refs/heads/${branch}`);
+    const entry = fields.slice(0, Math.max(at, 0)).findLast((field) => field.startsWith('worktree '));
+    return entry?.slice('worktree '.length) ?? null;
+  }
+
+  async combine(ours: string, theirs: string): Promise<Combination> {
+    const args = ['merge-tree', '--write-tree', '--name-only', '--allow-unrelated-histories', ours, theirs];
+    const result = await this.git.ask(args);
+    const [head = '', ...messages] = result.stdout.trimEnd().split('\n\n');
+    const [tree = '', ...files] = head.split('\n');
+    if (result.code > 1 || tree === '') throw this.git.failure(args, result);
+    return {
+      tree,
+      conflict: result.code === 0 ? null : { files: files.map(unquotePath), messages: messages.join('\n') },
+    };
+  }
+
+  /** Runs no hooks. It signs only when asked to, and only if the user's settings sign commits. */
+  async commitTree(tree: string, parents: readonly string[], message: string, { sign = false } = {}): Promise<string> {
+    const signs = sign && (await this.git.find(['config', '--type=bool', 'commit.gpgSign'])) === 'true';
+    const flags = [signs ? '--gpg-sign' : '--no-gpg-sign', ...parents.flatMap((parent) => ['-p', parent])];
+    return this.git.run(['commit-tree', ...flags, tree], { input: message });
+  }
+
+  async emptyRootCommit(): Promise<string> {
+    return this.commitTree(await this.git.run(['mktree']), [], 'chore: start the project\n', { sign: true });
+  }
+
+  /** Compare-and-swap. A `from` of null means that the ref must not exist yet. */
+  async moveRef(ref: string, to: string, from: string | null): Promise<void> {
+    await this.git.run(['update-ref', '-m', 'planfold', ref, to, from ?? '']);
+  }
+
+  /** Removes what a killed git left on a ref, or on refs below it. Only for refs that the caller alone writes. */
+  clearRefLocks(ref: string): void {
+    const path = join(this.commonFolder, ref);
+    rmSync(`${path}.lock`, { force: true });
+    if (!existsSync(`${path}/`)) return;
+    for (const entry of readdirSync(path, { recursive: true, encoding: 'utf8' })) {
+      if (entry.endsWith('.lock')) rmSync(join(path, entry), { force: true });
+    }
+  }
+}

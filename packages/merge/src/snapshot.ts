@@ -1,0 +1,157 @@
+// Saves what is in a worktree as one commit on its base, whatever the agent did or did not commit.
+import { lstatSync } from 'node:fs';
+import { join } from 'node:path';
+import { claimCovers, isGlob } from '@planfold/core';
+import { exactPattern, excludeFlags, type Git } from './git.ts';
+import type { Repository } from './repository.ts';
+import { editedSubmodules } from './submodules.ts';
+
+/** Everything needed to take a snapshot. It is on disk before the work starts, so another process can take it too. */
+export interface SnapshotOrder {
+  ref: string;
+  base: string;
+  message: string;
+  /** Gitignore patterns for new files that must never be committed. */
+  forbidden: string[];
+  /** The paths that the task declared. */
+  declared: Stamped[];
+  /** Files that setup made and git does not ignore. They are work only if they have changed. */
+  setupFiles: Stamped[];
+}
+
+/** A path with its size and time before the work. */
+export type Stamped = [path: string, stamp: string];
+
+const GITLINK_MODE = '160000';
+
+export function stampOf(path: string): string {
+  try {
+    const { size, mtimeNs } = lstatSync(path, { bigint: true });
+    return `${size}:${mtimeNs}`;
+  } catch {
+    return 'absent';
+  }
+}
+
+/** Leaves the work in the index. Returns descriptions of whatever a commit cannot hold. */
+export async function stageWork(
+  git: Git,
+  { base, forbidden, declared, setupFiles }: Omit<SnapshotOrder, 'ref' | 'message'>,
+): Promise<string[]> {
+  const untouched = new Set(
+    setupFiles.filter(([path, stamp]) => stampOf(join(git.folder, path)) === stamp).map(([path]) => path),
+  );
+  const submodules = await editedSubmodules(git, base);
+  const listed = await git.list([
+    'ls-files',
+    '-z',
+    '--others',
+    '--modified',
+    '--exclude-standard',
+    ...excludeFlags(forbidden),
+  ]);
+  // Git lists a nested repository as a folder, and does not look inside.
+  const nested = listed.filter((path) => path.endsWith('/')).map((path) => path.slice(0, -1));
+  const toStage = listed.filter((path) => !path.endsWith('/') && !untouched.has(path) && !submodules.includes(path));
+  // What is gone goes first, in case a file has become a folder or the reverse.
+  const isGone = (path: string): boolean =>
+    stampOf(join(git.folder, path)) === 'absent' || isFolder(join(git.folder, path));
+  await updateIndex(git, ['--force-remove'], toStage.filter(isGone));
+  await updateIndex(
+    git,
+    ['--add', '--replace'],
+    toStage.filter((path) => !isGone(path)),
+  );
+  nested.push(...(await unstageForbidden(git, base, forbidden, untouched)));
+
+  const ignored = await ignoredDeclaredFiles(git, declared, forbidden);
+  return [
+    ...nested
+      .filter((path) => !untouched.has(`${path}/`) && !submodules.includes(path))
+      .map((path) => `the nested repository ${path}`),
+    ...submodules.map((path) => `changes in the submodule ${path}`),
+    ...ignored.map((path) => `${path}, which is ignored or never committed`),
+  ];
+}
+
+export async function commitSnapshot(
+  repository: Repository,
+  git: Git,
+  { ref, base, message }: SnapshotOrder,
+): Promise<string> {
+  const commit = await repository.commitTree(await git.run(['write-tree']), [base], message);
+  repository.clearRefLocks(ref);
+  try {
+    await repository.moveRef(ref, commit, null);
+    return commit;
+  } catch (error) {
+    // A process that died just after saving. Its snapshot stands: the worktree may have moved on since.
+    const saved = await repository.resolve(ref);
+    if (saved === null) throw error;
+    return saved;
+  }
+}
+
+/** Undoes what an agent's or a hook's own `git add` swept in. Returns the nested repositories among it. */
+export async function unstageForbidden(
+  git: Git,
+  base: string,
+  forbidden: readonly string[],
+  untouched: ReadonlySet<string> = new Set(),
+): Promise<string[]> {
+  const [raw, matching] = await Promise.all([
+    git.run(['diff-index', '--cached', '-z', '--raw', '--no-renames', '--ignore-submodules=none', base]),
+    git.list(['ls-files', '-z', '--cached', '--ignored', ...excludeFlags([...forbidden, exactPattern('.git')])]),
+  ]);
+  const unwanted = new Set([...matching, ...untouched]);
+  const reverts: string[] = [];
+  const nested: string[] = [];
+  for (const [, oldMode, newMode, oldId, status, path = ''] of raw.matchAll(
+    /:(\d+) (\d+) (\w+) \w+ (\w)\0([^\0]*)\0/g,
+  )) {
+    if (newMode === GITLINK_MODE) nested.push(path);
+    if (newMode === GITLINK_MODE || (status === 'A' && unwanted.has(path)))
+      reverts.push(`${oldMode} ${oldId}\t${path}`);
+  }
+  await updateIndex(git, ['--index-info'], reverts);
+  return nested;
+}
+
+/** Declared files that the work wrote and the index does not hold. */
+async function ignoredDeclaredFiles(
+  git: Git,
+  declared: readonly Stamped[],
+  forbidden: readonly string[],
+): Promise<string[]> {
+  if (declared.length === 0) return [];
+  const listing = ['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--directory'];
+  const ignored = innermost(await git.list([...listing, ...excludeFlags(forbidden)]));
+  return declared.flatMap(([claim, stamp]) => {
+    const fixed = fixedPart(claim);
+    const wasWritten = ![stamp, 'absent'].includes(stampOf(join(git.folder, fixed)));
+    if (ignored.some((entry) => claimCovers(entry, fixed))) return wasWritten ? [claim] : [];
+    // A claim on a whole folder is no claim on the caches and logs inside it, but `*.local` does name its files.
+    return isGlob(claim) && /\.\w+$/.test(claim) ? ignored.filter((entry) => claimCovers(claim, entry)) : [];
+  });
+}
+
+/** A claim up to its first wildcard's folder. */
+export function fixedPart(claim: string): string {
+  return claim.replace(/(^|\/)[^/]*[*?{].*$/, '').replace(/\/$/, '');
+}
+
+/** Git also lists a folder that merely holds ignored entries. This drops those folders. */
+export function innermost(entries: readonly string[]): string[] {
+  const sorted = entries.toSorted();
+  return sorted.filter((entry, index) => !(entry.endsWith('/') && sorted[index + 1]?.startsWith(entry)));
+}
+
+function isFolder(path: string): boolean {
+  return lstatSync(path).isDirectory();
+}
+
+async function updateIndex(git: Git, flags: readonly string[], entries: readonly string[]): Promise<void> {
+  if (entries.length === 0) return;
+  const source = flags.includes('--index-info') ? [] : ['--stdin'];
+  await git.run(['update-index', '-z', ...flags, ...source], { input: entries.map((entry) => `${entry}\0`).join('') });
+}

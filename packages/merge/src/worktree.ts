@@ -1,0 +1,178 @@
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
+import { basename, join } from 'node:path';
+import { type Kept, messageOf, safeName } from '@planfold/core';
+import { isDiskFull, isOutOfSpace } from './disk-space.ts';
+import { exactPattern, excludeFlags, type Git } from './git.ts';
+import type { Repository } from './repository.ts';
+import { readJson, type Slot, type SlotRecord, writeJson } from './slots.ts';
+import {
+  commitSnapshot,
+  fixedPart,
+  innermost,
+  type SnapshotOrder,
+  stageWork,
+  type Stamped,
+  stampOf,
+} from './snapshot.ts';
+import { syncSubmodules } from './submodules.ts';
+
+/** What an interrupted git command, or an agent's unfinished merge or rebase, leaves in a worktree's git folder. */
+const LEFTOVERS = /\.lock$|^(rebase-(merge|apply)|sequencer|MERGE_\w+|SQUASH_MSG|\w+_HEAD|BISECT_\w+)$/;
+
+/** One worktree of the pool, held through its slot. */
+export class Worktree {
+  readonly git: Git;
+
+  constructor(
+    private readonly repository: Repository,
+    readonly slot: Slot,
+    private record: SlotRecord,
+  ) {
+    this.git = repository.git.in(record.folder);
+  }
+
+  get folder(): string {
+    return this.record.folder;
+  }
+
+  get gitFolder(): string {
+    return join(this.repository.commonFolder, 'worktrees', basename(this.folder));
+  }
+
+  get setupFingerprint(): string | null {
+    return this.record.setup?.fingerprint ?? null;
+  }
+
+  /** Makes the files those of `tree`, with HEAD detached at `head`. Only `spared` and what setup made stay besides. */
+  async reset(head: string, tree: string, spared: readonly string[]): Promise<void> {
+    if (this.record.unsaved) throw new Error(`${this.folder} holds unsaved work`);
+    this.#repair();
+    // Detached first: an agent may have checked out a branch, and that branch must not move.
+    await this.git.run(['update-ref', '--no-deref', 'HEAD', head]);
+    await this.git.run(['read-tree', '-u', '--reset', tree]);
+    await this.clean(spared);
+    await syncSubmodules(this.git, this.repository.root);
+  }
+
+  async clean(spared: readonly string[]): Promise<void> {
+    const { ignored = [], files = [] } = this.record.setup ?? {};
+    const patterns = [...spared, ...ignored, ...files].map(exactPattern);
+    await this.git.run(['clean', '-ffdxq', ...excludeFlags(patterns)]);
+  }
+
+  /** A digest of the files in the index that have these base names, at any depth. Null when there are none. */
+  async digestOf(baseNames: readonly string[]): Promise<string | null> {
+    const entries = await this.git.run([
+      'ls-files',
+      '-z',
+      '--stage',
+      '--',
+      ...baseNames.map((name) => `:(glob)**/${name}`),
+    ]);
+    return entries === '' ? null : createHash('sha256').update(entries).digest('hex');
+  }
+
+  forgetSetup(): void {
+    if (this.record.setup) this.#update({ setup: null });
+  }
+
+  /** Notes all that is untracked now as made by setup. */
+  async recordSetup(fingerprint: string, forbidden: readonly string[]): Promise<void> {
+    const others = ['ls-files', '-z', '--others', '--exclude-standard', ...excludeFlags(forbidden)];
+    const [ignored, files] = await Promise.all([
+      this.git.list([...others, '--ignored', '--directory']),
+      this.git.list(others),
+    ]);
+    this.#update({ setup: { fingerprint, ignored: innermost(ignored), files } });
+  }
+
+  /** From here until `saveWork`, nobody may reset this worktree, even after this process has died. */
+  beginWork({ declared, ...order }: Omit<SnapshotOrder, 'declared' | 'setupFiles'> & { declared: string[] }): void {
+    const stamped = (path: string): Stamped => [path, stampOf(join(this.folder, fixedPart(path)))];
+    this.#update({ unsaved: { ...order, declared: declared.map(stamped), setupFiles: this.#setupFiles() } });
+  }
+
+  /** Puts the work in its ref. When some of it cannot go there, the worktree leaves the pool and is kept as it is. */
+  async saveWork(alsoForbidden: readonly string[] = []): Promise<{ commit: string | null; kept: Kept | null }> {
+    const { unsaved } = this.record;
+    if (!unsaved) throw new Error(`no work was begun in ${this.folder}`);
+    const order = { ...unsaved, forbidden: [...new Set([...unsaved.forbidden, ...alsoForbidden])] };
+    const reasons = this.#repair();
+    let commit: string | null = null;
+    try {
+      reasons.push(...(await stageWork(this.git, order)));
+      commit = await commitSnapshot(this.repository, this.git, order);
+    } catch (error) {
+      if (isOutOfSpace(error) || isDiskFull(this.folder, this.gitFolder)) throw error;
+      reasons.push(`all of it, since ${messageOf(error)}`);
+    }
+    if (reasons.length > 0) return { commit, kept: this.#retire(order.ref, reasons) };
+    this.#update({ unsaved: null });
+    return { commit, kept: null };
+  }
+
+  /** Whether any file differs from the commit, apart from ignored ones and those that setup made. */
+  async differsFrom(commit: string, forbidden: readonly string[]): Promise<boolean> {
+    const unheld = await stageWork(this.git, {
+      base: commit,
+      forbidden: [...forbidden],
+      declared: [],
+      setupFiles: this.#setupFiles(),
+    });
+    return unheld.length > 0 || (await this.git.ask(['diff-index', '--cached', '--quiet', commit])).code !== 0;
+  }
+
+  /** A worktree with unsaved work stays locked until this process exits. The next one then saves the work. */
+  release(): void {
+    if (this.record.unsaved) return;
+    try {
+      if (this.record.holder !== null) this.#update({ holder: null });
+    } finally {
+      this.slot.release();
+    }
+  }
+
+  #setupFiles(): Stamped[] {
+    return (this.record.setup?.files ?? []).map((path) => [path, stampOf(join(this.folder, path))]);
+  }
+
+  #retire(ref: string, reasons: string[]): Kept {
+    const kept = { folder: this.folder, reasons };
+    writeJson(keptPath(this.repository, ref), kept, { durably: true });
+    if (fs.existsSync(this.gitFolder))
+      fs.writeFileSync(join(this.gitFolder, 'locked'), `planfold keeps the work of ${ref} here\n`);
+    this.slot.forget();
+    this.record = { ...this.record, holder: null, unsaved: null };
+    return kept;
+  }
+
+  /** Undoes what a kill or an agent did to git's own files. Every process that worked here has ended by now. */
+  #repair(): string[] {
+    const link = join(this.folder, '.git');
+    const replaced = fs.lstatSync(link, { throwIfNoEntry: false })?.isDirectory() === true;
+    if (replaced) fs.renameSync(link, `${this.folder}.git-${Date.now()}`);
+    fs.mkdirSync(this.folder, { recursive: true });
+    if (!fs.existsSync(link)) fs.writeFileSync(link, `gitdir: ${this.gitFolder}\n`);
+    const entries = fs.existsSync(this.gitFolder) ? fs.readdirSync(this.gitFolder) : [];
+    for (const name of entries.filter((entry) => LEFTOVERS.test(entry))) {
+      fs.rmSync(join(this.gitFolder, name), { recursive: true, force: true });
+    }
+    return replaced ? ['a repository that replaced .git, now beside the folder'] : [];
+  }
+
+  #update(change: Partial<SlotRecord>): void {
+    const record = { ...this.record, ...change };
+    this.slot.write(record);
+    this.record = record;
+  }
+}
+
+/** The worktree that was kept for the work meant for this ref, if one was. */
+export function keptFor(repository: Repository, ref: string): Kept | null {
+  return readJson<Kept>(keptPath(repository, ref));
+}
+
+function keptPath(repository: Repository, ref: string): string {
+  return join(repository.dataFolder, 'kept', `${safeName(ref)}.json`);
+}
