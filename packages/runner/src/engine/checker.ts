@@ -1,0 +1,104 @@
+import { type Check, describeCheck, type Failure, type RunState, sameCheck } from '@planfold/core';
+import pLimit, { type LimitFunction } from 'p-limit';
+import type { CheckRun, Scope, Workspace } from './ports.ts';
+import type { Step } from './step.ts';
+
+/** One owner's commands. They run in order and see each other's files, as `build` and then `test` expect to. */
+export interface CheckList {
+  owner: string | null;
+  commands: readonly string[];
+}
+
+export interface CheckOptions {
+  /** These run, so that a pass is noticed, but their failure counts for nothing. */
+  suspended?: readonly Check[];
+  /** Run the commands after a failed one as well. */
+  keepGoing?: boolean;
+}
+
+export interface Checked {
+  passed: Check[];
+  failures: Failure[];
+}
+
+export type CheckStep = Pick<Step, 'state' | 'checker' | 'record' | 'workspace'>;
+
+type Runs = [Check, CheckRun][];
+
+/** Runs checks on the tree in a workspace. A failed list runs once more on the same tree; only passes are cached. */
+export class Checker {
+  readonly #passed = new Set<string>();
+  readonly #projectTurns: LimitFunction;
+
+  constructor(checkConcurrency: number) {
+    this.#projectTurns = pLimit(checkConcurrency);
+  }
+
+  async run(step: CheckStep, scope: Scope, list: CheckList, options: CheckOptions = {}): Promise<Checked> {
+    const workspace = await step.workspace();
+    const checks = list.commands.map((command) => ({ owner: list.owner, command }));
+    const key = workspace.commit === null ? null : JSON.stringify([workspace.commit, list.owner, list.commands]);
+    const run = async (): Promise<Checked> => {
+      if (key !== null && this.#passed.has(key)) return { passed: checks, failures: [] };
+      const checked = await runTwiceIfNeedBe(step, workspace, scope, checks, options);
+      if (key !== null && checked.passed.length === checks.length) this.#passed.add(key);
+      return checked;
+    };
+    return list.owner === null ? this.#projectTurns(run) : run();
+  }
+}
+
+async function runTwiceIfNeedBe(
+  step: CheckStep,
+  workspace: Workspace,
+  scope: Scope,
+  checks: readonly Check[],
+  { suspended = [], keepGoing = false }: CheckOptions,
+): Promise<Checked> {
+  // "No tests yet" can only be true of the project check, and only until it has passed once.
+  const mayLackTests = ({ owner }: Check): boolean => owner === null && !step.state.project.hasPassed;
+  const counts = ([check, { result }]: Runs[number]): boolean =>
+    result === 'failed' && !suspended.some((other) => sameCheck(check, other));
+
+  const runOnce = async (earlier: Runs): Promise<Runs> => {
+    await workspace.discardChanges();
+    const runs: Runs = [];
+    for (const [index, check] of checks.entries()) {
+      const run = await workspace.runCheck(check, scope);
+      const result = run.result === 'no-tests' && !mayLackTests(check) ? 'failed' : run.result;
+      const isFlaky = result === 'passed' && earlier[index]?.[1].result === 'failed';
+      const { task, stage } = scope;
+      const { durationMs, log } = run;
+      step.record({
+        type: 'check.finished',
+        task,
+        ...check,
+        stage,
+        result: isFlaky ? 'flaky' : result,
+        durationMs,
+        log,
+      });
+      runs.push([check, { ...run, result }]);
+      if (!keepGoing && runs.some(counts)) break;
+    }
+    return runs;
+  };
+
+  const first = await runOnce([]);
+  const runs = first.some(counts) ? await runOnce(first) : first;
+  return {
+    passed: runs.filter(([, { result }]) => result === 'passed').map(([check]) => check),
+    failures: runs.filter(counts).map(([check, { ending, output }]) => ({
+      kind: 'check',
+      summary: `${describeCheck(check)} ${ending}`,
+      output,
+      check,
+    })),
+  };
+}
+
+/** A detected check, once seen, stays: removing the test script is no way to pass it. */
+export function projectCheckFor(state: RunState, workspace: Workspace): string | null {
+  const { verify } = state.settings;
+  return verify === undefined ? (workspace.detectCheck() ?? state.project.command) : verify || null;
+}

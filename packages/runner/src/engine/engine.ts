@@ -1,0 +1,210 @@
+// The loop: decide(state) → commands → effects → events → evolve(state).
+import {
+  cancelsEffects,
+  decide,
+  isBusy,
+  type Logged,
+  messageOf,
+  PlanfoldError,
+  type RunEvent,
+  steer,
+  type Steering,
+  type StepStart,
+  taskOf,
+} from '@planfold/core';
+import { Checker } from './checker.ts';
+import type { Journal } from './journal.ts';
+import type { Ports, Workspace } from './ports.ts';
+import type { Step } from './step.ts';
+import { runAttempt } from './steps/attempt.ts';
+import { runCandidate } from './steps/candidate.ts';
+import { runLanding } from './steps/landing.ts';
+import { runReview } from './steps/review.ts';
+import { runBaseCheck, runFinalChecks } from './steps/run-checks.ts';
+
+/** A task's id, or null for the run itself. */
+type Owner = string | null;
+
+interface Effect {
+  step: number;
+  controller: AbortController;
+  ended: Promise<void>;
+}
+
+/** Node's timers overflow after 24 days, and stand still while a laptop sleeps. */
+const LONGEST_SLEEP_MS = 60_000;
+
+export class Engine {
+  readonly #effects = new Map<Owner, Effect>();
+  readonly #workspaces = new Map<Owner, Workspace>();
+  readonly #checker: Checker;
+  #holds = 0;
+  #wakeUp = new AbortController();
+  #steering: Promise<unknown> = Promise.resolve();
+  /** The log cannot be written, so not even a halt can be recorded. */
+  #fault: Error | undefined;
+
+  constructor(
+    private readonly journal: Journal,
+    private readonly ports: Ports,
+  ) {
+    this.#checker = new Checker(journal.state.settings.checkConcurrency);
+    journal.listen(() => this.#wakeUp.abort());
+  }
+
+  /** Resolves when the run has finished. However it ends, no effect is still in flight. */
+  async run(): Promise<void> {
+    try {
+      for (let until = this.#advance(); until !== 'finished'; until = this.#advance()) await this.#sleep(until);
+    } finally {
+      for (const { controller } of this.#effects.values()) controller.abort();
+      await Promise.all([...this.#effects.values()].map(({ ended }) => ended));
+      for (const workspace of this.#workspaces.values()) workspace.release();
+    }
+  }
+
+  /** One request at a time. False when the run has finished and someone else has to take it. */
+  steer(request: Steering): Promise<boolean> {
+    const turn = this.#steering.then(async () => {
+      if (this.journal.state.status !== 'running') return false;
+      for (const event of steer(this.journal.state, request)) this.journal.record(event);
+      this.journal.sync();
+      // Its work has to be on record before another request can revive it.
+      if (request.action === 'skip') await this.#effects.get(request.task)?.ended;
+      return true;
+    });
+    this.#steering = turn.catch(() => {});
+    return turn;
+  }
+
+  /** Keeps the run from finishing, but not from working, until the returned function is called. */
+  hold(): () => void {
+    this.#holds += 1;
+    return () => {
+      this.#holds -= 1;
+      this.#wakeUp.abort();
+    };
+  }
+
+  /** Carries out commands until the scheduler has none. Returns when to ask it again, if nothing happens sooner. */
+  #advance(): number | null | 'finished' {
+    const { journal, ports } = this;
+    if (this.#fault) throw this.#fault;
+    const boardEvent = ports.readBoard();
+    if (boardEvent) journal.record(boardEvent);
+
+    const begun: Logged<StepStart>[] = [];
+    let command = decide(journal.state, ports.clock.now());
+    for (; command.kind === 'begin' || command.kind === 'record'; command = decide(journal.state, ports.clock.now())) {
+      if (command.kind === 'begin') begun.push(journal.record(command.event));
+      else journal.record(command.event);
+    }
+    this.#releaseWorkspaces();
+    // One sync covers every event so far, and comes before the effects that depend on them.
+    if (begun.length > 0) journal.sync();
+    for (const event of begun) this.#launch(event);
+    for (const [owner, { step, controller }] of this.#effects) {
+      if (cancelsEffects(journal.state) || !this.#isWanted(owner, step)) controller.abort();
+    }
+
+    this.#wakeUp = new AbortController();
+    if (command.kind === 'wait') return command.until;
+    if (this.#effects.size > 0 || (this.#holds > 0 && !cancelsEffects(journal.state))) return null;
+    journal.record(command.event);
+    journal.sync();
+    return 'finished';
+  }
+
+  async #sleep(until: number | null): Promise<void> {
+    const { signal } = this.#wakeUp;
+    const { clock } = this.ports;
+    if (until !== null) return clock.sleep(Math.min(until - clock.now(), LONGEST_SLEEP_MS), signal);
+    await new Promise((resolve) => signal.addEventListener('abort', resolve));
+  }
+
+  #isWanted(owner: Owner, step: number): boolean {
+    const { state } = this.journal;
+    return (owner === null ? state : taskOf(state, owner)).step === step;
+  }
+
+  #releaseWorkspaces(): void {
+    for (const [owner, workspace] of this.#workspaces) {
+      if (this.#effects.has(owner) || (owner !== null && isBusy(taskOf(this.journal.state, owner)))) continue;
+      this.#workspaces.delete(owner);
+      workspace.release();
+    }
+  }
+
+  #launch(event: Logged<StepStart>): void {
+    const owner = 'task' in event ? event.task : null;
+    const controller = new AbortController();
+    const step = this.#stepFor(owner, event.seq, controller.signal);
+    // A cancelled effect may still be using the task's workspace.
+    const earlier = this.#effects.get(owner);
+    earlier?.controller.abort();
+
+    const carryOut = async (): Promise<void> => {
+      await earlier?.ended;
+      try {
+        const closing = await perform(step, event);
+        // What an agent wrote and spent is a fact even when nobody is waiting for it any more.
+        if (closing.type === 'attempt.finished' || closing.type === 'review.finished') this.journal.record(closing);
+        else step.record(closing);
+      } catch (error) {
+        if (error !== controller.signal.reason) this.#halt(error);
+      }
+      if (this.#effects.get(owner)?.step === event.seq) this.#effects.delete(owner);
+      this.#wakeUp.abort();
+    };
+    this.#effects.set(owner, { step: event.seq, controller, ended: carryOut() });
+  }
+
+  #stepFor(owner: Owner, seq: number, signal: AbortSignal): Step {
+    const { journal } = this;
+    return {
+      ...this.ports,
+      get state() {
+        return journal.state;
+      },
+      signal,
+      checker: this.#checker,
+      record: (event) => {
+        if (this.#isWanted(owner, seq)) journal.record(event);
+      },
+      workspace: async () => {
+        signal.throwIfAborted();
+        const workspace = this.#workspaces.get(owner) ?? (await this.ports.site.lease());
+        this.#workspaces.set(owner, workspace);
+        return workspace;
+      },
+    };
+  }
+
+  /** An effect failed for a reason that is not the task's, such as a full disk. That costs no task a retry. */
+  #halt(error: unknown): void {
+    const hint = error instanceof PlanfoldError ? error.hint : 'Once that is put right: planfold run --continue';
+    try {
+      if (cancelsEffects(this.journal.state)) return;
+      this.journal.record({ type: 'run.halted', reason: 'error', message: messageOf(error), hint });
+    } catch (fault) {
+      this.#fault = fault as Error;
+    }
+  }
+}
+
+function perform(step: Step, event: StepStart): Promise<RunEvent> {
+  switch (event.type) {
+    case 'base.started':
+      return runBaseCheck(step, event);
+    case 'attempt.started':
+      return runAttempt(step, event);
+    case 'review.started':
+      return runReview(step, event);
+    case 'candidate.started':
+      return runCandidate(step, event);
+    case 'landing.started':
+      return runLanding(step, event);
+    case 'final.started':
+      return runFinalChecks(step, event);
+  }
+}

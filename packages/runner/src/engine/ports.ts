@@ -1,0 +1,136 @@
+// All that the engine asks of the world. The real implementations use git and processes; the simulation uses neither.
+import type { Check, Conversation, EventOf, Failure, Kept, Note, Route, RunState, Usage, Work } from '@planfold/core';
+import type { AgentEnding } from '../agents/index.ts';
+
+export interface Clock {
+  now(): number;
+  /** Resolves early, and without an error, when the signal aborts. */
+  sleep(milliseconds: number, signal: AbortSignal): Promise<void>;
+}
+
+/** On whose behalf something runs. Whatever takes a scope rejects once its signal has aborted. */
+export interface Scope {
+  /** Null for the checks at the start and the end of a run. */
+  task: string | null;
+  attempt: number;
+  stage: EventOf<'check.finished'>['stage'];
+  /** The commit that the work is built on. */
+  base: string;
+  signal: AbortSignal;
+}
+
+export interface CheckRun {
+  result: 'passed' | 'failed' | 'no-tests';
+  /** How it failed, as in "exited with 1". */
+  ending: string;
+  output: string;
+  durationMs: number;
+  /** Where its whole output is, from the run's folder. */
+  log: string;
+}
+
+export interface StartingPoint {
+  conflict: { files: string[]; messages: string } | null;
+  /** Lockfiles that were in conflict and now are the tip's. They are regenerated before the work lands. */
+  staleLockfiles?: string[];
+  /** Setup does not work on the work so far. The agent has to mend that too. */
+  setupFailure: Failure | null;
+}
+
+export interface SavedWork {
+  work?: Work;
+  kept?: Kept;
+}
+
+export interface BuiltCandidate {
+  commit: string;
+  files: string[];
+  deleted: string[];
+  notes: Note[];
+}
+
+/** A folder that one task has to itself. */
+export interface Workspace {
+  readonly folder: string;
+  readonly slot: number;
+  /** The commit whose files checks would see now. Null when there is none, and passes are then not cached. */
+  readonly commit: string | null;
+  /** Exactly the commit's files, with `copy` files in place and setup done. */
+  checkOut(commit: string, scope: Scope): Promise<Failure | null>;
+  /** Undoes what checks have written. */
+  discardChanges(): Promise<void>;
+  /** Lays any earlier work over the checked-out commit. From here on, what is written cannot be lost. */
+  beginWork(task: string, earlier: Work | null, scope: Scope): Promise<StartingPoint>;
+  /** `isUntouched` says that nothing has changed since `beginWork`. */
+  saveWork(): Promise<SavedWork & { isUntouched: boolean }>;
+  /** Commits the task's work on `scope.base` and checks the result out. */
+  buildCandidate(task: string, scope: Scope): Promise<BuiltCandidate | { failure: Failure }>;
+  /** Checks the work out and returns its diff. */
+  showWork(work: Work | null, scope: Scope): Promise<string>;
+  /** Whether the files have changed since `showWork`. */
+  wasWrittenTo(): Promise<boolean>;
+  /** The project check that these files suggest. */
+  detectCheck(): string | null;
+  runCheck(check: Check, scope: Scope): Promise<CheckRun>;
+  release(): void;
+}
+
+export interface Branch {
+  head(): Promise<string | null>;
+  contains(commit: string, ancestor: string): Promise<boolean>;
+  /** Compare-and-swap. Null once it has moved, or why it may not move now. */
+  advance(from: string | null, to: string): Promise<string | null>;
+}
+
+/** Where a run's work happens and lands: pooled worktrees and a branch, or the user's own folder. */
+export interface Site {
+  readonly branch: Branch | null;
+  lease(): Promise<Workspace>;
+  /** What landing means where there is no branch. */
+  landInPlace?(task: string, scope: Scope): Promise<{ commit: string | null } | { failure: Failure }>;
+  /** Ends what a dead writer left running, and clears its git locks. */
+  clearUpAfter(token: string): Promise<void>;
+  /** Saves what interrupted agents had written. */
+  salvage(): Promise<void>;
+  findWork(task: string, attempt: number): Promise<SavedWork>;
+}
+
+export interface Job {
+  task: string;
+  state: RunState;
+  workspace: Workspace;
+  scope: Scope;
+}
+
+export interface Performance {
+  ending: AgentEnding;
+  /** What the agent said in place of doing the task. */
+  answer?: { status: 'already_done' | 'blocked'; reason: string };
+  findings: string;
+  output: string;
+  usage?: Usage;
+  conversation?: Conversation;
+}
+
+export interface Review {
+  ending: AgentEnding;
+  /** Null when the reviewer gave no usable answer. */
+  approved: boolean | null;
+  reasons: string;
+  usage?: Usage;
+}
+
+/** Does tasks. It is the only part that talks to a model. */
+export interface Worker {
+  /** With no route, runs the task's own command. Resolves, as `cancelled`, when the signal aborts. */
+  perform(job: Job, route: Route | null, start: StartingPoint): Promise<Performance>;
+  review(job: Job, route: Route, diff: string): Promise<Review>;
+}
+
+export interface Ports {
+  clock: Clock;
+  site: Site;
+  worker: Worker;
+  /** The event for what has been added to the board since the last call, if anything has. */
+  readBoard(): EventOf<'board.read'> | null;
+}

@@ -1,0 +1,51 @@
+// Brings the log and git back into agreement after a writer has stopped, however it stopped.
+import { activeTasks, allTasks, type EventOf, PlanfoldError, shortCommit } from '@planfold/core';
+import type { Journal } from './journal.ts';
+import type { Branch, Site } from './ports.ts';
+import { landed } from './steps/landing.ts';
+
+/** It is safe to be killed at any point in here too: the next recovery finds the same facts. */
+export async function recover(journal: Journal, site: Site, resumed: EventOf<'run.resumed'>): Promise<void> {
+  // First, because an orphaned git could still move the branch and an orphaned agent still write.
+  await site.clearUpAfter(journal.state.writer.token);
+  if (site.branch) {
+    await reconcileLanding(journal, site.branch);
+    await reconcileBranch(journal, site.branch);
+  }
+  journal.record(resumed);
+  journal.sync();
+
+  await site.salvage();
+  for (const { id: task, phase, attempts: attempt } of allTasks(journal.state)) {
+    if (phase !== 'working') continue;
+    const saved = await site.findWork(task, attempt);
+    journal.record({ type: 'attempt.finished', task, attempt, outcome: 'interrupted', ...saved });
+  }
+}
+
+/** The dangerous gap: the branch may have moved with no event to say so. Only the commit id can tell. */
+async function reconcileLanding(journal: Journal, branch: Branch): Promise<void> {
+  const task = activeTasks(journal.state).find(({ phase }) => phase === 'landing');
+  const commit = task?.candidate?.commit;
+  if (!task || !commit || commit === journal.state.tip) return;
+  const head = await branch.head();
+  if (head !== null && (await branch.contains(head, commit))) journal.record(landed(journal.state, task.id, commit));
+}
+
+async function reconcileBranch(journal: Journal, branch: Branch): Promise<void> {
+  const { tip, branch: name, baseChecked, project } = journal.state;
+  const head = await branch.head();
+  if (head === tip) return;
+  if (head === null) {
+    const wasCreated = baseChecked && (!project.red || journal.state.landings > 0);
+    const reason = wasCreated ? await branch.advance(null, tip) : null;
+    if (reason) throw new PlanfoldError(reason, 'Then continue the run.');
+  } else if (await branch.contains(head, tip)) {
+    journal.record({ type: 'branch.adopted', commit: head });
+  } else {
+    throw new PlanfoldError(
+      `${name} is at ${shortCommit(head)}, which does not hold the work that the run landed (${shortCommit(tip)}).`,
+      `Keep your commits on another branch, then put it back: git branch -f ${name} ${tip}`,
+    );
+  }
+}

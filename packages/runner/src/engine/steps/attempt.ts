@@ -1,0 +1,104 @@
+import { type EventOf, type Failure, listed, type Task, taskOf } from '@planfold/core';
+import type { Performance, SavedWork, Scope, StartingPoint, Workspace } from '../ports.ts';
+import type { Step } from '../step.ts';
+import { pauseFor } from './pause.ts';
+
+type Finished = EventOf<'attempt.finished'>;
+type Outcome = Omit<Finished, 'type' | 'task' | 'attempt'>;
+
+/** Prepares a workspace, lets the agent or the command work, and saves whatever it wrote. */
+export async function runAttempt(step: Step, started: EventOf<'attempt.started'>): Promise<Finished> {
+  const { task, attempt, base } = started;
+  const scope: Scope = { task, attempt, base, stage: 'before', signal: step.signal };
+  const finished = (outcome: Outcome): Finished => ({ type: 'attempt.finished', task, attempt, ...outcome });
+
+  let workspace: Workspace;
+  let start: StartingPoint | Failure;
+  try {
+    workspace = await step.workspace();
+    start = await prepare(step, workspace, task, scope);
+  } catch (error) {
+    if (error !== step.signal.reason) throw error;
+    return finished({ outcome: 'interrupted' });
+  }
+  if ('kind' in start) return finished({ outcome: 'failed', failure: start });
+
+  const route = started.agent === null ? null : { agent: started.agent, model: started.model };
+  const performance = await step.worker
+    .perform({ task, state: step.state, workspace, scope }, route, start)
+    .catch(async (error: unknown) => {
+      await workspace.saveWork();
+      throw error;
+    });
+  const { isUntouched, ...saved } = await workspace.saveWork();
+  const { findings, usage, conversation, ending } = performance;
+  const facts = { ...saved, findings, usage, conversation };
+
+  const pause = route && pauseFor(step, route.agent, ending);
+  if (pause) return finished({ ...facts, outcome: 'interrupted', pause });
+  if (ending.kind === 'cancelled') return finished({ ...facts, outcome: 'interrupted' });
+  const spec = step.state.graph.task(task);
+  const failure =
+    failureOfEnding(spec, performance, step.state.settings.timeout) ??
+    (start.conflict && isUntouched ? unresolved(start.conflict) : failureOfWork(step, spec, performance, saved));
+  if (failure) return finished({ ...facts, outcome: 'failed', failure });
+  const isAlreadyDone = performance.answer?.status === 'already_done' && !saved.work?.files?.length;
+  return finished({ ...facts, outcome: isAlreadyDone ? 'already-done' : 'worked' });
+}
+
+async function prepare(step: Step, workspace: Workspace, task: string, scope: Scope): Promise<StartingPoint | Failure> {
+  const failure = await workspace.checkOut(scope.base, scope);
+  if (failure) return failure;
+
+  const { verify, run } = step.state.graph.task(task);
+  let { failedBefore } = taskOf(step.state, task);
+  if (failedBefore === null && verify.length > 0) {
+    failedBefore = (await step.checker.run(step, scope, { owner: task, commands: verify })).failures.length > 0;
+  }
+  // A command cannot read evidence and repair its work, so it always starts from the clean tip.
+  const start = await workspace.beginWork(task, run === undefined ? taskOf(step.state, task).work : null, scope);
+  const conflicts = start.conflict?.files ?? start.staleLockfiles ?? [];
+  step.record({ type: 'attempt.prepared', task, slot: workspace.slot, failedBefore, conflicts });
+  return start;
+}
+
+function failureOfEnding({ run }: Task, { ending, answer, output }: Performance, timeout: number): Failure | undefined {
+  const doer = run === undefined ? 'the agent' : 'the command';
+  if (ending.kind === 'timeout') return { kind: 'timeout', summary: `${doer} timed out after ${timeout} s`, output };
+  if (ending.kind === 'idle') return { kind: 'timeout', summary: 'the agent timed out: it had gone silent', output };
+  if (answer?.status === 'blocked') return { kind: 'blocked', summary: `blocked: ${answer.reason}`, output: '' };
+  if (ending.kind !== 'failed') return undefined;
+  return { kind: run === undefined ? 'agent' : 'command', summary: `${doer} failed: ${ending.message}`, output };
+}
+
+function unresolved({ files, messages }: NonNullable<StartingPoint['conflict']>): Failure {
+  return {
+    kind: 'markers',
+    summary: `the agent left the conflict in ${listed(files)} unresolved`,
+    output: messages,
+    files,
+  };
+}
+
+function failureOfWork(
+  step: Step,
+  spec: Task,
+  { answer, findings }: Performance,
+  { work, kept }: SavedWork,
+): Failure | undefined {
+  const keptAll = kept && !work?.files?.length;
+  if (keptAll) {
+    return {
+      kind: 'workspace',
+      summary: `git cannot hold its work (${listed(kept.reasons)}); it is kept in ${kept.folder}`,
+      output: '',
+    };
+  }
+  if (work?.files?.length !== 0) return undefined;
+  if (answer?.status !== 'already_done') {
+    return spec.expect_changes ? { kind: 'no-changes', summary: 'it changed nothing', output: findings } : undefined;
+  }
+  if (spec.verify.length > 0 || step.state.settings.review === true || !spec.expect_changes) return undefined;
+  const summary = 'the agent said it was already done, and it has no check and no reviewer to confirm that';
+  return { kind: 'unconfirmed', summary, output: findings };
+}

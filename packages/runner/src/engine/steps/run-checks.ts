@@ -1,0 +1,68 @@
+// The checks at the two ends of a run.
+import { allTasks, type EventOf, type Failure, PlanfoldError, stopsOnBase, taskOf } from '@planfold/core';
+import { type CheckList, type CheckStep, projectCheckFor } from '../checker.ts';
+import type { Scope } from '../ports.ts';
+import type { Step } from '../step.ts';
+
+/** The run branch is created only when the run can go ahead, so a refused start leaves no branch behind. */
+export async function runBaseCheck(step: Step, { commit }: EventOf<'base.started'>): Promise<EventOf<'base.checked'>> {
+  const checked = await checkCommit(step, commit, {
+    task: null,
+    attempt: 1,
+    base: commit,
+    stage: 'base',
+    signal: step.signal,
+  });
+  const { branch } = step.site;
+  if (branch && !(checked.failure && stopsOnBase(step.state, checked.failure)) && (await branch.head()) === null) {
+    const reason = await branch.advance(null, commit);
+    if (reason) throw new PlanfoldError(reason, 'Then: planfold run --continue');
+  }
+  return { type: 'base.checked', ...checked };
+}
+
+/** Setup and the project check, on one commit. */
+export async function checkCommit(
+  step: CheckStep,
+  commit: string,
+  scope: Scope,
+): Promise<Omit<EventOf<'base.checked'>, 'type'>> {
+  const workspace = await step.workspace();
+  const setupFailure = await workspace.checkOut(commit, scope);
+  const command = projectCheckFor(step.state, workspace);
+  if (setupFailure) return { command, result: 'failed', failure: setupFailure };
+  if (command === null) return { command, result: 'absent' };
+  const { passed, failures } = await step.checker.run(step, scope, { owner: null, commands: [command] });
+  const [failure] = failures;
+  return failure
+    ? { command, result: 'failed', failure }
+    : { command, result: passed.length > 0 ? 'passed' : 'absent' };
+}
+
+/** A task's checks bind only those that ran beside it, so a later task may have broken them. */
+export async function runFinalChecks(
+  step: Step,
+  { commit }: EventOf<'final.started'>,
+): Promise<EventOf<'final.checked'>> {
+  const { state } = step;
+  const { verifyFinal } = state.settings;
+  const lists: CheckList[] = [
+    ...allTasks(state)
+      .filter(({ landedAs }) => landedAs !== null)
+      .map(({ id }) => ({ owner: id, commands: state.graph.task(id).verify })),
+    { owner: null, commands: verifyFinal === undefined ? [] : [verifyFinal] },
+  ].filter(({ commands }) => commands.length > 0);
+  if (lists.length === 0) return { type: 'final.checked', broken: [] };
+
+  const scope: Scope = { task: null, attempt: 1, base: state.base, stage: 'final', signal: step.signal };
+  const setupFailure = await (await step.workspace()).checkOut(commit, scope);
+  if (setupFailure) return { type: 'final.checked', broken: [setupFailure] };
+  const broken: Failure[] = [];
+  for (const list of lists) {
+    // A task that was accepted over its own failing check already says so, and more plainly than `unchecked` would.
+    const wasOverridden = list.owner !== null && taskOf(state, list.owner).evidence === 'overridden';
+    const suspended = wasOverridden ? state.suspended : [];
+    broken.push(...(await step.checker.run(step, scope, list, { suspended })).failures);
+  }
+  return { type: 'final.checked', broken };
+}

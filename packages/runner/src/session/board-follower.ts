@@ -1,0 +1,41 @@
+import { mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { Board, type EventOf, type RunState } from '@planfold/core';
+import type { Processes } from '../processes/index.ts';
+
+/** Reads the board as it grows. Others write it, so secrets cannot be kept out; the log records where they lie. */
+export class BoardFollower {
+  board: Board;
+  #masked: [number, number][] = [];
+
+  constructor(
+    private readonly path: string,
+    private readonly processes: Processes,
+    private readonly logged: () => RunState['board'],
+  ) {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, '', { flag: 'a' });
+    this.board = this.#newBoard();
+  }
+
+  poll(): EventOf<'board.read'> | null {
+    const size = statSync(this.path, { throwIfNoEntry: false })?.size ?? 0;
+    if (size < Math.max(this.board.bytesSeen, this.logged().offset)) {
+      // Someone wrote `>` for `>>`.
+      this.board = this.#newBoard();
+      if (this.logged().offset > 0) return { type: 'board.read', offset: 0, masked: [] };
+    }
+    if (size > this.board.bytesSeen) this.board.readFrom(this.path);
+    const { offset } = this.board;
+    return offset === this.logged().offset ? null : { type: 'board.read', offset, masked: this.#masked.splice(0) };
+  }
+
+  #newBoard(): Board {
+    return new Board((line, offset) => {
+      for (const [from, to] of this.processes.findSecrets(line)) {
+        line.fill('*', from, to);
+        if (offset >= this.logged().offset) this.#masked.push([offset + from, offset + to]);
+      }
+    });
+  }
+}

@@ -1,0 +1,107 @@
+// Settings come from flags, then planfold.config.json, then detection.
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import {
+  type Config,
+  configSchema,
+  decodeText,
+  messageOf,
+  needsAgent,
+  parseLenientJson,
+  PlanfoldError,
+  type Settings,
+  settingsSchema,
+  type Task,
+} from '@planfold/core';
+import { BUILT_IN_AGENTS, checkAgentSettings, findInstalledAgents } from '../agents/index.ts';
+import type { Environment } from '../processes/index.ts';
+
+export const CONFIG_FILE = 'planfold.config.json';
+
+/** Null when there is no such file. */
+export function readJsonFile(path: string): unknown {
+  if (!existsSync(path)) return null;
+  let text: string;
+  try {
+    text = decodeText(readFileSync(path)).text;
+  } catch (error) {
+    throw new PlanfoldError(`${path} cannot be read: ${messageOf(error)}.`, 'Correct that, or remove it.');
+  }
+  const parsed = parseLenientJson(text.trim() === '' ? '{}' : text);
+  if (parsed.ok) return parsed.value;
+  throw new PlanfoldError(
+    `${path}:${parsed.fault.line}:${parsed.fault.column}: ${parsed.fault.message}`,
+    'Correct the file, then try again.',
+  );
+}
+
+export function readConfig(root: string): Config | null {
+  const path = join(root, CONFIG_FILE);
+  const value = readJsonFile(path);
+  if (value === null) return null;
+  const parsed = configSchema.safeParse(withoutBlanks(value));
+  if (parsed.success) return parsed.data;
+  const issues = parsed.error.issues.map(
+    ({ path: keys, message }) => `${path}: ${keys.join('.') || 'at the top'}: ${message}`,
+  );
+  const known = Object.keys(configSchema.shape).filter((key) => key !== '$schema');
+  throw new PlanfoldError(issues.join('\n'), `Correct the file. Its settings are ${known.join(', ')}.`);
+}
+
+/** People write null or "" for "none". */
+function withoutBlanks(value: unknown): unknown {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
+  const entries = Object.entries(value).flatMap(([key, setting]): [string, unknown][] => {
+    if (setting !== null && setting !== '') return [[key, setting]];
+    return key === 'setup' || key === 'verify' ? [[key, false]] : [];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** Later layers win. */
+export function layered(...layers: readonly (Config | null)[]): Config {
+  const defined = layers.flatMap((layer) => Object.entries(layer ?? {})).filter(([, value]) => value !== undefined);
+  const agents = layers.flatMap((layer) => Object.entries(layer?.agents ?? {}));
+  return { ...Object.fromEntries(defined), ...(agents.length > 0 && { agents: Object.fromEntries(agents) }) };
+}
+
+export function resolveSettings(config: Config, env: Environment): Settings {
+  const installed = findInstalledAgents(env);
+  const configured = Object.entries(config.agents ?? {})
+    .filter(([name, { command, kind }]) => command !== undefined || installed.includes(kind ?? name))
+    .map(([name]) => name);
+  const oneAtATime = config.mode === 'sequential' || (config.inPlace === true && config.concurrency === undefined);
+  return settingsSchema.parse({
+    ...config,
+    available: [...new Set([...configured, ...installed])],
+    ...(oneAtATime && { concurrency: 1 }),
+  });
+}
+
+/** Stops a run that could not get past its first agent task. */
+export function requireAgents(settings: Settings, tasks: readonly Task[], root: string): void {
+  const configured = new Map(Object.entries(settings.agents ?? {}));
+  const chosen = [
+    ...(settings.agent === 'auto' ? [] : [settings.agent]),
+    ...(settings.review && settings.reviewer ? [settings.reviewer] : []),
+  ];
+  for (const name of chosen) checkAgentSettings(name, configured.get(name) ?? {}, root);
+  const needy = tasks.find(needsAgent);
+  if (!needy) return;
+  const others = [...(settings.agent === 'auto' ? settings.available : []), ...(settings.fallback ?? [])];
+  for (const name of others) checkAgentSettings(name, configured.get(name) ?? {}, root);
+
+  const missing = chosen.find((name) => !settings.available.includes(name));
+  const builtIn = BUILT_IN_AGENTS.find(({ name }) => name === (configured.get(missing ?? '')?.kind ?? missing));
+  if (builtIn)
+    throw new PlanfoldError(
+      `${builtIn.title} is not installed: there is no "${builtIn.program}" on PATH.`,
+      `Install it (${builtIn.install}), or choose another with --agent.`,
+    );
+  if (settings.available.length > 0) return;
+  const installs = BUILT_IN_AGENTS.map(({ title, install }) => `  ${title}: ${install}`);
+  throw new PlanfoldError(
+    `${needy.id} needs a coding agent, and no agent was found on PATH.`,
+    ['Install one, or name any program with --agent-cmd.', ...installs].join('\n'),
+  );
+}

@@ -1,0 +1,80 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { basename, join } from 'node:path';
+import { PlanfoldError, type RunState, type Writer } from '@planfold/core';
+import { Repository, stateFolderFor } from '@planfold/merge';
+import type { Site } from '../engine/ports.ts';
+import { createProcesses, type Environment, markerFor, type Processes } from '../processes/index.ts';
+import type { RunContext } from '../workspaces/commands.ts';
+import { CopiedFiles } from '../workspaces/copied-files.ts';
+import { InPlaceSite } from '../workspaces/in-place-site.ts';
+import { ledgerFolder, WorktreeSite } from '../workspaces/worktree-site.ts';
+import { projectRoot } from './project.ts';
+import { socketPathFor } from './steering-socket.ts';
+
+/** Variables that tell git where a repository is. They are set when planfold is started from a hook. */
+const GIT_LOCATION = /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|PREFIX)$/;
+
+/** This process, in the user's project: its repository, and the mark on everything that it starts. */
+export class Host {
+  readonly writer: Writer;
+  #processes: Processes | undefined;
+
+  private constructor(
+    readonly root: string,
+    /** Null outside git. */
+    readonly repository: Repository | null,
+    readonly env: Environment,
+    token: string,
+  ) {
+    this.writer = { pid: process.pid, host: hostname(), token, socket: socketPathFor(token) };
+  }
+
+  /** Changes nothing. */
+  static async open(cwd: string, env: Environment): Promise<Host> {
+    const token = randomBytes(8).toString('hex');
+    const inherited = Object.fromEntries(Object.entries(env).filter(([name]) => !GIT_LOCATION.test(name)));
+    const root = projectRoot(cwd);
+    const repository = existsSync(join(root, '.git'))
+      ? await Repository.open(cwd, { ...inherited, ...markerFor(token) })
+      : null;
+    return new Host(repository?.root ?? root, repository, inherited, token);
+  }
+
+  get dataFolder(): string {
+    return this.repository?.dataFolder ?? stateFolderFor(this.root, basename(this.root), this.env);
+  }
+
+  get processes(): Processes {
+    return (this.#processes ??= createProcesses({
+      token: this.writer.token,
+      env: this.env,
+      ledgerFolder: ledgerFolder(this.dataFolder),
+    }));
+  }
+
+  requireRepository(): Repository {
+    if (this.repository) return this.repository;
+    throw new PlanfoldError(
+      `${this.root} is not in a git repository, and each task needs a git worktree.`,
+      'Run git init there first, or pass --in-place to work in the folder as it is.',
+    );
+  }
+
+  contextFor(runFolder: string, state: () => RunState): RunContext {
+    return { state, runFolder, root: this.root, env: this.env, processes: this.processes };
+  }
+
+  async siteFor(context: RunContext, copy: readonly string[]): Promise<Site> {
+    if (context.state().branch === null) return new InPlaceSite(context, this.repository, this.dataFolder);
+    const repository = this.requireRepository();
+    const copied = await CopiedFiles.find(repository, copy);
+    for (const variables of copied.variables()) this.processes.addSecrets(variables);
+    return new WorktreeSite(context, repository, copied, this.writer.token);
+  }
+
+  [Symbol.dispose](): void {
+    this.#processes?.close();
+  }
+}

@@ -1,0 +1,111 @@
+import { boardPath, type LogFile, messageOf, type RunState, type Steering, taskOf } from '@planfold/core';
+import type { Lock } from '@planfold/merge';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Engine } from '../engine/engine.ts';
+import type { Journal, Listener } from '../engine/journal.ts';
+import type { Clock, Site } from '../engine/ports.ts';
+import { LocalWorker } from '../work/local-worker.ts';
+import { BoardFollower } from './board-follower.ts';
+import type { Host } from './host.ts';
+import { serveSteering } from './steering-socket.ts';
+import { followWithViews, replayViews, writeViews } from './views.ts';
+
+const systemClock: Clock = {
+  now: Date.now,
+  sleep: (milliseconds, signal) => sleep(Math.max(milliseconds, 0), undefined, { signal }).catch(() => {}),
+};
+
+export interface OpenedRun {
+  host: Host;
+  folder: string;
+  journal: Journal;
+  site: Site;
+  file: LogFile;
+  lock: Lock;
+  warnings: string[];
+}
+
+/** A run whose log this process has locked, ready to be steered and driven. It must be closed. */
+export class LiveRun {
+  /** Gets the latest line from each task's agent or command. It is not logged. */
+  onActivity: (task: string, line: string) => void = () => {};
+  readonly #engine: Engine;
+  readonly #board: BoardFollower;
+
+  constructor(private readonly opened: OpenedRun) {
+    const { host, folder, journal, site } = opened;
+    this.#board = new BoardFollower(boardPath(folder), host.processes, () => journal.state.board);
+    const worker = new LocalWorker({
+      ...host.contextFor(folder, () => journal.state),
+      discoveries: () => this.#board.board.discoveries,
+      onActivity: (task, line) => this.onActivity(task, line),
+    });
+    this.#engine = new Engine(journal, { clock: systemClock, site, worker, readBoard: () => this.#board.poll() });
+  }
+
+  get state(): RunState {
+    return this.opened.journal.state;
+  }
+
+  get folder(): string {
+    return this.opened.folder;
+  }
+
+  /** Takes the warnings that have come up since the last call. */
+  takeWarnings(): string[] {
+    return this.opened.warnings.splice(0);
+  }
+
+  listen(listener: Listener): void {
+    this.opened.journal.listen(listener);
+  }
+
+  steer(request: Steering): Promise<boolean> {
+    return this.#engine.steer(request);
+  }
+
+  /** Applies a new `--only` or `--skip`, before the run is driven. */
+  reselect({ revived, dropped }: Record<'revived' | 'dropped', readonly string[]>): void {
+    const { journal } = this.opened;
+    for (const task of revived) journal.record({ type: 'task.retried', task });
+    for (const task of dropped)
+      if (taskOf(journal.state, task).status !== 'completed')
+        journal.record({ type: 'task.skipped', task, by: 'flags' });
+  }
+
+  /** Keeps the run from finishing until the returned function is called. */
+  hold(): () => void {
+    return this.#engine.hold();
+  }
+
+  /** Runs until nothing more can be done. It rejects only when the log itself cannot be written. */
+  async drive(): Promise<void> {
+    const { host, folder, journal } = this.opened;
+    this.#writeViews();
+    const stopViews = followWithViews(folder, journal, () => this.#board.board);
+    const stopServing = await serveSteering(host.writer.socket, (request) => this.steer(request));
+    try {
+      await this.#engine.run();
+    } finally {
+      stopServing();
+      stopViews();
+    }
+  }
+
+  close(): void {
+    this.#writeViews();
+    this.opened.file.close();
+    this.opened.lock.release();
+  }
+
+  /** From the files and not from memory, so that these are the very bytes that `replay` gives. */
+  #writeViews(): void {
+    try {
+      writeViews(this.folder, replayViews(this.folder).views);
+    } catch (error) {
+      this.opened.warnings.push(
+        `The views could not be written (${messageOf(error)}). "planfold replay" writes them again.`,
+      );
+    }
+  }
+}

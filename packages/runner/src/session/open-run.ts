@@ -1,0 +1,151 @@
+// The two ways to become a run's one writer: start it, or take it over.
+import { randomBytes } from 'node:crypto';
+import { rmSync } from 'node:fs';
+import { relative } from 'node:path';
+import {
+  type Config,
+  LOG_START,
+  LogFile,
+  logPath,
+  LogWriter,
+  type Plan,
+  PlanfoldError,
+  readRun,
+  type RunEvent,
+  type RunState,
+  type Settings,
+  slug,
+} from '@planfold/core';
+import { isLocked, tryLock } from '@planfold/merge';
+import { Journal } from '../engine/journal.ts';
+import { recover } from '../engine/recovery.ts';
+import type { Host } from './host.ts';
+import { LiveRun } from './live-run.ts';
+import { runFolderOf } from './project.ts';
+import { readProjectRules } from './rules.ts';
+import { removeSocket } from './steering-socket.ts';
+import { hideFromGit, replayViews, writeViews } from './views.ts';
+
+/** `status` takes the lock for an instant to see whether anyone holds it. */
+const LOCK_PATIENCE_MS = 300;
+
+export interface SessionSettings {
+  settings: Settings;
+  flags: Config;
+}
+
+export interface NewRun extends SessionSettings {
+  plan: Plan;
+  /** Tasks that `--only` or `--skip` leave out. */
+  leftOut: string[];
+  cwd: string;
+}
+
+export class RunIsLive extends PlanfoldError {
+  constructor({ run, writer }: RunState) {
+    super(
+      `${run} is already being run by process ${writer.pid} on ${writer.host}.`,
+      'Follow it with "planfold log --follow", or end it with "planfold stop".',
+    );
+  }
+}
+
+export function runIdPrefix(plan: Pick<Plan, 'name'>): string {
+  return `EXEC-${slug(plan.name) || 'plan'}-`;
+}
+
+export async function isLive(folder: string, state: RunState): Promise<boolean> {
+  return state.status === 'running' && isLocked(logPath(folder));
+}
+
+/** Writes every view again from the logs. It takes the lock, because a live run's views are its writer's. */
+export async function restoreViews(folder: string): Promise<ReturnType<typeof replayViews>> {
+  const lock = await tryLock(logPath(folder), LOCK_PATIENCE_MS);
+  if (!lock) throw new RunIsLive(readRun(folder).state);
+  try {
+    const replayed = replayViews(folder);
+    hideFromGit(folder);
+    writeViews(folder, replayed.views);
+    return replayed;
+  } finally {
+    lock.release();
+  }
+}
+
+export async function startRun(
+  host: Host,
+  { plan: { tasks, ...plan }, settings, flags, leftOut, cwd }: NewRun,
+): Promise<LiveRun> {
+  const run = `${runIdPrefix(plan)}${new Date().toISOString().slice(0, 10)}-${randomBytes(4).toString('hex').slice(0, 7)}`;
+  const folder = runFolderOf(host.root, run);
+  const head = (await host.repository?.resolve('HEAD')) ?? null;
+  const base = head ?? (settings.inPlace ? '' : await host.requireRepository().emptyRootCommit());
+  const started = {
+    type: 'run.started',
+    run,
+    plan,
+    tasks,
+    leftOut,
+    branch: settings.inPlace ? null : `planfold/${run}`,
+    base,
+    target: (await host.repository?.currentBranch()) ?? null,
+    newProject: host.repository !== null && head === null,
+    subfolder: settings.inPlace ? relative(host.root, cwd) : '',
+    settings,
+    flags,
+    rules: readProjectRules(host.root),
+    writer: host.writer,
+  } as const;
+
+  hideFromGit(folder);
+  const lock = await tryLock(logPath(folder), Infinity);
+  if (!lock) throw new Error('an unbounded wait for a lock ended without it');
+  let journal: Journal;
+  let file: LogFile;
+  try {
+    file = new LogFile(logPath(folder), { ...LOG_START, torn: Buffer.alloc(0) });
+    journal = Journal.start(new LogWriter<RunEvent>(file, 0, Date.now), started);
+  } catch (error) {
+    rmSync(folder, { recursive: true, force: true });
+    throw error;
+  }
+  const site = await host.siteFor(
+    host.contextFor(folder, () => journal.state),
+    settings.copy,
+  );
+  // An earlier run may have been killed and never continued. Its agents must not go on using the machine.
+  await site.salvage();
+  return new LiveRun({ host, folder, journal, site, file, lock, warnings: [] });
+}
+
+/** `settle` sees the run as it was left, before anything is changed, and may throw to leave it so. */
+export async function resumeRun(
+  host: Host,
+  folder: string,
+  settle: (state: RunState) => Promise<SessionSettings>,
+): Promise<LiveRun> {
+  const lock = await tryLock(logPath(folder), LOCK_PATIENCE_MS);
+  if (!lock) throw new RunIsLive(readRun(folder).state);
+  try {
+    const { state, end } = readRun(folder);
+    const { settings, flags } = await settle(state);
+    const rules = readProjectRules(host.root);
+    const warnings =
+      end.torn.length > 0
+        ? [`The last line of the log was cut short. It is set aside in ${logPath(folder)}.torn.`]
+        : [];
+    hideFromGit(folder);
+    const file = new LogFile(logPath(folder), end);
+    const journal = new Journal(new LogWriter<RunEvent>(file, end.seq, Date.now), state);
+    const site = await host.siteFor(
+      host.contextFor(folder, () => journal.state),
+      settings.copy,
+    );
+    removeSocket(state.writer.socket);
+    await recover(journal, site, { type: 'run.resumed', settings, flags, rules, writer: host.writer });
+    return new LiveRun({ host, folder, journal, site, file, lock, warnings });
+  } catch (error) {
+    lock.release();
+    throw error;
+  }
+}

@@ -1,0 +1,79 @@
+// What has to be true before a run starts, and what its user should know.
+import { join } from 'node:path';
+import { listed, needsAgent, PlanfoldError, routesFor, type Settings, type Task } from '@planfold/core';
+import { uncommittedFiles } from '@planfold/merge';
+import { BUILT_IN_AGENTS } from '../agents/index.ts';
+import { CopiedFiles } from '../workspaces/copied-files.ts';
+import { CONFIG_FILE, requireAgents } from './config.ts';
+import type { Host } from './host.ts';
+
+/** Throws what would stop the run, and returns warnings. `tasks` are those that are left to do. */
+export async function preflight(host: Host, settings: Settings, tasks: readonly Task[]): Promise<string[]> {
+  const commits = !settings.inPlace || settings.autoCommit === true;
+  if (settings.inPlace && settings.autoCommit) {
+    if (settings.concurrency > 1)
+      throw new PlanfoldError(
+        '--in-place with --auto-commit commits one task at a time.',
+        'Leave out --concurrency, or --in-place.',
+      );
+    if (!host.repository)
+      throw new PlanfoldError(
+        `--auto-commit needs git, and ${host.root} is not in a repository.`,
+        'Run git init there, or leave it out.',
+      );
+  }
+  const repository = commits ? host.requireRepository() : null;
+  await Promise.all([repository?.requireRecentGit(), repository?.requireIdentity()]);
+  requireAgents(settings, tasks, host.root);
+  const copied = repository && !settings.inPlace ? await CopiedFiles.find(repository, settings.copy) : null;
+  return [...(copied?.warnings ?? []), ...budgetWarnings(settings, tasks)];
+}
+
+/** For a new run only: a continued one has its base already. */
+export async function checkUncommitted(host: Host, settings: Settings, planSource: string): Promise<string[]> {
+  if (!host.repository || (settings.inPlace && !settings.autoCommit)) return [];
+  // planfold reads these itself, so they need not be committed.
+  const isOurs = (file: string): boolean =>
+    file === CONFIG_FILE ||
+    file.startsWith('.workflow/') ||
+    settings.copy.includes(file) ||
+    `${join(host.root, file)}/`.startsWith(`${planSource}/`);
+  const files = (await uncommittedFiles(host.root, host.env)).filter((file) => !isOurs(file));
+  if (files.length === 0) return [];
+  if (settings.inPlace) {
+    throw new PlanfoldError(
+      `--in-place with --auto-commit needs a clean tree, and there are uncommitted changes: ${listed(files)}.`,
+      'Commit or stash them first.',
+    );
+  }
+  return [
+    `The checkout has uncommitted changes, which tasks will not see: ${listed(files)}. Commit them first if tasks need them.`,
+  ];
+}
+
+/** The agents that would be asked first. */
+export function agentsInUse(settings: Settings, tasks: readonly Task[]): string[] {
+  return [...new Set(tasks.filter(needsAgent).flatMap((task) => routesFor(task, settings)[0]?.agent ?? []))];
+}
+
+function budgetWarnings(settings: Settings, tasks: readonly Task[]): string[] {
+  const configured = new Map(Object.entries(settings.agents ?? {}));
+  const first = agentsInUse(settings, tasks);
+  const names =
+    first.length === 0
+      ? []
+      : new Set([...first, ...(settings.fallback ?? []), ...(settings.reviewer ? [settings.reviewer] : [])]);
+  return [...names].flatMap((name) => {
+    const { command, kind = name } = configured.get(name) ?? {};
+    const builtIn = command === undefined ? BUILT_IN_AGENTS.find((agent) => agent.name === kind) : undefined;
+    const otherwise = builtIn?.reportsTokens ? ' Use --token-budget for it.' : '';
+    return [
+      settings.budget !== undefined &&
+        !builtIn?.reportsCost &&
+        `The budget cannot be enforced for the agent "${name}", which does not report its cost.${otherwise}`,
+      settings.tokenBudget !== undefined &&
+        !builtIn?.reportsTokens &&
+        `The token budget cannot be enforced for the agent "${name}", which does not report its tokens.`,
+    ].filter((warning) => warning !== false);
+  });
+}

@@ -1,0 +1,152 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import {
+  boardPath,
+  type Discovery,
+  keepEnd,
+  knowledgeFor,
+  printable,
+  type Route,
+  type Task,
+  taskOf,
+} from '@planfold/core';
+import * as z from 'zod';
+import { type Agent, type AgentEnding, type AgentRequest, askTyped, createAgent } from '../agents/index.ts';
+import { projectCheckFor } from '../engine/checker.ts';
+import type { Job, Performance, Review, StartingPoint, Worker } from '../engine/ports.ts';
+import {
+  attemptFolder,
+  environmentFor,
+  evidenceFrom,
+  requireDiskSpace,
+  type RunContext,
+} from '../workspaces/commands.ts';
+import { answerIn } from './answer.ts';
+import { reviewPrompt, taskPrompt } from './prompts.ts';
+
+const FINDINGS_LENGTH = 4_000;
+
+const verdictSchema = z.object({
+  criteria: z
+    .array(z.object({ met: z.boolean(), reason: z.string() }))
+    .describe('One entry for each criterion, in order.'),
+});
+
+export interface WorkerContext extends RunContext {
+  discoveries(): readonly Discovery[];
+  onActivity(task: string, line: string): void;
+}
+
+/** Does tasks on this machine, with a `run` command or an agent. */
+export class LocalWorker implements Worker {
+  constructor(private readonly context: WorkerContext) {}
+
+  async perform(job: Job, route: Route | null, start: StartingPoint): Promise<Performance> {
+    const task = job.state.graph.task(job.task);
+    const performance = route
+      ? await this.#askAgent(job, task, route, start)
+      : await this.#runCommand(job, task.run ?? '');
+    if (performance.ending.kind === 'failed') requireDiskSpace(this.context, job.workspace);
+    return {
+      ...performance,
+      findings: keepEnd(printable(performance.findings).trim(), FINDINGS_LENGTH),
+      output: evidenceFrom(performance.output),
+    };
+  }
+
+  async review(job: Job, route: Route, diff: string): Promise<Review> {
+    const task = job.state.graph.task(job.task);
+    const stated = [...task.criteria, ...(task.definition_of_done ? [task.definition_of_done] : [])];
+    const criteria = stated.length > 0 ? stated : ['The task is done as its title and description ask.'];
+    const request = this.#request(job, route, reviewPrompt(job.state, task, criteria, diff), 'review-');
+    const { answer, problems, last, usage } = await askTyped(
+      this.#agent(route),
+      { ...request, access: 'read-only', writableFolders: [] },
+      verdictSchema,
+      {
+        validate: (verdict) =>
+          verdict.criteria.length === criteria.length
+            ? []
+            : [`"criteria" must have exactly ${criteria.length} entries.`],
+      },
+    );
+    const { ending } = last;
+    if (!answer) {
+      const reasons =
+        problems.join(' ') || ('message' in ending ? ending.message : `The reviewer stopped: ${ending.kind}.`);
+      return { ending, approved: null, reasons, usage };
+    }
+    const lines = answer.criteria.map(
+      ({ met, reason }, index) => `${met ? 'Met' : 'Not met'}: ${criteria[index]} (${reason})`,
+    );
+    return {
+      ending,
+      approved: answer.criteria.every(({ met }) => met),
+      reasons: evidenceFrom(lines.join('\n')),
+      usage,
+    };
+  }
+
+  async #askAgent(job: Job, task: Task, route: Route, start: StartingPoint): Promise<Performance> {
+    const { state, workspace } = job;
+    const prompt = taskPrompt({
+      state,
+      task,
+      start,
+      knowledge: knowledgeFor(state, task, this.context.discoveries()),
+      projectCheck: projectCheckFor(state, workspace),
+      boardFile: boardPath(this.context.runFolder),
+    });
+    const resume = taskOf(state, task.id).conversation ?? undefined;
+    const { ending, text, output, usage, conversation } = await this.#agent(route).run({
+      ...this.#request(job, route, prompt),
+      resume,
+    });
+    return { ending, answer: answerIn(text), findings: text, output, usage, conversation };
+  }
+
+  async #runCommand({ task, state, workspace, scope }: Job, command: string): Promise<Performance> {
+    const { ending, exitCode, stdout, output } = await this.context.processes.run({
+      command: { shell: command },
+      cwd: workspace.folder,
+      env: environmentFor(this.context, workspace, scope),
+      timeoutMs: state.settings.timeout * 1000,
+      signal: scope.signal,
+      transcriptFile: join(this.context.runFolder, attemptFolder(scope), 'transcript.log'),
+      onLine: (line) => this.context.onActivity(task, line),
+    });
+    const exited: AgentEnding =
+      exitCode === 0 ? { kind: 'finished' } : { kind: 'failed', message: `it exited with code ${exitCode}` };
+    return {
+      ending: ending === 'exited' || ending === 'not-started' ? exited : { kind: ending },
+      findings: stdout,
+      output,
+    };
+  }
+
+  #agent({ agent }: Route): Agent {
+    const configured = Object.entries(this.context.state().settings.agents ?? {}).find(([name]) => name === agent)?.[1];
+    return createAgent(agent, configured ?? {}, this.context);
+  }
+
+  /** Also files the prompt with the attempt. */
+  #request({ task, state, workspace, scope }: Job, { model }: Route, prompt: string, prefix = ''): AgentRequest {
+    const { context } = this;
+    const folder = join(context.runFolder, attemptFolder(scope));
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(join(folder, `${prefix}prompt.md`), `${context.processes.mask(prompt)}\n`);
+    return {
+      prompt: `${prompt}\n`,
+      cwd: workspace.folder,
+      env: environmentFor(context, workspace, scope),
+      access: 'write',
+      model,
+      writableFolders: [dirname(boardPath(context.runFolder))],
+      transcriptFile: join(folder, `${prefix}transcript.log`),
+      timeoutMs: state.settings.timeout * 1000,
+      idleTimeoutMs: state.settings.idleTimeout * 1000,
+      signal: scope.signal,
+      onActivity: (line) => context.onActivity(task, line),
+    };
+  }
+}

@@ -1,0 +1,111 @@
+import { basename, dirname } from 'node:path';
+import type { Failure } from '@planfold/core';
+import type { Worktree } from '@planfold/merge';
+import picomatch from 'picomatch';
+import type { Scope } from '../engine/ports.ts';
+import { detectProject, lockfileCommand, MANIFEST_GLOBS, neverCommitted } from '../project/index.ts';
+import { Commands, type RunContext } from './commands.ts';
+import type { CopiedFiles } from './copied-files.ts';
+
+const isManifestName = picomatch([...MANIFEST_GLOBS], { dot: true });
+
+export function isManifest(path: string): boolean {
+  return isManifestName(basename(path));
+}
+
+/** A worktree kept fit to work in: the right files, the `copy` files, and dependencies that match the manifests. */
+export class Bench {
+  readonly commands: Commands;
+  #head = '';
+  #tree = '';
+
+  constructor(
+    private readonly context: RunContext,
+    readonly worktree: Worktree,
+    private readonly copied: CopiedFiles,
+  ) {
+    this.commands = new Commands(context, { folder: worktree.folder, slot: worktree.slot.number });
+  }
+
+  /** Gitignore patterns for new files that are never committed. */
+  get forbidden(): string[] {
+    return [...neverCommitted(this.worktree.folder), ...this.copied.patterns];
+  }
+
+  /** What is laid out, as a tree or a commit. */
+  get tree(): string {
+    return this.#tree;
+  }
+
+  async layOut(head: string, tree = head): Promise<void> {
+    this.#head = head;
+    this.#tree = tree;
+    await this.restore();
+  }
+
+  /** What is laid out has become this commit, and no file has changed. */
+  noteCommitted(commit: string): string {
+    this.#head = commit;
+    this.#tree = commit;
+    return commit;
+  }
+
+  async restore(): Promise<void> {
+    await this.worktree.reset(this.#head, this.#tree, this.copied.spared);
+    this.copied.placeIn(this.worktree.folder);
+  }
+
+  /** Runs setup, from a clean worktree, unless it has already run on these very manifests. */
+  async setUp(scope: Scope): Promise<Failure | null> {
+    const { worktree } = this;
+    const { settings, run, newProject } = this.context.state();
+    const command = settings.setup === undefined ? detectProject(worktree.folder).setup : settings.setup || null;
+    const manifests = command === null ? null : await worktree.digestOf(MANIFEST_GLOBS);
+    // The user's own command may read anything, so its result is trusted only within one run.
+    const fingerprint = command === null ? null : JSON.stringify([command, manifests, settings.setup && run]);
+    if (fingerprint === worktree.setupFingerprint) return null;
+    if (worktree.setupFingerprint !== null) {
+      worktree.forgetSetup();
+      await this.restore();
+    }
+    if (command === null || fingerprint === null) return null;
+
+    const failure = await this.commands.install('setup', command, scope);
+    if (!failure) await worktree.recordSetup(fingerprint, this.forbidden);
+    // Setup may have rewritten tracked files, and that is no part of any task's work.
+    await this.restore();
+    const hasNothingToInstallYet = newProject && manifests === null;
+    return hasNothingToInstallYet ? null : failure;
+  }
+
+  lockfilesAmong(paths: readonly string[]): string[] {
+    return paths.filter((path) => lockfileCommand(path, this.worktree.folder) !== null);
+  }
+
+  /** Swaps lockfiles that hold conflict markers for HEAD's, which at least can be read. */
+  async takeLockfilesFromHead(paths: readonly string[]): Promise<void> {
+    if (paths.length === 0) return;
+    await this.worktree.git.run(['reset', '--quiet', 'HEAD', '--', ...paths.map((path) => `:(literal)${path}`)]);
+    await this.#keepIndex();
+  }
+
+  async regenerateLockfiles(paths: readonly string[], scope: Scope): Promise<Failure | null> {
+    if (paths.length === 0) return null;
+    const { worktree } = this;
+    // Some package managers install as they go.
+    worktree.forgetSetup();
+    for (const path of paths) {
+      const command = lockfileCommand(path, worktree.folder);
+      const failure =
+        command && (await this.commands.install(`regenerating ${path} with`, command, scope, dirname(path)));
+      if (failure) return failure;
+      await worktree.git.run(['update-index', '--add', '--remove', '--', path]);
+    }
+    await this.#keepIndex();
+    return null;
+  }
+
+  async #keepIndex(): Promise<void> {
+    await this.layOut(this.#head, await this.worktree.git.run(['write-tree']));
+  }
+}

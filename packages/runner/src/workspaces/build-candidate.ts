@@ -1,0 +1,89 @@
+// Turns a task's saved work into the commit that would land: combined, free of conflicts, and through the hooks.
+import { existsSync, readdirSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { commitMessages, type Failure, listed, notesFromDiff, type RunState, taskOf } from '@planfold/core';
+import {
+  changedLines,
+  changesBetween,
+  commitWithHooks,
+  filesWithNewMarkers,
+  type Repository,
+  unstageForbidden,
+} from '@planfold/merge';
+import type { BuiltCandidate, Scope } from '../engine/ports.ts';
+import type { Bench } from './bench.ts';
+import { hookFailure } from './commands.ts';
+
+interface Order {
+  repository: Repository;
+  bench: Bench;
+  state: RunState;
+  task: string;
+  scope: Scope;
+}
+
+/** On success the bench holds exactly the returned commit, with setup done. */
+export async function buildCandidate(order: Order): Promise<BuiltCandidate | { failure: Failure }> {
+  const { repository, bench, state, task, scope } = order;
+  const failure = (await layOutCombined(order)) ?? (await bench.setUp(scope));
+  if (failure) return { failure };
+  const { files } = await changesBetween(repository.git, scope.base, bench.tree);
+  if (files.length === 0) return { commit: scope.base, files, deleted: [], notes: [] };
+
+  const messages = commitMessages(state.graph.task(task), files, state.plan.name, state.settings);
+  const commit = await commitOnBench(order, messages);
+  if (typeof commit !== 'string') return { failure: commit };
+  const [changes, lines] = await Promise.all([
+    changesBetween(repository.git, scope.base, commit),
+    changedLines(repository.git, scope.base, commit),
+  ]);
+  return { commit, ...changes, notes: notesFromDiff(lines) };
+}
+
+async function layOutCombined({ repository, bench, state, task, scope }: Order): Promise<Failure | null> {
+  const { work, contested } = taskOf(state, task);
+  const parent = scope.base;
+  if (!work?.commit) return bench.layOut(parent).then(() => null);
+
+  const { tree, conflict } =
+    work.base === parent ? { tree: work.commit, conflict: null } : await repository.combine(parent, work.commit);
+  const lockfiles = bench.lockfilesAmong(conflict?.files ?? []);
+  if (conflict && (lockfiles.length === 0 || lockfiles.length < conflict.files.length)) {
+    const { files, messages: output } = conflict;
+    return { kind: 'conflict', summary: `its work conflicts with another task's in ${listed(files)}`, output, files };
+  }
+  const files = (await filesWithNewMarkers(repository.git, parent, tree, contested)).filter(
+    (file) => !lockfiles.includes(file),
+  );
+  if (files.length > 0)
+    return { kind: 'markers', summary: `conflict markers are left in ${listed(files)}`, output: '', files };
+
+  await bench.layOut(parent, tree);
+  await bench.takeLockfilesFromHead(lockfiles);
+  // A lockfile that was in conflict at the start of the attempt was also swapped for the tip's, so it may be behind.
+  return bench.regenerateLockfiles([...new Set([...lockfiles, ...bench.lockfilesAmong(contested)])], scope);
+}
+
+async function commitOnBench({ repository, bench, scope }: Order, messages: string[]): Promise<string | Failure> {
+  const { git, folder } = bench.worktree;
+  // Hooks were not written to run side by side. lint-staged, for one, uses the stash that all worktrees share.
+  const refusal = await repository.withLock('hooks', () =>
+    commitWithHooks(git, { messages, run: bench.commands.gitWithHooks(scope) }),
+  );
+  if (refusal !== null) return hookFailure(refusal);
+  const [head = '', hooksFolder = ''] = (await git.run(['rev-parse', 'HEAD', '--git-path', 'hooks'])).split('\n');
+  if (!hasHooks(resolve(folder, hooksFolder))) return bench.noteCommitted(head);
+
+  // Hooks may have staged files of their own, and left others changed. Only the commit may be checked.
+  await git.run(['read-tree', '--reset', head]);
+  await unstageForbidden(git, scope.base, bench.forbidden);
+  const isClean = (await git.ask(['diff-index', '--cached', '--quiet', head])).code === 0;
+  if (!isClean) await git.run(['commit', '--quiet', '--amend', '--no-edit', '--allow-empty']);
+  const commit = isClean ? head : await git.run(['rev-parse', 'HEAD']);
+  await bench.layOut(commit);
+  return (await bench.setUp(scope)) ?? commit;
+}
+
+function hasHooks(folder: string): boolean {
+  return existsSync(`${folder}/`) && readdirSync(folder).some((name) => !name.endsWith('.sample'));
+}

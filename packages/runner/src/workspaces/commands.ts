@@ -1,0 +1,161 @@
+// Runs the user's commands for a run: with its variables, its time limits, and a log of each.
+import { join } from 'node:path';
+import {
+  boardPath,
+  type Check,
+  type Failure,
+  keepEnd,
+  PlanfoldError,
+  printable,
+  type RunState,
+  safeName,
+} from '@planfold/core';
+import { isDiskFull, type RunWithHooks } from '@planfold/merge';
+import type { CheckRun, Scope } from '../engine/ports.ts';
+import {
+  type Environment,
+  isolateEnvironment,
+  type Processes,
+  type ProcessResult,
+  type ProcessSpec,
+} from '../processes/index.ts';
+import { meansNoTestsYet } from '../project/index.ts';
+
+/** Enough of a command's output to see why it failed. The whole of it is in its log. */
+const EVIDENCE_LENGTH = 6_000;
+
+export interface RunContext {
+  /** The run as it stands now. */
+  state(): RunState;
+  runFolder: string;
+  /** The user's checkout. */
+  root: string;
+  env: Environment;
+  processes: Processes;
+}
+
+export interface Place {
+  readonly folder: string;
+  readonly slot: number;
+}
+
+/** From the run's folder. */
+export function attemptFolder({ task, attempt }: Pick<Scope, 'task' | 'attempt'>): string {
+  return task === null ? join('attempts', '_run') : join('attempts', safeName(task), String(attempt));
+}
+
+export function evidenceFrom(output: string): string {
+  return keepEnd(printable(output.replace(/\r\n?/g, '\n')).trim(), EVIDENCE_LENGTH);
+}
+
+export function environmentFor(context: RunContext, place: Place, scope: Scope): Environment {
+  const { run, settings } = context.state();
+  const inherited = settings.inPlace
+    ? { ...context.env, PWD: place.folder }
+    : isolateEnvironment(context.env, { checkout: context.root, worktree: place.folder });
+  return {
+    ...inherited,
+    PLANFOLD_RUN_ID: run,
+    PLANFOLD_TASK_ID: scope.task ?? '',
+    PLANFOLD_ATTEMPT: String(Math.max(scope.attempt, 1)),
+    PLANFOLD_SLOT: String(place.slot),
+    PLANFOLD_DISCOVERIES: boardPath(context.runFolder),
+    PLANFOLD_BASE: scope.base,
+  };
+}
+
+/** Whatever fails on a full disk says nothing about the task, so the run stops and no retry is spent. */
+export function requireDiskSpace(context: RunContext, place: Place): void {
+  const folder = [place.folder, context.runFolder].find((path) => isDiskFull(path));
+  if (folder === undefined) return;
+  throw new PlanfoldError(
+    `The disk that holds ${folder} is full.`,
+    'Free some space, then: planfold run --continue',
+    'unfinished',
+  );
+}
+
+export class Commands {
+  constructor(
+    private readonly context: RunContext,
+    private readonly place: Place,
+  ) {}
+
+  /** `trackedFiles` is asked only when a project check fails, to tell a failure from having no tests yet. */
+  async check({ owner, command }: Check, scope: Scope, trackedFiles: () => Promise<string[]>): Promise<CheckRun> {
+    const log = join(attemptFolder(scope), `${scope.stage}-${owner === null ? '_project' : safeName(owner)}.log`);
+    // A task's check sees its own task's id, whoever is landing.
+    const run = await this.#run({ command: { check: command } }, { ...scope, task: owner ?? scope.task }, log);
+    const lacksTests =
+      !succeeded(run) && owner === null && run.ending === 'exited' && meansNoTestsYet(run, await trackedFiles());
+    return {
+      result: succeeded(run) ? 'passed' : lacksTests ? 'no-tests' : 'failed',
+      ending: this.#describe(run),
+      output: evidenceFrom(run.output),
+      durationMs: Math.round(run.durationMs),
+      log,
+    };
+  }
+
+  /** Setup, or bringing a lockfile up to date. Downloads fail now and then, so it gets a second try. */
+  async install(what: string, command: string, scope: Scope, subfolder = ''): Promise<Failure | null> {
+    const spec = { command: { check: command }, cwd: join(this.place.folder, subfolder) };
+    const log = join(attemptFolder(scope), 'setup.log');
+    const first = await this.#run(spec, scope, log);
+    const run = succeeded(first) || first.ending === 'timeout' ? first : await this.#run(spec, scope, log);
+    if (succeeded(run)) return null;
+    return {
+      kind: 'setup',
+      summary: `${what} \`${command}\` ${this.#describe(run)}`,
+      output: evidenceFrom(run.output),
+    };
+  }
+
+  gitWithHooks(scope: Scope, cwd = this.place.folder): RunWithHooks {
+    return async (args, input) => {
+      const run = await this.#run(
+        { command: { program: 'git', args }, input, cwd },
+        scope,
+        join(attemptFolder(scope), 'hooks.log'),
+      );
+      return {
+        ok: succeeded(run),
+        output: evidenceFrom(run.ending === 'timeout' ? `${run.output}\n${this.#describe(run)}` : run.output),
+      };
+    };
+  }
+
+  async #run(
+    spec: Pick<ProcessSpec, 'command'> & Partial<ProcessSpec>,
+    scope: Scope,
+    log: string,
+  ): Promise<ProcessResult> {
+    const { context, place } = this;
+    const cwd = spec.cwd ?? place.folder;
+    const result = await context.processes.run({
+      ...spec,
+      cwd,
+      env: { ...environmentFor(context, place, scope), PWD: cwd },
+      timeoutMs: context.state().settings.checkTimeout * 1000,
+      signal: scope.signal,
+      transcriptFile: join(context.runFolder, log),
+    });
+    if (result.ending === 'cancelled') scope.signal.throwIfAborted();
+    if (!succeeded(result)) requireDiskSpace(context, place);
+    return result;
+  }
+
+  #describe({ ending, exitCode }: ProcessResult): string {
+    return ending === 'timeout'
+      ? `timed out after ${this.context.state().settings.checkTimeout} s`
+      : `failed with exit code ${exitCode}`;
+  }
+}
+
+function succeeded({ ending, exitCode }: ProcessResult): boolean {
+  return ending === 'exited' && exitCode === 0;
+}
+
+export function hookFailure(output: string): Failure {
+  return { kind: 'hook', summary: 'the pre-commit hook refused its work', output };
+}

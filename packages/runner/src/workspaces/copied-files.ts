@@ -1,0 +1,86 @@
+import fs from 'node:fs';
+import { basename, dirname, isAbsolute, join, posix } from 'node:path';
+import { parseEnv } from 'node:util';
+import { isGlob, PlanfoldError } from '@planfold/core';
+import { exactPattern, type Repository } from '@planfold/merge';
+import { globSync } from 'tinyglobby';
+import type { Environment } from '../processes/index.ts';
+
+/** Untracked files of the user's checkout that every worktree needs: the `copy` setting, and ignored hook scripts. */
+export class CopiedFiles {
+  private constructor(
+    private readonly root: string,
+    private readonly files: readonly string[],
+    /** What a clean-up leaves alone. */
+    readonly spared: readonly string[],
+    /** Gitignore patterns that keep them out of every commit. */
+    readonly patterns: readonly string[],
+    readonly warnings: readonly string[],
+  ) {}
+
+  static async find(repository: Repository, setting: readonly string[]): Promise<CopiedFiles> {
+    const { root, git } = repository;
+    const entries = setting.map(insideCheckout);
+    const tracked = new Set(entries.length > 0 ? await git.list(['ls-files', '-z', '--', ...entries]) : []);
+    const warnings: string[] = [];
+    const listed = entries.flatMap((entry) => {
+      const isFile = fs.statSync(join(root, entry), { throwIfNoEntry: false })?.isFile() === true;
+      const found = isFile
+        ? [entry]
+        : globSync(entry, { cwd: root, dot: true, ignore: ['**/.git', '.workflow/.execution'] });
+      const untracked = found.filter((file) => !tracked.has(file));
+      if (found.length === 0) warnings.push(`"copy" names ${entry}, which is not in ${root}.`);
+      else if (untracked.length === 0)
+        warnings.push(`"copy" names ${entry}, which git tracks. Tasks get the committed version.`);
+      return untracked;
+    });
+    const hooks = await untrackedHooks(repository);
+    const patterns = [
+      ...entries.flatMap((entry) => [exactPattern(entry), ...(isGlob(entry) ? [`/${entry}`] : [])]),
+      ...hooks.map(exactPattern),
+    ];
+    const files = [...listed, ...hooks];
+    const spared = files.length > MOST_SPARED_FILES ? [...entries, ...hooks] : files;
+    return new CopiedFiles(root, files, spared, [...patterns, ...spared.map(exactPattern)], warnings);
+  }
+
+  /** The variables in copied `.env` files, whose values need masking like the environment's own. */
+  variables(): Environment[] {
+    return this.files
+      .filter((file) => /^\.env(\.|$)|\.env$/.test(basename(file)))
+      .map((file) => parseEnv(fs.readFileSync(join(this.root, file), 'utf8')) as Environment);
+  }
+
+  /** Copies only what differs. They are real copies, never links, so a task cannot write through to the checkout. */
+  placeIn(folder: string): void {
+    for (const file of this.files) {
+      const source = fs.statSync(join(this.root, file), { throwIfNoEntry: false });
+      const target = join(folder, file);
+      const current = fs.lstatSync(target, { throwIfNoEntry: false });
+      if (!source || (current?.size === source.size && Math.abs(current.mtimeMs - source.mtimeMs) < 2)) continue;
+      fs.rmSync(target, { recursive: true, force: true });
+      fs.mkdirSync(dirname(target), { recursive: true });
+      fs.copyFileSync(join(this.root, file), target, fs.constants.COPYFILE_FICLONE);
+      fs.utimesSync(target, source.atime, source.mtime);
+    }
+  }
+}
+
+/** Past this, naming each file would overflow a command line. */
+const MOST_SPARED_FILES = 1000;
+
+function insideCheckout(entry: string): string {
+  const path = posix.normalize(entry.replaceAll('\\', '/')).replace(/\/$/, '');
+  if (!isAbsolute(path) && !/^(\.\.?|\.git)(\/|$)/.test(path)) return path;
+  throw new PlanfoldError(
+    `"copy" names ${entry}, which is not a file or folder inside the checkout.`,
+    'Give a path from the top of the repository.',
+  );
+}
+
+/** Husky points git at a folder that it also ignores, so a new worktree would silently run no hooks. */
+async function untrackedHooks({ git }: Repository): Promise<string[]> {
+  const hooksPath = await git.find(['config', '--type=path', 'core.hooksPath']);
+  if (!hooksPath || isAbsolute(hooksPath) || /^(\.\.|\.git)(\/|$)/.test(hooksPath)) return [];
+  return git.list(['ls-files', '-z', '--others', '--', `:(literal)${hooksPath}`]);
+}

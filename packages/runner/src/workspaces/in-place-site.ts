@@ -1,0 +1,181 @@
+// `--in-place`: tasks work in the user's own folder. Nothing is reset, so nothing is isolated and nothing is undone.
+import fs from 'node:fs';
+import { dirname, join } from 'node:path';
+import { type Check, commitMessages, type Failure, notesFromDiff, oneLine, taskOf, type Work } from '@planfold/core';
+import {
+  changedLines,
+  changesBetween,
+  commitWithHooks,
+  exactPattern,
+  patchBetween,
+  type Repository,
+  Slot,
+  treeOfCheckout,
+} from '@planfold/merge';
+import { globSync } from 'tinyglobby';
+import type { BuiltCandidate, CheckRun, SavedWork, Scope, Site, StartingPoint, Workspace } from '../engine/ports.ts';
+import { endProcessesOf } from '../processes/index.ts';
+import { detectProject, neverCommitted } from '../project/index.ts';
+import { attemptFolder, Commands, hookFailure, type RunContext } from './commands.ts';
+import { ledgerFolder } from './worktree-site.ts';
+
+export class InPlaceSite implements Site {
+  readonly branch = null;
+  readonly folder: string;
+
+  constructor(
+    readonly context: RunContext,
+    /** Null outside git, where changes are not tracked. */
+    readonly repository: Repository | null,
+    private readonly dataFolder: string,
+  ) {
+    this.folder = join(context.root, context.state().subfolder);
+  }
+
+  async lease(): Promise<Workspace> {
+    return new InPlaceWorkspace(this, await Slot.take(join(this.dataFolder, 'slots')));
+  }
+
+  /** Under `--auto-commit`, commits the task's own files and no others. Doing it twice makes one commit. */
+  async landInPlace(task: string, scope: Scope): Promise<{ commit: string | null } | { failure: Failure }> {
+    const { repository } = this;
+    const state = this.context.state();
+    if (!repository || !state.settings.autoCommit) return { commit: null };
+    const uncommitted = await changesBetween(repository.git, await repository.headTree(), await this.tree(repository));
+    const only = uncommitted.files.filter((file) => taskOf(state, task).work?.files?.includes(file));
+    if (only.length > 0) {
+      await repository.git.run(['update-index', '--add', '--remove', '-z', '--stdin'], { input: only.join('\0') });
+      const messages = commitMessages(state.graph.task(task), only, state.plan.name, state.settings);
+      const run = new Commands(this.context, { folder: this.folder, slot: 1 }).gitWithHooks(scope, repository.root);
+      const refusal = await repository.withLock('hooks', () =>
+        commitWithHooks(repository.git, { messages, run, only }),
+      );
+      if (refusal !== null) return { failure: hookFailure(refusal) };
+    }
+    const [head = '', ...message] = (await repository.git.find(['log', '-1', '--format=%H%n%B']))?.split('\n') ?? [];
+    return { commit: head !== state.tip && message.includes(`Task-ID: ${oneLine(task)}`) ? head : null };
+  }
+
+  async clearUpAfter(token: string): Promise<void> {
+    await endProcessesOf(token, ledgerFolder(this.dataFolder));
+  }
+
+  /** The work is already where it belongs. */
+  async salvage(): Promise<void> {}
+
+  /** What has changed since the attempt began, together with what earlier attempts changed. */
+  async findWork(task: string, attempt: number): Promise<SavedWork> {
+    const { repository } = this;
+    const record = this.#startRecord(task, attempt);
+    if (!repository) return { work: { base: '', commit: null, ref: null, files: null } };
+    const before = fs.existsSync(record) ? fs.readFileSync(record, 'utf8') : '';
+    if (before === '') return {};
+    const earlier = taskOf(this.context.state(), task).work;
+    const { files } = await changesBetween(repository.git, before, await this.tree(repository));
+    return {
+      work: {
+        base: earlier?.base ?? before,
+        commit: null,
+        ref: null,
+        files: [...new Set([...(earlier?.files ?? []), ...files])],
+      },
+    };
+  }
+
+  async recordStart(task: string, attempt: number): Promise<void> {
+    if (!this.repository) return;
+    const record = this.#startRecord(task, attempt);
+    fs.mkdirSync(dirname(record), { recursive: true });
+    fs.writeFileSync(record, await this.tree(this.repository));
+  }
+
+  tree(repository: Repository): Promise<string> {
+    return treeOfCheckout(repository, [
+      ...neverCommitted(repository.root),
+      ...this.context.state().settings.copy.map(exactPattern),
+    ]);
+  }
+
+  #startRecord(task: string, attempt: number): string {
+    return join(this.context.runFolder, attemptFolder({ task, attempt }), 'tree-before');
+  }
+}
+
+class InPlaceWorkspace implements Workspace {
+  readonly commit = null;
+  readonly folder: string;
+  readonly slot: number;
+  readonly #commands: Commands;
+  #begun = { task: '', attempt: 0 };
+  #shownTree = '';
+
+  constructor(
+    private readonly site: InPlaceSite,
+    private readonly lease: Slot,
+  ) {
+    this.folder = site.folder;
+    this.slot = lease.number;
+    this.#commands = new Commands(site.context, this);
+  }
+
+  /** Only a setup that the user named runs here, and only at the start. A detected one could prune their environment. */
+  async checkOut(_commit: string, scope: Scope): Promise<Failure | null> {
+    const { setup } = this.site.context.state().settings;
+    return scope.stage === 'base' && setup ? this.#commands.install('setup', setup, scope) : null;
+  }
+
+  async discardChanges(): Promise<void> {}
+
+  async beginWork(task: string, _earlier: Work | null, { attempt }: Scope): Promise<StartingPoint> {
+    this.#begun = { task, attempt };
+    await this.site.recordStart(task, attempt);
+    return { conflict: null, setupFailure: null };
+  }
+
+  async saveWork(): Promise<SavedWork & { isUntouched: boolean }> {
+    return { ...(await this.site.findWork(this.#begun.task, this.#begun.attempt)), isUntouched: false };
+  }
+
+  async buildCandidate(task: string, scope: Scope): Promise<BuiltCandidate> {
+    const { repository } = this.site;
+    const { work } = taskOf(this.site.context.state(), task);
+    const files = work?.files ?? [];
+    if (!repository || !work || files.length === 0) return { commit: scope.base, files, deleted: [], notes: [] };
+    const lines = await changedLines(repository.git, work.base, await this.site.tree(repository));
+    const deleted = files.filter((file) => !fs.existsSync(join(repository.root, file)));
+    return {
+      commit: scope.base,
+      files,
+      deleted,
+      notes: notesFromDiff(lines.filter(({ path }) => files.includes(path))),
+    };
+  }
+
+  async showWork(work: Work | null): Promise<string> {
+    const { repository } = this.site;
+    if (!repository) return '';
+    this.#shownTree = await this.site.tree(repository);
+    return patchBetween(repository.git, work?.base ?? this.#shownTree, this.#shownTree);
+  }
+
+  /** With other tasks at work in the same folder, there is no telling who wrote what. */
+  async wasWrittenTo(): Promise<boolean> {
+    const { repository, context } = this.site;
+    if (!repository || context.state().settings.concurrency > 1) return false;
+    return (await this.site.tree(repository)) !== this.#shownTree;
+  }
+
+  detectCheck(): string | null {
+    return detectProject(this.folder).verify;
+  }
+
+  runCheck(check: Check, scope: Scope): Promise<CheckRun> {
+    const files = (): string[] =>
+      globSync('**', { cwd: this.folder, ignore: ['**/node_modules', '**/venv', 'target'] });
+    return this.#commands.check(check, scope, () => Promise.resolve(files()));
+  }
+
+  release(): void {
+    this.lease.release();
+  }
+}

@@ -1,0 +1,44 @@
+import { join } from 'node:path';
+import { keptFor, type Repository, RunBranch, WorktreePool } from '@planfold/merge';
+import type { SavedWork, Site, Workspace } from '../engine/ports.ts';
+import { endProcessesOf } from '../processes/index.ts';
+import type { RunContext } from './commands.ts';
+import type { CopiedFiles } from './copied-files.ts';
+import { describeWork, workRef, type WorktreeContext, WorktreeWorkspace } from './worktree-workspace.ts';
+
+export function ledgerFolder(dataFolder: string): string {
+  return join(dataFolder, 'processes');
+}
+
+/** Work in pooled worktrees that lands on the run's own branch. */
+export class WorktreeSite implements Site {
+  readonly branch: RunBranch;
+  readonly #context: WorktreeContext;
+
+  constructor(context: RunContext, repository: Repository, copied: CopiedFiles, token: string) {
+    const ledgers = ledgerFolder(repository.dataFolder);
+    const pool = new WorktreePool(repository, { token, endProcessesOf: (holder) => endProcessesOf(holder, ledgers) });
+    this.#context = { ...context, repository, pool, copied };
+    this.branch = new RunBranch(repository, context.state().branch ?? '');
+  }
+
+  lease(): Promise<Workspace> {
+    return WorktreeWorkspace.lease(this.#context);
+  }
+
+  async clearUpAfter(token: string): Promise<void> {
+    await endProcessesOf(token, ledgerFolder(this.#context.repository.dataFolder));
+    this.branch.clearLocks();
+  }
+
+  salvage(): Promise<void> {
+    return this.#context.pool.salvage();
+  }
+
+  async findWork(task: string, attempt: number): Promise<SavedWork> {
+    const { repository } = this.#context;
+    const ref = workRef(this.#context.state().run, task, attempt);
+    const [commit, base] = await Promise.all([repository.resolve(ref), repository.resolve(`${ref}^`)]);
+    return describeWork(repository, ref, commit, base ?? '', keptFor(repository, ref));
+  }
+}

@@ -1,0 +1,165 @@
+import { type Check, type Failure, type Kept, safeName, type Work } from '@planfold/core';
+import { changesBetween, patchBetween, type Repository, type WorktreePool } from '@planfold/merge';
+import type { BuiltCandidate, CheckRun, SavedWork, Scope, StartingPoint, Workspace } from '../engine/ports.ts';
+import { detectProject } from '../project/index.ts';
+import { Bench, isManifest } from './bench.ts';
+import { buildCandidate } from './build-candidate.ts';
+import type { RunContext } from './commands.ts';
+import type { CopiedFiles } from './copied-files.ts';
+
+export interface WorktreeContext extends RunContext {
+  repository: Repository;
+  pool: WorktreePool;
+  copied: CopiedFiles;
+}
+
+/** Each attempt has a ref of its own, so no attempt can overwrite another's work. */
+export function workRef(run: string, task: string, attempt: number | string): string {
+  return `refs/planfold/${run}/${safeName(task)}/${attempt}`;
+}
+
+export async function describeWork(
+  { git }: Repository,
+  ref: string,
+  commit: string | null,
+  base: string,
+  kept: Kept | null,
+): Promise<SavedWork> {
+  const work =
+    commit === null ? undefined : { base, commit, ref, files: (await changesBetween(git, base, commit)).files };
+  return { work, kept: kept ?? undefined };
+}
+
+/** A task's place in the pool. When its worktree has to be kept, it carries on in another. */
+export class WorktreeWorkspace implements Workspace {
+  commit: string | null = null;
+  #bench: Bench;
+  #isRetired = false;
+  #isDirty = false;
+  #begun = { ref: '', base: '', tree: '' };
+
+  private constructor(
+    private readonly context: WorktreeContext,
+    bench: Bench,
+  ) {
+    this.#bench = bench;
+  }
+
+  static async lease(context: WorktreeContext): Promise<WorktreeWorkspace> {
+    return new WorktreeWorkspace(context, await leaseBench(context));
+  }
+
+  get folder(): string {
+    return this.#bench.worktree.folder;
+  }
+
+  get slot(): number {
+    return this.#bench.worktree.slot.number;
+  }
+
+  async checkOut(commit: string, scope: Scope): Promise<Failure | null> {
+    const bench = await this.#freshBench();
+    await bench.layOut(commit);
+    this.commit = commit;
+    return bench.setUp(scope);
+  }
+
+  async discardChanges(): Promise<void> {
+    if (this.#isDirty) await this.#bench.restore();
+    this.#isDirty = false;
+  }
+
+  async beginWork(task: string, earlier: Work | null, scope: Scope): Promise<StartingPoint> {
+    const bench = this.#bench;
+    const state = this.context.state();
+    const start: StartingPoint = { conflict: null, setupFailure: null };
+    await this.discardChanges();
+    this.commit = null;
+    if (earlier?.commit) {
+      const { tree, conflict } = await this.context.repository.combine(scope.base, earlier.commit);
+      await bench.layOut(scope.base, tree);
+      const lockfiles = bench.lockfilesAmong(conflict?.files ?? []);
+      await bench.takeLockfilesFromHead(lockfiles);
+      if (conflict && conflict.files.length > lockfiles.length) start.conflict = conflict;
+      start.staleLockfiles = lockfiles;
+      // Setup cannot read a manifest that is in conflict, so the tip's dependencies stay in place.
+      if (!conflict?.files.some(isManifest)) start.setupFailure = await bench.setUp(scope);
+    }
+    const ref = workRef(state.run, task, scope.attempt);
+    this.#begun = { ref, base: scope.base, tree: bench.tree };
+    bench.worktree.beginWork({
+      ref,
+      base: scope.base,
+      message: `Work of ${task}, attempt ${scope.attempt}\n`,
+      forbidden: bench.forbidden,
+      declared: state.graph.task(task).files.map(({ path }) => path),
+    });
+    return start;
+  }
+
+  async saveWork(): Promise<SavedWork & { isUntouched: boolean }> {
+    const { repository } = this.context;
+    const { worktree, forbidden } = this.#bench;
+    const { ref, base, tree } = this.#begun;
+    const { commit, kept } = await worktree.saveWork(forbidden);
+    this.#isRetired = kept !== null;
+    const saved = await describeWork(repository, ref, commit, base, kept);
+    const sinceBegun =
+      tree === base || !commit ? saved.work?.files : (await changesBetween(repository.git, tree, commit)).files;
+    // The agent has probably installed something, so the dependencies here no longer match what setup made.
+    if (!kept && sinceBegun?.some(isManifest)) worktree.forgetSetup();
+    return { ...saved, isUntouched: sinceBegun?.length === 0 };
+  }
+
+  async buildCandidate(task: string, scope: Scope): Promise<BuiltCandidate | { failure: Failure }> {
+    const { repository } = this.context;
+    const built = await buildCandidate({
+      repository,
+      bench: await this.#freshBench(),
+      state: this.context.state(),
+      task,
+      scope,
+    });
+    this.commit = 'commit' in built ? built.commit : null;
+    return built;
+  }
+
+  async showWork(work: Work | null, scope: Scope): Promise<string> {
+    const commit = work?.commit ?? scope.base;
+    await (await this.#freshBench()).layOut(commit);
+    return patchBetween(this.context.repository.git, scope.base, commit);
+  }
+
+  wasWrittenTo(): Promise<boolean> {
+    return this.#bench.worktree.differsFrom(this.#bench.tree, this.#bench.forbidden);
+  }
+
+  detectCheck(): string | null {
+    return detectProject(this.folder).verify;
+  }
+
+  runCheck(check: Check, scope: Scope): Promise<CheckRun> {
+    this.#isDirty = true;
+    return this.#bench.commands.check(check, scope, () => this.#bench.worktree.git.list(['ls-files', '-z']));
+  }
+
+  release(): void {
+    this.#bench.worktree.release();
+  }
+
+  /** The bench, for a caller that is about to lay something new out on it. */
+  async #freshBench(): Promise<Bench> {
+    if (this.#isRetired) {
+      this.release();
+      this.#bench = await leaseBench(this.context);
+    }
+    this.#isRetired = false;
+    this.#isDirty = false;
+    this.commit = null;
+    return this.#bench;
+  }
+}
+
+async function leaseBench(context: WorktreeContext): Promise<Bench> {
+  return new Bench(context, await context.pool.lease(context.state().tip), context.copied);
+}
