@@ -19,6 +19,8 @@ export interface CommandDefinition {
   load: () => Promise<{ execute: Execute<never> }>;
 }
 
+export type AddCommand = (definition: CommandDefinition, parent?: Command) => Command;
+
 /** Adds a command with what all of them share, and returns it so that its own flags can follow. */
 export function defineCommand(
   parent: Command,

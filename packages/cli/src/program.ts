@@ -1,13 +1,12 @@
 import { messageOf, PlanfoldError } from '@planfold/core';
 import { Command, CommanderError } from 'commander';
-import { type CommandDefinition, defineCommand, type Invocation } from './define-command.ts';
+import { type AddCommand, defineCommand, type Invocation } from './define-command.ts';
 import { EXIT, type ExitCode } from './exit-codes.ts';
 import { Cancelled } from './questions.ts';
+import { addRunCommands, addSetUpCommands } from './run-commands.ts';
 import { Terminal } from './terminal.ts';
 
 declare const PLANFOLD_VERSION: string;
-
-type AddCommand = (definition: CommandDefinition, parent?: Command) => Command;
 
 function addPlanCommands(add: AddCommand): void {
   add({
@@ -41,7 +40,9 @@ export async function runProgram(argv: string[]): Promise<ExitCode> {
     .showHelpAfterError('Add --help to see the usage.')
     .exitOverride();
   const add: AddCommand = (definition, parent = program) => defineCommand(parent, definition, invoke);
+  addRunCommands(add);
   addPlanCommands(add);
+  addSetUpCommands(add);
 
   try {
     await program.parseAsync(argv);

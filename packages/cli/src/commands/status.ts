@@ -1,0 +1,20 @@
+import { Host, isMerged, listRuns } from '@planfold/runner';
+import { EXIT, type ExitCode } from '../exit-codes.ts';
+import { printNextSteps, printRun } from '../runs/print-run.ts';
+import { lookAtRun } from '../runs/read.ts';
+import type { Terminal } from '../terminal.ts';
+
+export async function execute([name]: string[], _options: object, terminal: Terminal): Promise<ExitCode> {
+  const { root, folder, state, summary } = await lookAtRun(name, terminal);
+  terminal.json(summary);
+  if (terminal.wantsJson) return EXIT.done;
+  printRun(state, summary, terminal);
+  const host = await Host.open(root, process.env);
+  printNextSteps(
+    state,
+    summary,
+    { isMerged: await isMerged(host, state), isLatest: listRuns(root)[0] === folder },
+    terminal,
+  );
+  return EXIT.done;
+}

@@ -1,0 +1,20 @@
+import { InvalidArgumentError } from 'commander';
+
+export function wholeNumberFrom(least: number): (text: string) => number {
+  return (text) => {
+    if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number, ${least} or more.`);
+  };
+}
+
+export function positiveNumber(text: string): number {
+  const value = Number(text.replace(/^\$/, ''));
+  if (value > 0 && value <= 2_000_000) return value;
+  throw new InvalidArgumentError('Give a number above 0 and up to 2000000.');
+}
+
+/** The flag may be repeated as well. */
+export function commaSeparated(text: string, earlier: string[] = []): string[] {
+  const items = text.split(',').map((item) => item.trim());
+  return [...earlier, ...items.filter((item) => item !== '')];
+}

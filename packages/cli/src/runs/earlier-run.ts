@@ -1,0 +1,62 @@
+import { basename } from 'node:path';
+import {
+  allTasks,
+  describeProgress,
+  type Plan,
+  PlanfoldError,
+  readRun,
+  type RunState,
+  type Settings,
+  summarize,
+} from '@planfold/core';
+import { type Host, isLive, isMerged, listRuns, runIdPrefix } from '@planfold/runner';
+import { choose } from '../questions.ts';
+import type { Terminal } from '../terminal.ts';
+
+export interface EarlierRun {
+  folder: string;
+  state: RunState;
+}
+
+export function latestRunOf(host: Host, plan: Plan): EarlierRun | undefined {
+  for (const folder of listRuns(host.root)) {
+    if (!basename(folder).startsWith(runIdPrefix(plan))) continue;
+    const { state } = readRun(folder);
+    if (state.plan.source === plan.source && state.plan.tag === plan.tag) return { folder, state };
+  }
+  return undefined;
+}
+
+/** The plan's unfinished or unmerged run, if it has one and the user wants to go on with it. */
+export async function runToContinue(
+  host: Host,
+  plan: Plan,
+  settings: Settings,
+  yes: boolean,
+  terminal: Terminal,
+): Promise<EarlierRun | undefined> {
+  const earlier = latestRunOf(host, plan);
+  if (!earlier || (earlier.state.branch === null) !== (settings.inPlace === true) || !(await isOpen(host, earlier)))
+    return undefined;
+  const { state } = earlier;
+  const fact = `This plan has an ${state.status === 'completed' ? 'unmerged' : 'unfinished'} run, ${state.run}: ${describeProgress(summarize(state, false))}.`;
+  if (yes) {
+    terminal.say(`${fact} Continuing it; --fresh starts over.`);
+    return earlier;
+  }
+  if (!terminal.interactive)
+    throw new PlanfoldError(fact, 'Pass -y or --continue to go on with it, or --fresh to start over.');
+  const choices = [
+    ['continue', 'Continue it'],
+    ['fresh', 'Start over; its branch stays'],
+  ] as const;
+  return (await choose(terminal, fact, choices)) === 'continue' ? earlier : undefined;
+}
+
+async function isOpen(host: Host, { folder, state }: EarlierRun): Promise<boolean> {
+  if (await isLive(folder, state)) return true;
+  // One that stopped before any task began has nothing to keep, and its base may be out of date.
+  if (state.landings === 0 && allTasks(state).every(({ attempts }) => attempts === 0)) return false;
+  if (state.branch === null) return state.status === 'running' || state.status === 'interrupted';
+  return state.tip === state.base ? state.status !== 'completed' : !(await isMerged(host, state));
+}

@@ -1,0 +1,54 @@
+import { oneLine, PlanfoldError, type Steering, taskOf } from '@planfold/core';
+import type { LiveRun } from '@planfold/runner';
+import { Cancelled, choose } from '../questions.ts';
+import type { Terminal } from '../terminal.ts';
+import type { Progress } from './progress.ts';
+
+const CHOICES = [
+  ['retry', 'Retry it'],
+  ['leave', 'Leave it failed, and decide later'],
+  ['skip', 'Skip it, and what depends on it'],
+  ['stop', 'Abort the run'],
+] as const;
+
+/** Asks about each task that fails for good, one at a time. Other tasks go on meanwhile; only the run's end waits. */
+export function askAboutFailures(run: LiveRun, progress: Progress, terminal: Terminal): void {
+  let queue = Promise.resolve();
+  let open: { task: string; withdraw: AbortController } | undefined;
+  const isMoot = (task: string): boolean => {
+    const { halt } = run.state;
+    return taskOf(run.state, task).status !== 'failed' || (halt !== null && halt.reason !== 'same-failure');
+  };
+
+  const ask = async (task: string): Promise<void> => {
+    if (isMoot(task)) return;
+    const withdraw = new AbortController();
+    open = { task, withdraw };
+    const question = oneLine(`${task} failed: ${taskOf(run.state, task).error}`, 200);
+    const action = await progress
+      .during(() => choose(terminal, question, CHOICES, withdraw.signal))
+      .catch((error: unknown) => {
+        if (!(error instanceof Cancelled)) throw error;
+        return withdraw.signal.aborted ? 'leave' : 'stop';
+      });
+    open = undefined;
+    const requests: Record<typeof action, Steering | null> = {
+      retry: { action: 'retry', tasks: [task], failed: false },
+      skip: { action: 'skip', task },
+      stop: { action: 'stop', message: 'aborted' },
+      leave: null,
+    };
+    if (requests[action]) await run.steer(requests[action]);
+  };
+
+  run.listen((event) => {
+    // Someone may have dealt with it from another terminal.
+    if (open && isMoot(open.task)) open.withdraw.abort();
+    if (event.type !== 'task.failed') return;
+    const release = run.hold();
+    queue = queue
+      .then(() => ask(event.task))
+      .catch((error: unknown) => terminal.warn(error instanceof PlanfoldError ? error.message : String(error)))
+      .finally(release);
+  });
+}

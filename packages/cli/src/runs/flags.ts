@@ -1,0 +1,43 @@
+import type { Config } from '@planfold/core';
+import { layered } from '@planfold/runner';
+
+/** The flags that override settings, as commander gives them. */
+export interface SettingFlags extends Omit<Config, 'setup' | 'verify'> {
+  yes?: boolean;
+  agentCmd?: string;
+  withCommit?: boolean;
+  setup?: string;
+  verify?: string;
+}
+
+const AS_GIVEN = [
+  'agent',
+  'concurrency',
+  'mode',
+  'allowRedBase',
+  'retries',
+  'timeout',
+  'checkTimeout',
+  'idleTimeout',
+  'checkConcurrency',
+  'note',
+  'budget',
+  'tokenBudget',
+  'review',
+  'inPlace',
+  'autoCommit',
+  'commitPrefix',
+] as const;
+
+/** Only what was given, so that the settings file fills in the rest. */
+export function configFrom(flags: SettingFlags): Config {
+  const commandOrNone = (text?: string): string | false | undefined =>
+    text === undefined ? undefined : text.trim() || false;
+  return layered(
+    Object.fromEntries(AS_GIVEN.map((key) => [key, flags[key]])),
+    { setup: commandOrNone(flags.setup), verify: commandOrNone(flags.verify), autoCommit: flags.withCommit },
+    // Commander sets a `--no-` flag to true when it is absent.
+    flags.writeBack === false ? { writeBack: false } : null,
+    flags.agentCmd?.trim() ? { agent: 'command', agents: { command: { command: flags.agentCmd } } } : null,
+  );
+}

@@ -1,0 +1,114 @@
+// A run for people: what landed, on what evidence, what to look at, and what to type next.
+import {
+  allTasks,
+  describeEvidence,
+  describeProgress,
+  describeSpending,
+  oneLine,
+  type RunState,
+  type RunSummary,
+  shortCommit,
+  type TaskStatus,
+  type TaskSummary,
+} from '@planfold/core';
+import stringWidth from 'string-width';
+import { type Terminal, type Tone, toned } from '../terminal.ts';
+
+const MOST_ROWS = 60;
+
+const TONES: Record<TaskStatus | RunSummary['status'], Tone> = {
+  completed: 'green',
+  failed: 'red',
+  running: 'cyan',
+  waiting: 'yellow',
+  interrupted: 'yellow',
+  skipped: 'yellow',
+  pending: 'dim',
+};
+
+export function printRun(state: RunState, summary: RunSummary, terminal: Terminal): void {
+  const { tasks } = summary;
+  terminal.say(
+    toned('bold', summary.run),
+    ' ',
+    toned(TONES[summary.status], summary.status),
+    `: ${describeProgress(summary)}`,
+  );
+  // In a long run, the rows that need a person must not scroll away.
+  const isNotable = ({ status, warnings }: TaskSummary): boolean =>
+    ['failed', 'waiting', 'running'].includes(status) || warnings.length > 0;
+  const rows = tasks.length <= MOST_ROWS ? tasks : tasks.filter(isNotable).slice(0, MOST_ROWS);
+  printRows(rows, terminal);
+  if (rows.length < tasks.length)
+    terminal.say(toned('dim', `  ${tasks.length - rows.length} more are listed by: planfold report`));
+
+  terminal.say();
+  for (const line of describeEvidence(summary))
+    terminal.say(/^\d+ (unchecked|overridden)/.test(line) ? toned('yellow', line) : line);
+  const spending = describeSpending(state.spending);
+  if (spending) terminal.say(`Spent: ${spending}`);
+  for (const warning of summary.warnings) terminal.say(toned('yellow', warning));
+}
+
+function printRows(rows: readonly TaskSummary[], terminal: Terminal): void {
+  const idWidth = Math.min(Math.max(...rows.map(({ id }) => stringWidth(id))), 30);
+  for (const { id, title, status, evidence, commit, error, ref, warnings } of rows) {
+    const isWeak = evidence === 'unchecked' || evidence === 'overridden';
+    terminal.say(
+      `  ${id}${' '.repeat(Math.max(idWidth - stringWidth(id), 0))}  `,
+      toned(isWeak ? 'yellow' : TONES[status], (evidence ?? status).padEnd(12)),
+      toned('dim', ` ${shortCommit(commit).padEnd(8)}  `),
+      oneLine(title, 70),
+    );
+    const details = [error, status !== 'completed' && ref && `its work is in ${ref}`].filter(
+      (detail) => typeof detail === 'string',
+    );
+    for (const detail of details) terminal.say(`      ${oneLine(detail)}`);
+    for (const warning of warnings) terminal.say(toned('yellow', `      ${oneLine(warning)}`));
+  }
+}
+
+/** `isLatest` says that commands reach this run without being told its id. */
+export function printNextSteps(
+  state: RunState,
+  summary: RunSummary,
+  facts: { isMerged: boolean; isLatest: boolean },
+  terminal: Terminal,
+): void {
+  const run = facts.isLatest ? '' : ` ${state.run}`;
+  const runFlag = run && ` --run${run}`;
+  const tasks = allTasks(state);
+  const failed = tasks.find(({ status }) => status === 'failed');
+  const waitsOn = (on: string): string | undefined => tasks.find(({ waitingOn }) => waitingOn === on)?.id;
+  const [manual, overBudget] = [waitsOn('person'), waitsOn('budget')];
+  const canGoOn = summary.tasks.some(({ status }) => status === 'pending') && manual === undefined;
+  const isLive = summary.status === 'running';
+  const budgetFlag =
+    state.settings.budget !== undefined && state.spending.costUsd >= state.settings.budget
+      ? '--budget'
+      : '--token-budget';
+
+  const steps: ([command: string, purpose: string] | false | undefined)[] = [
+    isLive && [`planfold log --follow${run}`, 'follow it'],
+    failed && [`planfold show${runFlag} ${asOperand(failed.id)}`, 'see why it failed'],
+    failed && [`planfold retry --failed${runFlag} --note "..."`, 'try again, with advice'],
+    manual !== undefined && [`planfold accept${runFlag} ${asOperand(manual)}`, 'once you have done it'],
+    !isLive && overBudget !== undefined && [`planfold run --continue${run} ${budgetFlag} <more>`, 'go on'],
+    !isLive &&
+      overBudget === undefined &&
+      (canGoOn || waitsOn('agent') !== undefined) && [`planfold run --continue${run}`, 'go on'],
+    !isLive && !facts.isMerged && [`git log -p ${shortCommit(state.base)}..${state.branch}`, 'review what landed'],
+    !isLive &&
+      !facts.isMerged &&
+      summary.status !== 'interrupted' && [`planfold merge${run}`, `bring it to ${state.target ?? 'your checkout'}`],
+  ];
+  const given = steps.filter((step) => Array.isArray(step));
+  if (given.length > 0) terminal.say(toned('bold', '\nNext:'));
+  for (const [command, purpose] of given) terminal.say('  ', toned('cyan', command), toned('dim', `  # ${purpose}`));
+}
+
+/** Safe to paste into a shell, and never taken for a flag. */
+export function asOperand(text: string): string {
+  const word = /^[\p{L}\p{N}_./:@+-]+$/u.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+  return text.startsWith('-') ? `-- ${word}` : word;
+}

@@ -1,0 +1,157 @@
+// What a run shows while it goes: a line for each notable event, and on a terminal the tasks in progress below them.
+import {
+  activeTasks,
+  describeEvent,
+  describeSpending,
+  oneLine,
+  type Phase,
+  type RunEvent,
+  type RunState,
+  taskOf,
+} from '@planfold/core';
+import type { LiveRun } from '@planfold/runner';
+import { type Terminal, type Tone, toned } from '../terminal.ts';
+
+const FRAME_MS = 250;
+
+const PHASE_WORDS: Record<Phase, string> = {
+  idle: 'between attempts',
+  working: 'working',
+  unreviewed: 'awaiting review',
+  reviewing: 'in review',
+  queued: 'queued',
+  building: 'committing',
+  checking: 'checking',
+  rejected: 'queued',
+  passed: 'queued',
+  landing: 'landing',
+};
+
+export interface Progress {
+  /** Holds all output back while a question is on screen. */
+  during<Result>(question: () => Promise<Result>): Promise<Result>;
+  end(): void;
+}
+
+export async function showProgress(run: LiveRun, terminal: Terminal): Promise<Progress> {
+  const isLive = terminal.stream.isTTY && process.env.TERM !== 'dumb';
+  const panel = isLive ? await createPanel(run, terminal) : null;
+  let held: string[] | null = null;
+  const print = (line: string): void => {
+    if (held) return void held.push(line);
+    panel?.clear();
+    terminal.stream.write(`${line}\n`);
+    panel?.draw();
+  };
+  run.listen((event, state) => {
+    const tone = toneOf(event, state);
+    if (tone) print(terminal.paint(toned('dim', `${event.ts.slice(11, 19)} `), toned(tone, describeEvent(event))));
+  });
+  const timer = panel ? setInterval(() => held ?? panel.draw(), FRAME_MS) : undefined;
+
+  return {
+    async during(question) {
+      const lines: string[] = (held = []);
+      panel?.clear();
+      try {
+        return await question();
+      } finally {
+        held = null;
+        lines.forEach(print);
+      }
+    },
+    end() {
+      clearInterval(timer);
+      panel?.end();
+    },
+  };
+}
+
+/** Null for events that only the log needs. */
+function toneOf(event: RunEvent, state: RunState): Tone | null {
+  switch (event.type) {
+    case 'task.landed':
+      return 'green';
+    case 'task.failed':
+      return 'red';
+    case 'attempt.finished':
+      return event.outcome === 'worked' ? null : 'yellow';
+    case 'candidate.rejected':
+      // It was built on work that has yet to land, so the fault may not be its own.
+      return taskOf(state, event.task).phase === 'rejected' ? 'dim' : 'yellow';
+    case 'check.finished':
+      return event.result === 'flaky' ? 'yellow' : null;
+    case 'review.finished':
+      return event.verdict === 'approved' ? 'dim' : 'yellow';
+    case 'task.waiting':
+    case 'landing.paused':
+    case 'run.halted':
+      return 'yellow';
+    case 'base.started':
+    case 'attempt.started':
+    case 'agent.resumed':
+    case 'task.retried':
+    case 'task.skipped':
+    case 'task.accepted':
+    case 'final.started':
+      return 'dim';
+    default:
+      return null;
+  }
+}
+
+async function createPanel(run: LiveRun, terminal: Terminal): Promise<Record<'draw' | 'clear' | 'end', () => void>> {
+  const [{ createLogUpdate }, { default: truncate }] = await Promise.all([
+    import('log-update'),
+    import('cli-truncate'),
+  ]);
+  const update = createLogUpdate(terminal.stream, { showCursor: true });
+  const began = Date.now();
+  const latest = new Map<string, string>();
+  const since = new Map<string, number>();
+  run.onActivity = (task, line) => line.trim() && latest.set(task, line.slice(0, 400));
+  run.listen((event) => {
+    if (event.type === 'attempt.started') since.set(event.task, Date.now());
+    if (event.type === 'attempt.finished') latest.delete(event.task);
+  });
+
+  const lines = (): string[] => {
+    const { state } = run;
+    const tasks = state.graph.tasks.filter(({ barrier }) => !barrier);
+    const count = (status: string): number => tasks.filter(({ id }) => taskOf(state, id).status === status).length;
+    const others = ['waiting', 'failed', 'skipped'].flatMap((status) =>
+      count(status) > 0 ? `${count(status)} ${status}` : [],
+    );
+    const facts = [...others, elapsed(began), describeSpending(state.spending)].filter(Boolean).join(' · ');
+    const active = activeTasks(state).slice(0, Math.max((terminal.stream.rows || 24) - 4, 1));
+    const width = Math.min(Math.max(...active.map(({ id }) => id.length)), 24);
+    return [
+      '',
+      terminal.paint(toned('bold', `${count('completed')} of ${tasks.length} done`), ` · ${facts}`),
+      ...active.map(({ id, phase }) =>
+        terminal.paint(
+          toned('cyan', `  ${id.padEnd(width)}  `),
+          `${PHASE_WORDS[phase].padEnd(10)} ${elapsed(since.get(id) ?? began)}  `,
+          toned('dim', oneLine(latest.get(id) ?? state.graph.task(id).title)),
+        ),
+      ),
+    ];
+  };
+  return {
+    draw: () =>
+      update(
+        lines()
+          .map((line) => truncate(line, (terminal.stream.columns || 80) - 1))
+          .join('\n'),
+      ),
+    clear: () => update.clear(),
+    end() {
+      update.clear();
+      update.done();
+    },
+  };
+}
+
+function elapsed(since: number): string {
+  return new Date(Date.now() - since).toISOString().slice(11, 19).replace(/^00:/, '');
+}

@@ -1,0 +1,28 @@
+import { logPath, readRun, type RunState, type RunSummary, summarize } from '@planfold/core';
+import { findRun, isLive, projectRoot } from '@planfold/runner';
+import type { Terminal } from '../terminal.ts';
+
+export interface FoundRun {
+  root: string;
+  folder: string;
+  state: RunState;
+  summary: RunSummary;
+}
+
+/** A run as it stands, for the commands that only look. The default is the latest. */
+export async function lookAtRun(name: string | undefined, terminal: Terminal): Promise<FoundRun> {
+  const root = projectRoot(process.cwd());
+  const folder = findRun(root, name);
+  const first = readRun(folder);
+  const live = await isLive(folder, first.state);
+  // The writer may have finished and left between the reading and the asking.
+  const { state, end } = live || first.state.status !== 'running' ? first : readRun(folder);
+  if (!live && end.torn.length > 0) warnOfTornLine(folder, terminal);
+  return { root, folder, state, summary: summarize(state, live) };
+}
+
+export function warnOfTornLine(folder: string, terminal: Terminal): void {
+  terminal.warn(
+    `The last line of ${logPath(folder)} is torn: it was cut short, and is left out. Continuing the run sets it aside.`,
+  );
+}

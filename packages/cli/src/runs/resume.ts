@@ -1,0 +1,49 @@
+import { allTasks, type Config, PlanfoldError, type RunState, type Settings } from '@planfold/core';
+import { type Host, layered, preflight, readConfig, resolveSettings, type SessionSettings } from '@planfold/runner';
+import type { Terminal } from '../terminal.ts';
+import { commandsIn, printLines, requireApproval } from './approval.ts';
+
+export interface Resumption {
+  host: Host;
+  /** The flags given this time. */
+  flags: Config;
+  yes: boolean;
+  terminal: Terminal;
+  /** False when no task will be started, so that no agent is needed. */
+  willWork: boolean;
+}
+
+/** The settings for going on with a run. Its commands were approved when it began, so only new ones are asked about. */
+export async function settleResumed(
+  state: RunState,
+  { host, flags: given, yes, terminal, willWork }: Resumption,
+): Promise<SessionSettings> {
+  const { available: _available, ...logged } = state.settings;
+  const flags = layered(state.flags, given);
+  const settings = resolveSettings(layered(readConfig(host.root) ?? logged, flags), host.env);
+  requireSameKind(state.settings, settings);
+
+  const open = allTasks(state).filter(({ status, leftOut }) => status !== 'completed' && leftOut === null);
+  const warnings = await preflight(host, settings, willWork ? open.map(({ id }) => state.graph.task(id)) : []);
+  for (const warning of warnings) terminal.warn(warning);
+
+  const approved = new Set(commandsIn(state.settings).map(([, text]) => text));
+  const added = commandsIn(settings).filter(([, text]) => !approved.has(text));
+  if (added.length > 0) {
+    printLines(added, terminal);
+    await requireApproval('These commands are new since the run began. Use them?', yes, terminal);
+  }
+  return { settings, flags };
+}
+
+function requireSameKind(before: Settings, after: Settings): void {
+  const changed = [
+    (before.inPlace === true) !== (after.inPlace === true) && '--in-place',
+    (before.mode === 'waves') !== (after.mode === 'waves') && '--mode waves',
+  ].find((flag) => flag !== false);
+  if (changed)
+    throw new PlanfoldError(
+      `${changed} cannot be turned on or off in the middle of a run.`,
+      'Leave it as it was, or start over with --fresh.',
+    );
+}

@@ -1,0 +1,105 @@
+// Steering goes through the run's one writer. When the run has none, this process becomes it.
+import { setTimeout as sleep } from 'node:timers/promises';
+import {
+  allTasks,
+  type Config,
+  PlanfoldError,
+  readRun,
+  type RunState,
+  steer,
+  type Steering,
+  summarize,
+  taskOf,
+} from '@planfold/core';
+import { type Host, isLive, type LiveRun, resumeRun, RunIsLive, sendSteering } from '@planfold/runner';
+import { EXIT, type ExitCode } from '../exit-codes.ts';
+import type { Terminal } from '../terminal.ts';
+import { drive } from './drive.ts';
+import { settleResumed } from './resume.ts';
+
+/** A writer does not listen while it is starting or ending. Ending includes waiting for its agents to die. */
+const PATIENCE_MS = 60_000;
+
+export interface SteeringOrder {
+  host: Host;
+  folder: string;
+  request: Steering;
+  flags?: Config;
+  yes?: boolean;
+}
+
+export async function steerRun(order: SteeringOrder, terminal: Terminal): Promise<ExitCode> {
+  const { folder, request } = order;
+  for (const deadline = Date.now() + PATIENCE_MS; ; await sleep(50)) {
+    const { state } = readRun(folder);
+    if (await isLive(folder, state)) {
+      if (await sendSteering(state.writer.socket, request)) return handedOver(order, state, terminal);
+    } else {
+      const run = await takeOver(order, terminal);
+      if (run) return steerHere(order, run, terminal);
+    }
+    if (Date.now() > deadline) {
+      throw new PlanfoldError(
+        `Process ${state.writer.pid} on ${state.writer.host} holds ${state.run} and does not answer.`,
+        'End that process, then try again.',
+        'unfinished',
+      );
+    }
+  }
+}
+
+async function handedOver(
+  { folder, request, flags = {} }: SteeringOrder,
+  state: RunState,
+  terminal: Terminal,
+): Promise<ExitCode> {
+  if (Object.keys(flags).length > 0)
+    terminal.warn('A live run keeps its settings. To change them, stop it and continue it.');
+  if (request.action === 'stop') while (await isLive(folder, state)) await sleep(50);
+  terminal.say(
+    request.action === 'stop'
+      ? `Stopped ${state.run}. Its agents' work is saved; go on with: planfold run --continue`
+      : `Process ${state.writer.pid}, which is running ${state.run}, has taken the request to ${request.action}.`,
+  );
+  terminal.json(summarize(readRun(folder).state));
+  return EXIT.done;
+}
+
+async function takeOver(
+  { host, folder, request, flags = {}, yes = false }: SteeringOrder,
+  terminal: Terminal,
+): Promise<LiveRun | null> {
+  const willWork = request.action === 'retry';
+  return resumeRun(host, folder, (state) => {
+    // Refusing here leaves the log as it is. A run that was cut short has to be recovered before it can be judged.
+    if (state.active.length === 0) steer(state, request);
+    return settleResumed(state, { host, flags, yes, terminal, willWork });
+  }).catch((error: unknown) => {
+    if (error instanceof RunIsLive) return null;
+    throw error;
+  });
+}
+
+/** The exit code speaks of the request and the work that it set going, not of tasks that had failed before. */
+async function steerHere(
+  { host, request, yes = false }: SteeringOrder,
+  run: LiveRun,
+  terminal: Terminal,
+): Promise<ExitCode> {
+  const stop: Steering = { action: 'stop', message: `resumed only to ${request.action}` };
+  try {
+    await run.steer(request);
+  } catch (error) {
+    await run.steer(stop);
+    await run.drive().finally(() => run.close());
+    throw error;
+  }
+  const going = allTasks(run.state).filter(({ status }) => status === 'pending' || status === 'running');
+  // Skipping one task is no reason to start others.
+  const startsWork = request.action === 'retry' || request.action === 'accept';
+  if (request.action === 'skip' && going.length > 0) await run.steer(stop);
+  const exitCode = await drive(host, run, yes, terminal);
+  if (!startsWork) return EXIT.done;
+  const isOnlyOthers = exitCode === EXIT.notDone && run.state.counts.failed > 0 && !run.state.final?.failure;
+  return isOnlyOthers && going.every(({ id }) => taskOf(run.state, id).status === 'completed') ? EXIT.done : exitCode;
+}
