@@ -11,7 +11,8 @@ import { noteFrom } from './notes.ts';
 /** In characters. */
 const BUDGET = { findings: 12_000, notes: 4_000, discoveries: 3_000, rules: 4_000 } as const;
 const MAX_ITEM = 600;
-const MIN_SHARE = 200;
+const MOST_SOURCES = 16;
+const LEFT_OUT = '(More is left out for length.)';
 
 export type Knowledge = Record<keyof typeof BUDGET, string[]>;
 
@@ -26,15 +27,17 @@ export function knowledgeFor(state: RunState, task: Task, discoveries: readonly 
   };
 }
 
+/** The budget is shared out evenly among the first sources. Among more, no share would be large enough to be of use. */
 function findingsOf(state: RunState, sources: readonly string[]): string[] {
   const done = sources.map((id) => taskOf(state, id)).filter((task) => task.landedAs !== null);
-  const share = Math.max(MIN_SHARE, Math.floor(BUDGET.findings / done.length) - MAX_ITEM);
-  const entries = done.map(({ id, findings, changed }) => {
+  const shown = done.slice(0, MOST_SOURCES);
+  const share = Math.floor(BUDGET.findings / shown.length);
+  const entries = shown.map(({ id, findings, changed }) => {
     const files = changed.length > 0 ? ` It changed ${listed(changed)}.` : '';
-    const heading = oneLine(`${id}: ${state.graph.task(id).title}.${files}`, MAX_ITEM - 1);
-    return `${heading}\n${keepEnd(findings, share)}`.trim();
+    const heading = oneLine(`${id}: ${state.graph.task(id).title}.${files}`, Math.floor(share / 2));
+    return `${heading}\n${keepEnd(findings, share - heading.length)}`.trim();
   });
-  return fit(entries, BUDGET.findings, Infinity);
+  return done.length > shown.length ? [...entries, LEFT_OUT] : entries;
 }
 
 /** Every critical note and those on the task's files: the most severe first, and within a severity the newest. */
@@ -73,14 +76,14 @@ function discoveriesFor(claims: readonly string[], sources: readonly string[], a
     .map(({ discovery }) => describeDiscovery(discovery));
 }
 
-/** As many items from the start as the budget holds, and a count of the rest. */
-function fit(items: readonly string[], budget: number, maxItem = MAX_ITEM): string[] {
+/** As many items from the start as the budget holds. */
+function fit(items: readonly string[], budget: number): string[] {
   const kept: string[] = [];
   let left = budget;
   for (const item of items) {
-    const text = keepStart(item, maxItem);
+    const text = keepStart(item, MAX_ITEM);
     left -= text.length;
-    if (left < 0) return [...kept, `(${items.length - kept.length} more left out for length)`];
+    if (left < 0) return [...kept, LEFT_OUT];
     kept.push(text);
   }
   return kept;
