@@ -25,7 +25,7 @@ export type CheckStep = Pick<Step, 'state' | 'checker' | 'record' | 'workspace'>
 
 type Runs = [Check, CheckRun][];
 
-/** Runs checks on the tree in a workspace. A failed list runs once more on the same tree; only passes are cached. */
+/** Runs checks on the tree in a workspace. A failed check runs once more on the same tree; only passes are cached. */
 export class Checker {
   readonly #passed = new Set<string>();
   readonly #projectTurns: LimitFunction;
@@ -40,7 +40,7 @@ export class Checker {
     const key = workspace.commit === null ? null : JSON.stringify([workspace.commit, list.owner, list.commands]);
     const run = async (): Promise<Checked> => {
       if (key !== null && this.#passed.has(key)) return { passed: checks, failures: [] };
-      const checked = await runTwiceIfNeedBe(step, workspace, scope, checks, options);
+      const checked = await runUntilSure(step, workspace, scope, checks, options);
       if (key !== null && checked.passed.length === checks.length) this.#passed.add(key);
       return checked;
     };
@@ -48,7 +48,7 @@ export class Checker {
   }
 }
 
-async function runTwiceIfNeedBe(
+async function runUntilSure(
   step: CheckStep,
   workspace: Workspace,
   scope: Scope,
@@ -60,13 +60,14 @@ async function runTwiceIfNeedBe(
   const counts = ([check, { result }]: Runs[number]): boolean =>
     result === 'failed' && !suspended.some((other) => sameCheck(check, other));
 
-  const runOnce = async (earlier: Runs): Promise<Runs> => {
+  const failedEarlier = new Set<Check>();
+  const runOnce = async (): Promise<Runs> => {
     await workspace.discardChanges();
     const runs: Runs = [];
-    for (const [index, check] of checks.entries()) {
+    for (const check of checks) {
       const run = await workspace.runCheck(check, scope);
       const result = run.result === 'no-tests' && !mayLackTests(check) ? 'failed' : run.result;
-      const isFlaky = result === 'passed' && earlier[index]?.[1].result === 'failed';
+      const isFlaky = result === 'passed' && failedEarlier.has(check);
       const { task, stage } = scope;
       const { durationMs, log } = run;
       step.record({
@@ -84,8 +85,12 @@ async function runTwiceIfNeedBe(
     return runs;
   };
 
-  const first = await runOnce([]);
-  const runs = first.some(counts) ? await runOnce(first) : first;
+  // A rerun starts the list again, and may meet another check's first failure. That one is owed its own rerun.
+  let runs = await runOnce();
+  while (runs.some((run) => counts(run) && !failedEarlier.has(run[0]))) {
+    for (const [check, { result }] of runs) if (result === 'failed') failedEarlier.add(check);
+    runs = await runOnce();
+  }
   return {
     passed: runs.filter(([, { result }]) => result === 'passed').map(([check]) => check),
     failures: runs.filter(counts).map(([check, { ending, output }]) => ({

@@ -1,0 +1,52 @@
+// Finds no faults. It notes what a run went through, so that a test can tell when the seeds stop reaching something.
+import { type RunEvent, type RunState, taskOf } from '@planfold/core';
+import { passes, PROJECT_CHECK, RIVAL_FILES } from '../project.ts';
+import type { World } from '../world.ts';
+import type { CheckerFactory } from './checker.ts';
+
+export const situations: CheckerFactory = (world) => {
+  let previous = '';
+  return {
+    onEvent(event, state) {
+      if (previous === 'task.landed' && event.type === 'run.resumed') world.reached.add('landed just before a resume');
+      previous = event.type;
+      world.reached.add(event.type).add(`${event.type} ${detailOf(event, state, world)}`);
+    },
+  };
+};
+
+function detailOf(event: RunEvent, state: RunState, { git }: World): string {
+  switch (event.type) {
+    case 'attempt.finished':
+      return event.failure?.kind ?? `${event.outcome}${event.work?.files?.length ? ' with work' : ''}`;
+    case 'candidate.started':
+      return event.behind === null ? 'on the tip' : 'behind another';
+    case 'candidate.rejected': {
+      const { kind, check } = event.failure;
+      if (!check) return kind;
+      if (check.owner !== null) return check.owner === event.task ? 'own check' : "another task's check";
+      const { candidate, work } = taskOf(state, event.task);
+      const clashes = RIVAL_FILES.every((path) => git.treeOf(candidate?.commit ?? '').has(path));
+      const passesAlone = passes(PROJECT_CHECK, git.treeOf(work?.commit ?? state.tip));
+      return clashes && passesAlone ? 'semantic conflict' : 'project check';
+    }
+    case 'task.landed':
+      return event.evidence;
+    case 'task.waiting':
+      return event.on;
+    case 'task.skipped':
+      return taskOf(state, event.task).phase;
+    case 'task.accepted':
+      return event.work ? 'own fix' : 'as it is';
+    case 'check.finished':
+      return event.result;
+    case 'review.finished':
+      return event.verdict;
+    case 'final.checked':
+      return event.broken.length > 0 ? 'broken' : 'whole';
+    case 'run.halted':
+      return event.reason;
+    default:
+      return '';
+  }
+}

@@ -1,0 +1,144 @@
+import { type Check, type Failure, type RunState, sameCheck, taskOf, type Work } from '@planfold/core';
+import type { BuiltCandidate, CheckRun, SavedWork, Scope, StartingPoint, Workspace } from '../engine/ports.ts';
+import { changedFiles, type FakeGit, filesWithMarkers, type Tree } from './git.ts';
+import { passes } from './project.ts';
+import { workRef, type World, type Worktree } from './world.ts';
+import type { WriterProcess } from './writer-process.ts';
+
+export function describeWork(git: FakeGit, ref: string): SavedWork {
+  const commit = git.refs.get(ref);
+  if (commit === undefined) return {};
+  const base = git.get(commit).parent ?? '';
+  return { work: { base, commit, ref, files: changedFiles(git.treeOf(base), git.treeOf(commit)) } };
+}
+
+export class FakeWorkspace implements Workspace {
+  commit: string | null = null;
+  readonly folder: string;
+  readonly slot: number;
+  readonly #world: World;
+  #laidOut: Tree = new Map();
+  readonly #flaked = new Set<string>();
+  #isReleased = false;
+
+  constructor(
+    private readonly writer: WriterProcess,
+    private readonly worktree: Worktree,
+    private readonly state: () => RunState,
+  ) {
+    this.#world = writer.world;
+    this.slot = worktree.slot;
+    this.folder = `slot-${worktree.slot}`;
+  }
+
+  checkOut(commit: string, { signal, stage }: Scope): Promise<Failure | null> {
+    const { git, random, scenario } = this.#world;
+    return this.writer.write('checking out', () => {
+      signal.throwIfAborted();
+      this.#layOut(git.treeOf(commit), commit);
+      const fails = stage === 'before' && random.chance(scenario.odds.setupFails);
+      return fails ? { kind: 'setup', summary: 'setup failed', output: '' } : null;
+    });
+  }
+
+  discardChanges(): Promise<void> {
+    this.#layOut(this.#laidOut, this.commit);
+    return Promise.resolve();
+  }
+
+  beginWork(task: string, earlier: Work | null, { base, attempt, signal }: Scope): Promise<StartingPoint> {
+    return this.writer.write('beginning work', () => {
+      signal.throwIfAborted();
+      const { tree, conflicts } = this.#combine(base, earlier);
+      this.#layOut(tree, null);
+      this.worktree.unsaved = { ref: workRef(task, attempt), base };
+      return { conflict: conflicts.length > 0 ? { files: conflicts, messages: '' } : null, setupFailure: null };
+    });
+  }
+
+  saveWork(): Promise<SavedWork & { isUntouched: boolean }> {
+    return this.writer.write('saving work', () => {
+      const ref = this.worktree.unsaved?.ref ?? '';
+      this.#world.snapshot(this.worktree);
+      return { ...describeWork(this.#world.git, ref), isUntouched: !this.#differs() };
+    });
+  }
+
+  buildCandidate(task: string, { base, signal }: Scope): Promise<BuiltCandidate | { failure: Failure }> {
+    const { git } = this.#world;
+    const { work } = taskOf(this.state(), task);
+    return this.writer.write('building', () => {
+      signal.throwIfAborted();
+      const { tree, conflicts } = this.#combine(base, work);
+      const marked = filesWithMarkers(tree);
+      if (marked.length > 0) {
+        const [kind, files] =
+          conflicts.length > 0 ? (['conflict', conflicts] as const) : (['markers', marked] as const);
+        return { failure: { kind, summary: kind, output: '', files } };
+      }
+      const files = changedFiles(git.treeOf(base), tree);
+      const commit = files.length === 0 ? base : git.commit(base, tree, task);
+      this.#layOut(tree, commit);
+      return { commit, files, deleted: files.filter((path) => !tree.has(path)), notes: [] };
+    });
+  }
+
+  showWork(work: Work | null, { base, signal }: Scope): Promise<string> {
+    return this.writer.write('showing work', () => {
+      signal.throwIfAborted();
+      this.#layOut(this.#world.git.treeOf(work?.commit ?? base), null);
+      // The fake reviewer needs only to know which work it is judging.
+      return work?.commit ?? '';
+    });
+  }
+
+  wasWrittenTo(): Promise<boolean> {
+    return this.writer.act('comparing', () => this.#differs());
+  }
+
+  detectCheck(): null {
+    return null;
+  }
+
+  runCheck(check: Check, { signal }: Scope): Promise<CheckRun> {
+    const run = (): CheckRun => {
+      signal.throwIfAborted();
+      const result = passes(check.command, this.worktree.files) && !this.#flakes(check) ? 'passed' : 'failed';
+      return { result, ending: 'exited with 1', output: '', durationMs: 1, log: '' };
+    };
+    return this.writer.act('a check', run, 400);
+  }
+
+  release(): void {
+    this.#isReleased = true;
+    if (!this.writer.isDead && !this.worktree.unsaved) this.worktree.holder = null;
+  }
+
+  /** At most once on a tree, and never when suspended, so that the one rerun always brings out the truth. */
+  #flakes(check: Check): boolean {
+    const { random, scenario } = this.#world;
+    const isSuspended = this.state().suspended.some((other) => sameCheck(check, other));
+    if (isSuspended || this.#flaked.has(check.command) || !random.chance(scenario.odds.checkFlakes)) return false;
+    this.#flaked.add(check.command);
+    return true;
+  }
+
+  #combine(onto: string, work: Work | null): ReturnType<FakeGit['combine']> {
+    return this.#world.git.combine(onto, work?.base ?? onto, work?.commit ?? onto);
+  }
+
+  #differs(): boolean {
+    return changedFiles(this.#laidOut, this.worktree.files).length > 0;
+  }
+
+  #layOut(tree: Tree, commit: string | null): void {
+    const { violations } = this.#world;
+    if (this.writer.isDead) return;
+    if (this.worktree.unsaved) violations.push(`work: ${this.folder} was reset while it held unsaved work`);
+    if (this.#isReleased) violations.push(`work: ${this.folder} was used after its release`);
+    if (tree !== this.#laidOut) this.#flaked.clear();
+    this.#laidOut = tree;
+    this.worktree.files = new Map(tree);
+    this.commit = commit;
+  }
+}
