@@ -1,4 +1,5 @@
 export * from './errors.ts';
+export * from './groups/index.ts';
 export * from './limits.ts';
 export * from './plan/index.ts';
 export * from './settings.ts';

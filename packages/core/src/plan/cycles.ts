@@ -19,3 +19,39 @@ export function findCycles(graph: Graph): string[][] {
   }
   return cycles;
 }
+
+/**
+ * The sets of nodes that all reach each other, a set's dependencies before it. A node on no cycle is a set of one.
+ * This is Tarjan's algorithm with a stack of its own, so a chain of any length fits.
+ */
+export function stronglyConnected<Node>(nodes: Iterable<Node>, next: (node: Node) => Iterable<Node>): Node[][] {
+  const sets: Node[][] = [];
+  const unplaced: Node[] = [];
+  const positions = new Map<Node, number>();
+  const walk: { position: number; lowest: number; rest: Iterator<Node> }[] = [];
+  const enter = (node: Node): void => {
+    const position = unplaced.push(node) - 1;
+    positions.set(node, position);
+    walk.push({ position, lowest: position, rest: next(node)[Symbol.iterator]() });
+  };
+  for (const start of nodes) {
+    if (!positions.has(start)) enter(start);
+    for (let frame = walk.at(-1); frame; frame = walk.at(-1)) {
+      const step = frame.rest.next();
+      if (!step.done) {
+        const position = positions.get(step.value);
+        if (position === undefined) enter(step.value);
+        else frame.lowest = Math.min(frame.lowest, position);
+        continue;
+      }
+      walk.pop();
+      const parent = walk.at(-1);
+      if (parent) parent.lowest = Math.min(parent.lowest, frame.lowest);
+      if (frame.lowest < frame.position) continue;
+      const set = unplaced.splice(frame.position);
+      for (const node of set) positions.set(node, Infinity);
+      sets.push(set);
+    }
+  }
+  return sets;
+}

@@ -1,0 +1,5 @@
+export { GROUPS_FILE_NAME } from '../plan/groups-file.ts';
+export { isSafeBranchName } from './branch-name.ts';
+export * from './documents.ts';
+export * from './model.ts';
+export * from './plan-groups.ts';
