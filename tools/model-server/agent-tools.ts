@@ -6,6 +6,7 @@ export type AgentName = 'claude' | 'codex' | 'gemini' | 'qwen' | 'opencode';
 interface Dialect {
   /** Finds the working folder in what the agent tells the model. */
   folder: RegExp;
+  read(path: string): ToolCall;
   write(path: string, content: string): ToolCall;
   shell(command: string): ToolCall;
   /** The tool that its JSON Schema flag adds. */
@@ -15,12 +16,14 @@ interface Dialect {
 const DIALECTS: Record<AgentName, Dialect> = {
   claude: {
     folder: /working directory: (\/.*)/gi,
+    read: (file_path) => ({ name: 'Read', input: { file_path } }),
     write: (file_path, content) => ({ name: 'Write', input: { file_path, content } }),
     shell: (command) => ({ name: 'Bash', input: { command } }),
     answerTool: 'StructuredOutput',
   },
   codex: {
     folder: /<cwd>(.*?)<\/cwd>/g,
+    read: (path) => ({ name: 'exec_command', input: { cmd: `cat '${path}'` } }),
     write: (path, content) => ({
       name: 'apply_patch',
       input: `*** Begin Patch\n*** Add File: ${path}\n${content.trimEnd().replace(/^/gm, '+')}\n*** End Patch`,
@@ -29,17 +32,20 @@ const DIALECTS: Record<AgentName, Dialect> = {
   },
   gemini: {
     folder: /Workspace Directories:\**\s+- (\/.*)/g,
+    read: (file_path) => ({ name: 'read_file', input: { file_path } }),
     write: (file_path, content) => ({ name: 'write_file', input: { file_path, content } }),
     shell: (command) => ({ name: 'run_shell_command', input: { command } }),
   },
   qwen: {
     folder: /working in the (?:directory:|following directories:\s+-) (\/.*)/g,
+    read: (file_path) => ({ name: 'read_file', input: { file_path } }),
     write: (file_path, content) => ({ name: 'write_file', input: { file_path, content } }),
     shell: (command) => ({ name: 'run_shell_command', input: { command, is_background: false } }),
     answerTool: 'structured_output',
   },
   opencode: {
     folder: /Working directory: (\/.*)/g,
+    read: (filePath) => ({ name: 'read', input: { filePath } }),
     write: (filePath, content) => ({ name: 'write', input: { filePath, content } }),
     shell: (command) => ({ name: 'bash', input: { command, description: 'A scripted command' } }),
   },
@@ -50,11 +56,16 @@ export function senderOf({ protocol, headers }: ModelRequest): AgentName {
   return ({ anthropic: 'claude', responses: 'codex', gemini: 'gemini' } as const)[protocol];
 }
 
-export function workingFolderOf(request: ModelRequest): string {
+function workingFolderOf(request: ModelRequest): string {
   const sender = senderOf(request);
   const folder = [...request.text.matchAll(DIALECTS[sender].folder)].at(-1)?.[1];
   if (folder === undefined) throw new Error(`${sender} did not tell the model where it works.`);
   return folder;
+}
+
+/** A step that reads a file in the working folder. */
+export function read(name: string): Script {
+  return (request) => ({ call: DIALECTS[senderOf(request)].read(`${workingFolderOf(request)}/${name}`) });
 }
 
 /** A step that writes a file in the working folder, with the file tool of whichever agent is asking. */

@@ -1,3 +1,4 @@
+import { mkdirSync } from 'node:fs';
 import { networkInterfaces } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { onTestFinished } from 'vitest';
@@ -101,6 +102,9 @@ export async function sandboxWithAgents(agents, script, files = undefined) {
   const server = await startModelServer(script);
   onTestFinished(() => server.close());
   const box = sandbox(files);
+  // Agents keep files in the temporary folder under names that other users and runs would share.
+  box.env.TMPDIR = join(box.root, 'tmp');
+  mkdirSync(box.env.TMPDIR);
   for (const agent of agents) {
     const setUp = SET_UPS[agent](server.url);
     const path = box.env.PATH + delimiter + join(projectRoot, '.cache/agents/path', agent);
