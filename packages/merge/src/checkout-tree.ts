@@ -18,7 +18,8 @@ export async function treeOfCheckout(repository: Repository, forbidden: string[]
       utimesSync(copy, atime, Math.floor(mtimeMs / 1000));
     }
     const git = new Git(repository.root, { ...repository.git.env, GIT_INDEX_FILE: copy });
-    await stageWork(git, { base: await repository.headTree(), forbidden, declared: [], setupFiles: [] });
+    const order = { base: await repository.headTree(), forbidden, declared: [], setupFiles: [] };
+    await stageWork(git, order, { isUsersIndex: true });
     return await git.run(['write-tree']);
   } finally {
     rmSync(copy, { force: true });

@@ -14,12 +14,17 @@ export interface GitOptions {
   env?: Environment;
   /** Output past this many bytes is dropped. */
   maxBytes?: number;
+  /** Of the input and the output. `latin1` carries any bytes unchanged. */
+  encoding?: 'utf8' | 'latin1';
+  /** For commands that ask where the hooks are. */
+  seesHooks?: boolean;
 }
 
 /** Options for every git command of ours: what it commits is on disk when it returns, and it leaves no daemon. */
 export const GIT_SETTINGS = [
   'core.fsync=committed,reference',
   'core.fsmonitor=false',
+  'core.ignoreStat=false',
   'core.sparseCheckout=false',
   'core.quotePath=false',
   'gc.auto=0',
@@ -42,9 +47,11 @@ export class Git {
   }
 
   /** For commands whose exit code is an answer. */
-  ask(args: readonly string[], { input, env, maxBytes = Infinity }: GitOptions = {}): Promise<GitResult> {
+  ask(args: readonly string[], options: GitOptions = {}): Promise<GitResult> {
+    const { input = '', env, maxBytes = Infinity, encoding = 'utf8', seesHooks } = options;
+    const noHooks = seesHooks ? [] : ['-c', 'core.hooksPath=/dev/null'];
     return new Promise((resolve, reject) => {
-      const child = spawn('git', [...GIT_SETTINGS, '-c', 'core.hooksPath=/dev/null', ...args], {
+      const child = spawn('git', [...GIT_SETTINGS, ...noHooks, ...args], {
         cwd: this.folder,
         env: { ...this.env, GIT_TERMINAL_PROMPT: '0', GIT_OPTIONAL_LOCKS: '0', ...env },
         detached: true,
@@ -57,12 +64,12 @@ export class Git {
         bytes += chunk.length;
       });
       child.stderr.on('data', (chunk: Buffer) => stderr.push(chunk));
-      child.stdin.on('error', () => {}).end(input);
+      child.stdin.on('error', () => {}).end(input, encoding);
       child.on('error', (error) => reject(hasCode(error, 'ENOENT') ? this.#cannotStart() : error));
       child.on('close', (code) =>
         resolve({
           code: code ?? 128,
-          stdout: Buffer.concat(stdout).toString(),
+          stdout: Buffer.concat(stdout).toString(encoding),
           stderr: Buffer.concat(stderr).toString(),
         }),
       );

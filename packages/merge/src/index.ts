@@ -1,10 +1,15 @@
+export { type OpenConflict, openConflict, openConflicts, resolvedTree } from './branches/by-hand.ts';
+export { deleteRefs, removeWorktree } from './branches/cleanup.ts';
+export { completeMove, Target, unfinishedMove } from './branches/complete.ts';
+export { appendMergeEvent, type MergeEvent, type Move, readMergeLog } from './branches/merge-log.ts';
+export { commitMerge, type Conflict, type Prepared, prepareMerge, prepareRevert } from './branches/prepare.ts';
+export { type Source, type Standing, standingOf } from './branches/standing.ts';
 export { uncommittedFiles } from './checkout.ts';
 export { commitWithHooks, type RunWithHooks } from './commit.ts';
 export { changedLines, type Changes, changesBetween, filesWithNewMarkers, patchBetween } from './diff.ts';
+export { namesIn } from './files.ts';
 export { exactPattern, excludeFlags, Git } from './git.ts';
 export { isLocked, type Lock, tryLock } from './lock.ts';
-export { readMergeLog } from './merge-log.ts';
-export { type MergeResult, mergeRun } from './merge-run.ts';
 export { stateFolderFor, WorktreePool } from './pool.ts';
 export { Repository } from './repository.ts';
 export { RunBranch } from './run-branch.ts';

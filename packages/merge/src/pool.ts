@@ -64,6 +64,33 @@ export class WorktreePool {
     });
   }
 
+  /** Removes the worktrees that nobody is using. They hold no work, only dependencies. Returns how many. */
+  drain(): Promise<number> {
+    return this.repository.withLock('slots', async () => {
+      let removed = 0;
+      for (const number of Slot.numbersIn(this.#slotsFolder)) {
+        const slot = await Slot.tryTake(this.#slotsFolder, number);
+        try {
+          const record = slot && (await this.#recover(slot));
+          if (!record) continue;
+          this.#remove(slot, record);
+          removed += 1;
+        } finally {
+          slot?.release();
+        }
+      }
+      return removed;
+    });
+  }
+
+  #remove(slot: Slot, record: SlotRecord): void {
+    // Marked first, so that a worktree which a kill leaves half removed is never reused.
+    slot.write({ ...record, isCreated: false, unsaved: null });
+    const { folder, gitFolder } = new Worktree(this.repository, slot, record);
+    for (const path of [folder, gitFolder]) rmSync(path, { recursive: true, force: true });
+    slot.forget();
+  }
+
   /** Makes a free slot safe to use, and returns its record if its worktree can be reused. */
   async #recover(slot: Slot): Promise<SlotRecord | null> {
     const found = slot.read();
@@ -73,8 +100,7 @@ export class WorktreePool {
     const worktree = new Worktree(this.repository, slot, found);
     if (found.unsaved && existsSync(found.folder) && (await worktree.saveWork()).kept) return null;
     if (!found.isCreated || !existsSync(found.folder) || !existsSync(join(worktree.gitFolder, 'HEAD'))) {
-      for (const path of [found.folder, worktree.gitFolder]) rmSync(path, { recursive: true, force: true });
-      slot.forget();
+      this.#remove(slot, found);
       return null;
     }
     if (found.holder === null) return found;

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { PlanfoldError } from '@planfold/core';
 import { type Environment, Git, unquotePath } from './git.ts';
+import { namesIn, readIfPresent } from './files.ts';
 import { withLock } from './lock.ts';
 
 /** `merge-tree --write-tree` arrived in 2.38. */
@@ -43,7 +44,7 @@ export class Repository {
     return join(this.commonFolder, 'planfold');
   }
 
-  withLock<Result>(name: 'slots' | 'hooks' | 'merge', action: () => Promise<Result>): Promise<Result> {
+  withLock<Result>(name: 'slots' | 'hooks' | 'merge' | 'views', action: () => Promise<Result>): Promise<Result> {
     return withLock(join(this.dataFolder, `${name}.lock`), action);
   }
 
@@ -95,10 +96,19 @@ export class Repository {
 
   /** The folder in which this branch is checked out, or null. */
   async whereCheckedOut(branch: string): Promise<string | null> {
-    const fields = await this.git.list(['worktree', 'list', '--porcelain', '-z']);
+    // Git fails to list worktrees while one is half created, and the pool creates them under this lock.
+    const fields = await this.withLock('slots', () => this.git.list(['worktree', 'list', '--porcelain', '-z']));
     const at = fields.indexOf(`branch refs/heads/${branch}`);
     const entry = fields.slice(0, Math.max(at, 0)).findLast((field) => field.startsWith('worktree '));
     return entry?.slice('worktree '.length) ?? null;
+  }
+
+  /** Whether some checkout is part-way through rebasing this branch. Its HEAD is detached meanwhile. */
+  isBeingRebased(branch: string): boolean {
+    const linked = join(this.commonFolder, 'worktrees');
+    return [this.commonFolder, ...namesIn(linked).map((name) => join(linked, name))]
+      .flatMap((folder) => ['rebase-merge', 'rebase-apply'].map((kind) => join(folder, kind, 'head-name')))
+      .some((path) => readIfPresent(path).trim() === `refs/heads/${branch}`);
   }
 
   async combine(ours: string, theirs: string): Promise<Combination> {

@@ -26,6 +26,7 @@ export class RunBranch {
     if (folder !== null) {
       return `${this.name} is checked out in ${folder}. Switch to another branch there, or run: git switch --detach`;
     }
+    if (this.repository.isBeingRebased(this.name)) return `${this.name} is being rebased. Finish or abort that rebase`;
     try {
       await this.repository.moveRef(this.#ref, to, from);
       return null;

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { claimCovers, isGlob } from '@planfold/core';
 import { exactPattern, excludeFlags, type Git } from './git.ts';
 import type { Repository } from './repository.ts';
+import { asText, stageFiles, updateIndex } from './stage-files.ts';
 import { editedSubmodules } from './submodules.ts';
 
 /** Everything needed to take a snapshot. It is on disk before the work starts, so another process can take it too. */
@@ -17,12 +18,15 @@ export interface SnapshotOrder {
   declared: Stamped[];
   /** Files that setup made and git does not ignore. They are work only if they have changed. */
   setupFiles: Stamped[];
+  /** Earlier work that is laid out in conflict, as `tree`. While the files are still those, that work stands. */
+  unresolved?: { tree: string; commit: string };
 }
 
 /** A path with its size and time before the work. */
 export type Stamped = [path: string, stamp: string];
 
 const GITLINK_MODE = '160000';
+const RAW_CHANGE = /:(\d+) (\d+) (\w+) \w+ (\w)\0([^\0]*)\0/g;
 
 export function stampOf(path: string): string {
   try {
@@ -37,31 +41,14 @@ export function stampOf(path: string): string {
 export async function stageWork(
   git: Git,
   { base, forbidden, declared, setupFiles }: Omit<SnapshotOrder, 'ref' | 'message'>,
+  { isUsersIndex = false } = {},
 ): Promise<string[]> {
   const untouched = new Set(
     setupFiles.filter(([path, stamp]) => stampOf(join(git.folder, path)) === stamp).map(([path]) => path),
   );
   const submodules = await editedSubmodules(git, base);
-  const listed = await git.list([
-    'ls-files',
-    '-z',
-    '--others',
-    '--modified',
-    '--exclude-standard',
-    ...excludeFlags(forbidden),
-  ]);
-  // Git lists a nested repository as a folder, and does not look inside.
-  const nested = listed.filter((path) => path.endsWith('/')).map((path) => path.slice(0, -1));
-  const toStage = listed.filter((path) => !path.endsWith('/') && !untouched.has(path) && !submodules.includes(path));
-  // What is gone goes first, in case a file has become a folder or the reverse.
-  const isGone = (path: string): boolean =>
-    stampOf(join(git.folder, path)) === 'absent' || isFolder(join(git.folder, path));
-  await updateIndex(git, ['--force-remove'], toStage.filter(isGone));
-  await updateIndex(
-    git,
-    ['--add', '--replace'],
-    toStage.filter((path) => !isGone(path)),
-  );
+  const leftAlone = new Set([...untouched, ...submodules]);
+  const nested = await stageFiles(git, { forbidden, leftAlone, seesHidden: !isUsersIndex });
   nested.push(...(await unstageForbidden(git, base, forbidden, untouched)));
 
   const ignored = await ignoredDeclaredFiles(git, declared, forbidden);
@@ -77,9 +64,11 @@ export async function stageWork(
 export async function commitSnapshot(
   repository: Repository,
   git: Git,
-  { ref, base, message }: SnapshotOrder,
+  { ref, base, message, unresolved }: SnapshotOrder,
 ): Promise<string> {
-  const commit = await repository.commitTree(await git.run(['write-tree']), [base], message);
+  const tree = await git.run(['write-tree']);
+  // A binary or modify/delete conflict leaves no markers, so a snapshot of it would pass for its resolution.
+  const commit = tree === unresolved?.tree ? unresolved.commit : await repository.commitTree(tree, [base], message);
   repository.clearRefLocks(ref);
   try {
     await repository.moveRef(ref, commit, null);
@@ -99,18 +88,17 @@ export async function unstageForbidden(
   forbidden: readonly string[],
   untouched: ReadonlySet<string> = new Set(),
 ): Promise<string[]> {
-  const [raw, matching] = await Promise.all([
-    git.run(['diff-index', '--cached', '-z', '--raw', '--no-renames', '--ignore-submodules=none', base]),
-    git.list(['ls-files', '-z', '--cached', '--ignored', ...excludeFlags([...forbidden, exactPattern('.git')])]),
-  ]);
+  const diff = ['diff-index', '--cached', '-z', '--raw', '--no-renames', '--ignore-submodules=none', base];
+  const changes = [...(await git.run(diff, { encoding: 'latin1' })).matchAll(RAW_CHANGE)];
+  const matching = changes.some(([, , , , status]) => status === 'A')
+    ? await git.list(['ls-files', '-z', '--cached', '--ignored', ...excludeFlags([...forbidden, exactPattern('.git')])])
+    : [];
   const unwanted = new Set([...matching, ...untouched]);
   const reverts: string[] = [];
   const nested: string[] = [];
-  for (const [, oldMode, newMode, oldId, status, path = ''] of raw.matchAll(
-    /:(\d+) (\d+) (\w+) \w+ (\w)\0([^\0]*)\0/g,
-  )) {
-    if (newMode === GITLINK_MODE) nested.push(path);
-    if (newMode === GITLINK_MODE || (status === 'A' && unwanted.has(path)))
+  for (const [, oldMode, newMode, oldId, status, path = ''] of changes) {
+    if (newMode === GITLINK_MODE) nested.push(asText(path));
+    if (newMode === GITLINK_MODE || (status === 'A' && unwanted.has(asText(path))))
       reverts.push(`${oldMode} ${oldId}\t${path}`);
   }
   await updateIndex(git, ['--index-info'], reverts);
@@ -144,14 +132,4 @@ export function fixedPart(claim: string): string {
 export function innermost(entries: readonly string[]): string[] {
   const sorted = entries.toSorted();
   return sorted.filter((entry, index) => !(entry.endsWith('/') && sorted[index + 1]?.startsWith(entry)));
-}
-
-function isFolder(path: string): boolean {
-  return lstatSync(path).isDirectory();
-}
-
-async function updateIndex(git: Git, flags: readonly string[], entries: readonly string[]): Promise<void> {
-  if (entries.length === 0) return;
-  const source = flags.includes('--index-info') ? [] : ['--stdin'];
-  await git.run(['update-index', '-z', ...flags, ...source], { input: entries.map((entry) => `${entry}\0`).join('') });
 }

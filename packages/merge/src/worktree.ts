@@ -3,7 +3,9 @@ import fs from 'node:fs';
 import { basename, join } from 'node:path';
 import { type Kept, messageOf, safeName } from '@planfold/core';
 import { isDiskFull, isOutOfSpace } from './disk-space.ts';
+import { readIfPresent } from './files.ts';
 import { exactPattern, excludeFlags, type Git } from './git.ts';
+import { abandonOperations, makeFoldersWritable, reconnect } from './repair.ts';
 import type { Repository } from './repository.ts';
 import { readJson, type Slot, type SlotRecord, writeJson } from './slots.ts';
 import {
@@ -16,9 +18,6 @@ import {
   stampOf,
 } from './snapshot.ts';
 import { syncSubmodules } from './submodules.ts';
-
-/** What an interrupted git command, or an agent's unfinished merge or rebase, leaves in a worktree's git folder. */
-const LEFTOVERS = /\.lock$|^(rebase-(merge|apply)|sequencer|MERGE_\w+|SQUASH_MSG|\w+_HEAD|BISECT_\w+)$/;
 
 /** One worktree of the pool, held through its slot. */
 export class Worktree {
@@ -44,21 +43,27 @@ export class Worktree {
     return this.record.setup?.fingerprint ?? null;
   }
 
+  get madeBySetup(): string[] {
+    const { ignored = [], files = [] } = this.record.setup ?? {};
+    return [...ignored, ...files];
+  }
+
   /** Makes the files those of `tree`, with HEAD detached at `head`. Only `spared` and what setup made stay besides. */
   async reset(head: string, tree: string, spared: readonly string[]): Promise<void> {
     if (this.record.unsaved) throw new Error(`${this.folder} holds unsaved work`);
-    this.#repair();
-    // Detached first: an agent may have checked out a branch, and that branch must not move.
-    await this.git.run(['update-ref', '--no-deref', 'HEAD', head]);
-    await this.git.run(['read-tree', '-u', '--reset', tree]);
-    await this.clean(spared);
+    reconnect(this.folder, this.gitFolder);
+    abandonOperations(this.gitFolder);
+    // Detached first: a check may have checked out a branch, and that branch must not move.
+    if (this.#readHead() !== head) await this.#detachAt(head);
+    const layOut = async (): Promise<void> => {
+      await this.git.run(['read-tree', '-u', '--reset', tree]);
+      await this.git.run(['clean', '-ffdxq', ...excludeFlags([...spared, ...this.madeBySetup].map(exactPattern))]);
+    };
+    await layOut().catch(() => {
+      makeFoldersWritable(this.folder);
+      return layOut();
+    });
     await syncSubmodules(this.git, this.repository.root);
-  }
-
-  async clean(spared: readonly string[]): Promise<void> {
-    const { ignored = [], files = [] } = this.record.setup ?? {};
-    const patterns = [...spared, ...ignored, ...files].map(exactPattern);
-    await this.git.run(['clean', '-ffdxq', ...excludeFlags(patterns)]);
   }
 
   /** A digest of the files in the index that have these base names, at any depth. Null when there are none. */
@@ -78,13 +83,14 @@ export class Worktree {
   }
 
   /** Notes all that is untracked now as made by setup. */
-  async recordSetup(fingerprint: string, forbidden: readonly string[]): Promise<void> {
+  async recordSetup(forbidden: readonly string[], fingerprintOf: (made: string[]) => string): Promise<void> {
     const others = ['ls-files', '-z', '--others', '--exclude-standard', ...excludeFlags(forbidden)];
-    const [ignored, files] = await Promise.all([
+    const [listed, files] = await Promise.all([
       this.git.list([...others, '--ignored', '--directory']),
       this.git.list(others),
     ]);
-    this.#update({ setup: { fingerprint, ignored: innermost(ignored), files } });
+    const ignored = innermost(listed);
+    this.#update({ setup: { fingerprint: fingerprintOf([...ignored, ...files]), ignored, files } });
   }
 
   /** From here until `saveWork`, nobody may reset this worktree, even after this process has died. */
@@ -98,11 +104,13 @@ export class Worktree {
     const { unsaved } = this.record;
     if (!unsaved) throw new Error(`no work was begun in ${this.folder}`);
     const order = { ...unsaved, forbidden: [...new Set([...unsaved.forbidden, ...alsoForbidden])] };
-    const reasons = this.#repair();
+    const reasons = reconnect(this.folder, this.gitFolder);
     let commit: string | null = null;
     try {
       reasons.push(...(await stageWork(this.git, order)));
       commit = await commitSnapshot(this.repository, this.git, order);
+      // A branch that the agent left checked out could be neither landed on nor checked out by the user.
+      if (this.#readHead().startsWith('ref:')) await this.#detachAt(order.base);
     } catch (error) {
       if (isOutOfSpace(error) || isDiskFull(this.folder, this.gitFolder)) throw error;
       reasons.push(`all of it, since ${messageOf(error)}`);
@@ -147,18 +155,13 @@ export class Worktree {
     return kept;
   }
 
-  /** Undoes what a kill or an agent did to git's own files. Every process that worked here has ended by now. */
-  #repair(): string[] {
-    const link = join(this.folder, '.git');
-    const replaced = fs.lstatSync(link, { throwIfNoEntry: false })?.isDirectory() === true;
-    if (replaced) fs.renameSync(link, `${this.folder}.git-${Date.now()}`);
-    fs.mkdirSync(this.folder, { recursive: true });
-    if (!fs.existsSync(link)) fs.writeFileSync(link, `gitdir: ${this.gitFolder}\n`);
-    const entries = fs.existsSync(this.gitFolder) ? fs.readdirSync(this.gitFolder) : [];
-    for (const name of entries.filter((entry) => LEFTOVERS.test(entry))) {
-      fs.rmSync(join(this.gitFolder, name), { recursive: true, force: true });
-    }
-    return replaced ? ['a repository that replaced .git, now beside the folder'] : [];
+  /** A commit, or `ref:` and a branch. Where refs are kept in a table, it is always the latter. */
+  #readHead(): string {
+    return readIfPresent(join(this.gitFolder, 'HEAD')).trim();
+  }
+
+  async #detachAt(commit: string): Promise<void> {
+    await this.git.run(['update-ref', '--no-deref', 'HEAD', commit]);
   }
 
   #update(change: Partial<SlotRecord>): void {

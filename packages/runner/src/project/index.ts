@@ -6,4 +6,5 @@ export {
   neverCommitted,
   type DetectedProject,
 } from './detect.ts';
+export { digestOfInstalled } from './installed.ts';
 export { meansNoTestsYet } from './no-tests-yet.ts';

@@ -3,7 +3,7 @@ import type { Failure } from '@planfold/core';
 import type { Worktree } from '@planfold/merge';
 import picomatch from 'picomatch';
 import type { Scope } from '../engine/ports.ts';
-import { detectProject, lockfileCommand, MANIFEST_GLOBS, neverCommitted } from '../project/index.ts';
+import { detectProject, digestOfInstalled, lockfileCommand, MANIFEST_GLOBS, neverCommitted } from '../project/index.ts';
 import { Commands, type RunContext } from './commands.ts';
 import type { CopiedFiles } from './copied-files.ts';
 
@@ -22,7 +22,7 @@ export class Bench {
   constructor(
     private readonly context: RunContext,
     readonly worktree: Worktree,
-    private readonly copied: CopiedFiles,
+    readonly copied: CopiedFiles,
   ) {
     this.commands = new Commands(context, { folder: worktree.folder, slot: worktree.slot.number });
   }
@@ -55,23 +55,25 @@ export class Bench {
     this.copied.placeIn(this.worktree.folder);
   }
 
-  /** Runs setup, from a clean worktree, unless it has already run on these very manifests. */
+  /** Runs setup, from a clean worktree, unless it has run on these very manifests and what it installed is intact. */
   async setUp(scope: Scope): Promise<Failure | null> {
     const { worktree } = this;
     const { settings, run, newProject } = this.context.state();
     const command = settings.setup === undefined ? detectProject(worktree.folder).setup : settings.setup || null;
     const manifests = command === null ? null : await worktree.digestOf(MANIFEST_GLOBS);
     // The user's own command may read anything, so its result is trusted only within one run.
-    const fingerprint = command === null ? null : JSON.stringify([command, manifests, settings.setup && run]);
-    if (fingerprint === worktree.setupFingerprint) return null;
+    const inputs = [command, manifests, settings.setup && run, this.copied.spared];
+    const fingerprintOf = (made: string[]): string =>
+      JSON.stringify([...inputs, digestOfInstalled(worktree.folder, made)]);
+    if (worktree.setupFingerprint === fingerprintOf(worktree.madeBySetup)) return null;
     if (worktree.setupFingerprint !== null) {
       worktree.forgetSetup();
       await this.restore();
     }
-    if (command === null || fingerprint === null) return null;
+    if (command === null) return null;
 
     const failure = await this.commands.install('setup', command, scope);
-    if (!failure) await worktree.recordSetup(fingerprint, this.forbidden);
+    if (!failure) await worktree.recordSetup(this.forbidden, fingerprintOf);
     // Setup may have rewritten tracked files, and that is no part of any task's work.
     await this.restore();
     const hasNothingToInstallYet = newProject && manifests === null;

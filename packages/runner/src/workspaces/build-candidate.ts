@@ -1,6 +1,4 @@
 // Turns a task's saved work into the commit that would land: combined, free of conflicts, and through the hooks.
-import { existsSync, readdirSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { commitMessages, type Failure, listed, notesFromDiff, type RunState, taskOf } from '@planfold/core';
 import {
   changedLines,
@@ -13,6 +11,7 @@ import {
 import type { BuiltCandidate, Scope } from '../engine/ports.ts';
 import type { Bench } from './bench.ts';
 import { hookFailure } from './commands.ts';
+import { lastCommit } from './hooks.ts';
 
 interface Order {
   repository: Repository;
@@ -65,14 +64,16 @@ async function layOutCombined({ repository, bench, state, task, scope }: Order):
 }
 
 async function commitOnBench({ repository, bench, scope }: Order, messages: string[]): Promise<string | Failure> {
-  const { git, folder } = bench.worktree;
+  const { git } = bench.worktree;
+  const { hooks } = bench.copied;
+  const runGit = bench.commands.gitWithHooks(scope);
   // Hooks were not written to run side by side. lint-staged, for one, uses the stash that all worktrees share.
   const refusal = await repository.withLock('hooks', () =>
-    commitWithHooks(git, { messages, run: bench.commands.gitWithHooks(scope) }),
+    commitWithHooks(git, { messages, run: (args, input) => runGit([...hooks.options, ...args], input) }),
   );
   if (refusal !== null) return hookFailure(refusal);
-  const [head = '', hooksFolder = ''] = (await git.run(['rev-parse', 'HEAD', '--git-path', 'hooks'])).split('\n');
-  if (!hasHooks(resolve(folder, hooksFolder))) return bench.noteCommitted(head);
+  const { commit: head, hadHooks } = await lastCommit(git, hooks);
+  if (!hadHooks) return bench.noteCommitted(head);
 
   // Hooks may have staged files of their own, and left others changed. Only the commit may be checked.
   await git.run(['read-tree', '--reset', head]);
@@ -82,8 +83,4 @@ async function commitOnBench({ repository, bench, scope }: Order, messages: stri
   const commit = isClean ? head : await git.run(['rev-parse', 'HEAD']);
   await bench.layOut(commit);
   return (await bench.setUp(scope)) ?? commit;
-}
-
-function hasHooks(folder: string): boolean {
-  return existsSync(`${folder}/`) && readdirSync(folder).some((name) => !name.endsWith('.sample'));
 }

@@ -5,6 +5,7 @@ import { isGlob, PlanfoldError } from '@planfold/core';
 import { exactPattern, type Repository } from '@planfold/merge';
 import { globSync } from 'tinyglobby';
 import type { Environment } from '../processes/index.ts';
+import { findHooks, type Hooks } from './hooks.ts';
 
 /** Untracked files of the user's checkout that every worktree needs: the `copy` setting, and ignored hook scripts. */
 export class CopiedFiles {
@@ -16,6 +17,7 @@ export class CopiedFiles {
     /** Gitignore patterns that keep them out of every commit. */
     readonly patterns: readonly string[],
     readonly warnings: readonly string[],
+    readonly hooks: Hooks,
   ) {}
 
   static async find(repository: Repository, setting: readonly string[]): Promise<CopiedFiles> {
@@ -34,14 +36,13 @@ export class CopiedFiles {
         warnings.push(`"copy" names ${entry}, which git tracks. Tasks get the committed version.`);
       return untracked;
     });
-    const hooks = await untrackedHooks(repository);
-    const patterns = [
-      ...entries.flatMap((entry) => [exactPattern(entry), ...(isGlob(entry) ? [`/${entry}`] : [])]),
-      ...hooks.map(exactPattern),
-    ];
-    const files = [...listed, ...hooks];
-    const spared = files.length > MOST_SPARED_FILES ? [...entries, ...hooks] : files;
-    return new CopiedFiles(root, files, spared, [...patterns, ...spared.map(exactPattern)], warnings);
+    const hooks = await findHooks(repository);
+    // A folder that also holds tracked files is a place for source, and a task may add more there.
+    const whole = entries.filter((entry) => ![...tracked].some((file) => file.startsWith(`${entry}/`)));
+    const files = [...listed, ...hooks.files];
+    const spared = files.length > MOST_SPARED_FILES ? [...entries, ...hooks.files] : files;
+    const patterns = [...[...whole, ...spared].map(exactPattern), ...whole.filter(isGlob).map((glob) => `/${glob}`)];
+    return new CopiedFiles(root, files, spared, patterns, warnings, hooks);
   }
 
   /** The variables in copied `.env` files, whose values need masking like the environment's own. */
@@ -53,7 +54,7 @@ export class CopiedFiles {
 
   /** Copies only what differs. They are real copies, never links, so a task cannot write through to the checkout. */
   placeIn(folder: string): void {
-    for (const file of this.files) {
+    for (const file of this.files.filter((path) => hasRoomFor(folder, path))) {
       const source = fs.statSync(join(this.root, file), { throwIfNoEntry: false });
       const target = join(folder, file);
       const current = fs.lstatSync(target, { throwIfNoEntry: false });
@@ -78,9 +79,11 @@ function insideCheckout(entry: string): string {
   );
 }
 
-/** Husky points git at a folder that it also ignores, so a new worktree would silently run no hooks. */
-async function untrackedHooks({ git }: Repository): Promise<string[]> {
-  const hooksPath = await git.find(['config', '--type=path', 'core.hooksPath']);
-  if (!hooksPath || isAbsolute(hooksPath) || /^(\.\.|\.git)(\/|$)/.test(hooksPath)) return [];
-  return git.list(['ls-files', '-z', '--others', '--', `:(literal)${hooksPath}`]);
+/** False when a task has put a file or a link where one of its folders was. */
+function hasRoomFor(folder: string, path: string): boolean {
+  const parent = posix.dirname(path);
+  if (parent === '.') return true;
+  return (
+    hasRoomFor(folder, parent) && fs.lstatSync(join(folder, parent), { throwIfNoEntry: false })?.isDirectory() !== false
+  );
 }

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { keptFor, type Repository, RunBranch, WorktreePool } from '@planfold/merge';
+import { keptFor, type Repository, RunBranch, type WorktreePool } from '@planfold/merge';
 import type { SavedWork, Site, Workspace } from '../engine/ports.ts';
 import { endProcessesOf } from '../processes/index.ts';
 import type { RunContext } from './commands.ts';
@@ -15,9 +15,7 @@ export class WorktreeSite implements Site {
   readonly branch: RunBranch;
   readonly #context: WorktreeContext;
 
-  constructor(context: RunContext, repository: Repository, copied: CopiedFiles, token: string) {
-    const ledgers = ledgerFolder(repository.dataFolder);
-    const pool = new WorktreePool(repository, { token, endProcessesOf: (holder) => endProcessesOf(holder, ledgers) });
+  constructor(context: RunContext, repository: Repository, copied: CopiedFiles, pool: WorktreePool) {
     this.#context = { ...context, repository, pool, copied };
     this.branch = new RunBranch(repository, context.state().branch ?? '');
   }

@@ -37,6 +37,8 @@ export class WorktreeWorkspace implements Workspace {
   #isRetired = false;
   #isDirty = false;
   #begun = { ref: '', base: '', tree: '' };
+  /** The work that this attempt builds on, while it is in conflict with the tip. */
+  #inConflict: Work | null = null;
 
   private constructor(
     private readonly context: WorktreeContext,
@@ -87,11 +89,13 @@ export class WorktreeWorkspace implements Workspace {
     }
     const ref = workRef(state.run, task, scope.attempt);
     this.#begun = { ref, base: scope.base, tree: bench.tree };
+    this.#inConflict = start.conflict && earlier;
     bench.worktree.beginWork({
       ref,
       base: scope.base,
       message: `Work of ${task}, attempt ${scope.attempt}\n`,
       forbidden: bench.forbidden,
+      unresolved: this.#inConflict?.commit ? { tree: bench.tree, commit: this.#inConflict.commit } : undefined,
       declared: state.graph.task(task).files.map(({ path }) => path),
     });
     return start;
@@ -103,6 +107,8 @@ export class WorktreeWorkspace implements Workspace {
     const { ref, base, tree } = this.#begun;
     const { commit, kept } = await worktree.saveWork(forbidden);
     this.#isRetired = kept !== null;
+    if (this.#inConflict?.commit === commit)
+      return { work: { ...this.#inConflict, ref }, kept: kept ?? undefined, isUntouched: true };
     const saved = await describeWork(repository, ref, commit, base, kept);
     const sinceBegun =
       tree === base || !commit ? saved.work?.files : (await changesBetween(repository.git, tree, commit)).files;

@@ -1,0 +1,63 @@
+// Brings the index into line with the files. Names need not be UTF-8, so here each character of a path is one byte.
+import { lstatSync, type Stats } from 'node:fs';
+import { posix } from 'node:path';
+import { excludeFlags, type Git } from './git.ts';
+
+const BYTES = { encoding: 'latin1' } as const;
+
+export interface Staging {
+  /** Gitignore patterns for new files to leave out. */
+  forbidden: readonly string[];
+  leftAlone: ReadonlySet<string>;
+  /** Also stage files that git was told to overlook. In a user's own index, those marks are meant. */
+  seesHidden: boolean;
+}
+
+/** Returns the nested repositories, which git lists as folders and does not look into. */
+export async function stageFiles(git: Git, { forbidden, leftAlone, seesHidden }: Staging): Promise<string[]> {
+  const listing = ['ls-files', '-z', '-v', '--others', '--modified', '--exclude-standard', ...excludeFlags(forbidden)];
+  const entries = await git.list(seesHidden ? [...listing, '--cached'] : listing, BYTES);
+  const tagged = (tag: RegExp): string[] => entries.filter((entry) => tag.test(entry)).map((entry) => entry.slice(2));
+  const isGone = (path: string): boolean => !holdsFile(git.folder, path);
+
+  const [assumed, skipped] = seesHidden ? [tagged(/^[a-z]/), tagged(/^s/i)] : [[], []];
+  await updateIndex(git, ['--no-assume-unchanged'], assumed);
+  await updateIndex(git, ['--no-skip-worktree'], skipped);
+  // A file that a sparse checkout has left out is not deleted.
+  const leftOut = new Set(skipped.filter(isGone));
+  const revealed = [...assumed, ...skipped].filter((path) => !leftOut.has(path));
+
+  const changed = [...new Set([...tagged(/^[?CM]/i), ...revealed])];
+  const toStage = changed.filter((path) => !path.endsWith('/') && !leftAlone.has(asText(path)));
+  // What is gone goes first, in case a file has become a folder or the reverse.
+  await updateIndex(git, ['--force-remove'], toStage.filter(isGone));
+  await updateIndex(
+    git,
+    ['--add', '--replace'],
+    toStage.filter((path) => !isGone(path)),
+  );
+  return changed.filter((path) => path.endsWith('/')).map((path) => asText(path.slice(0, -1)));
+}
+
+export function asText(path: string): string {
+  return Buffer.from(path, 'latin1').toString();
+}
+
+export async function updateIndex(git: Git, flags: readonly string[], entries: readonly string[]): Promise<void> {
+  if (entries.length === 0) return;
+  const source = flags.includes('--index-info') ? [] : ['--stdin'];
+  const input = entries.map((entry) => `${entry}\0`).join('');
+  await git.run(['update-index', '-z', ...flags, ...source], { ...BYTES, input });
+}
+
+/** As git sees it: what lies behind a link to a folder is not there. */
+function holdsFile(folder: string, path: string): boolean {
+  const isRealFolder = (parent: string): boolean =>
+    parent === '.' || (isRealFolder(posix.dirname(parent)) && statOf(folder, parent)?.isDirectory() === true);
+  return isRealFolder(posix.dirname(path)) && statOf(folder, path)?.isDirectory() === false;
+}
+
+function statOf(folder: string, path: string): Stats | undefined {
+  const bytes = Buffer.concat([Buffer.from(`${folder}/`), Buffer.from(path, 'latin1')]);
+  return lstatSync(bytes, { throwIfNoEntry: false });
+}
