@@ -1,3 +1,4 @@
+import { printable } from '@planfold/core';
 import { LineSplitter } from './lines.ts';
 import { StreamMasker, type Secrets } from './masking.ts';
 import type { ProcessResult, ProcessSpec } from './process.ts';
@@ -16,7 +17,10 @@ export class Output {
   private readonly lines?: Record<Stream, LineSplitter>;
   private readonly transcript?: Transcript;
 
-  constructor({ transcriptFile, onLine }: ProcessSpec, secrets: Secrets) {
+  constructor(
+    { transcriptFile, onLine }: ProcessSpec,
+    private readonly secrets: Secrets,
+  ) {
     this.maskers = { stdout: new StreamMasker(secrets), stderr: new StreamMasker(secrets) };
     if (onLine) {
       this.lines = {
@@ -36,11 +40,19 @@ export class Output {
       this.deliver(stream, this.maskers[stream].end());
       this.lines?.[stream].flush();
     }
-    return { stdout: this.stdout.bytes().toString(), output: this.both.bytes().toString() };
+    return { stdout: this.textOf(this.stdout), output: this.textOf(this.both) };
   }
 
   close(): void {
     this.transcript?.close();
+  }
+
+  /** Colour inside a secret, such as grep's, hides it from the masker, and callers will take that colour out. */
+  private textOf(tail: Tail): string {
+    const text = tail.bytes().toString();
+    const plain = printable(text);
+    const masked = this.secrets.mask(plain);
+    return masked === plain ? text : masked;
   }
 
   private deliver(stream: Stream, masked: Buffer): void {
