@@ -52,6 +52,11 @@ export function stopsOnBase({ settings, newProject }: RunState, failure: Failure
   return failure.kind !== 'check' || !(settings.allowRedBase === true || newProject);
 }
 
+/** Whether the base check's result stops the run. The halt that says so may be missing, or replaced by a later one. */
+export function isBaseRefused(state: RunState): boolean {
+  return state.project.red !== null && stopsOnBase(state, state.project.red);
+}
+
 function haltOnRedBase(state: RunState): Command | undefined {
   const { red } = state.project;
   if (!red || !stopsOnBase(state, red)) return undefined;

@@ -67,8 +67,16 @@ export class Engine {
   steer(request: Steering): Promise<boolean> {
     const turn = this.#steering.then(async () => {
       if (this.journal.state.status !== 'running') return false;
-      for (const event of steer(this.journal.state, request)) this.journal.record(event);
-      this.journal.sync();
+      const events = steer(this.journal.state, request);
+      try {
+        for (const event of events) this.journal.record(event);
+        this.journal.sync();
+      } catch (fault) {
+        // No event woke the loop, and it must not leave agents running until the next one, least of all after Ctrl-C.
+        this.#fault = fault as Error;
+        this.#wakeUp.abort();
+        throw fault;
+      }
       // Its work has to be on record before another request can revive it.
       if (request.action === 'skip') await this.#effects.get(request.task)?.ended;
       return true;

@@ -1,5 +1,5 @@
 // Brings the log and git back into agreement after a writer has stopped, however it stopped.
-import { activeTasks, allTasks, type EventOf, PlanfoldError, shortCommit } from '@planfold/core';
+import { activeTasks, allTasks, type EventOf, isBaseRefused, PlanfoldError, shortCommit } from '@planfold/core';
 import type { Journal } from './journal.ts';
 import type { Branch, Site } from './ports.ts';
 import { landed } from './steps/landing.ts';
@@ -33,11 +33,11 @@ async function reconcileLanding(journal: Journal, branch: Branch): Promise<void>
 }
 
 async function reconcileBranch(journal: Journal, branch: Branch): Promise<void> {
-  const { tip, branch: name, baseChecked, project } = journal.state;
+  const { tip, branch: name, baseChecked, landings } = journal.state;
   const head = await branch.head();
   if (head === tip) return;
   if (head === null) {
-    const wasCreated = baseChecked && (!project.red || journal.state.landings > 0);
+    const wasCreated = landings > 0 || (baseChecked && !isBaseRefused(journal.state));
     const reason = wasCreated ? await branch.advance(null, tip) : null;
     if (reason) throw new PlanfoldError(reason, 'Then continue the run.');
   } else if (await branch.contains(head, tip)) {

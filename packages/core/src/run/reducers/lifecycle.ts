@@ -1,3 +1,4 @@
+import { isBaseRefused } from '../decide.ts';
 import type { RunState } from '../state.ts';
 import { activeTasks, allTasks, taskOf } from '../tasks.ts';
 import { wake } from './attempts.ts';
@@ -11,7 +12,7 @@ export const lifecycleReducers = {
 
   'run.resumed'(state, { settings, flags, rules, writer }) {
     const checksChanged = settings.verify !== state.settings.verify || settings.setup !== state.settings.setup;
-    if (checksChanged || state.halt?.reason === 'red-base') state.baseChecked = false;
+    if (checksChanged || isBaseRefused(state)) state.baseChecked = false;
     if (state.final?.failure) state.final = null;
     dropEffects(state);
     Object.assign(state, { status: 'running', settings, flags, rules, writer, halt: null });
