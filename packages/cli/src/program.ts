@@ -2,32 +2,13 @@ import { messageOf, PlanfoldError } from '@planfold/core';
 import { Command, CommanderError } from 'commander';
 import { type AddCommand, defineCommand, type Invocation } from './define-command.ts';
 import { EXIT, type ExitCode } from './exit-codes.ts';
+import { addMergeCommands } from './merge-commands.ts';
+import { addPlanCommands } from './plan-commands.ts';
 import { Cancelled } from './questions.ts';
 import { addRunCommands, addSetUpCommands } from './run-commands.ts';
 import { Terminal } from './terminal.ts';
 
 declare const PLANFOLD_VERSION: string;
-
-function addPlanCommands(add: AddCommand): void {
-  add({
-    usage: 'check [plan...]',
-    summary: 'Validate a plan, and show what a run would do',
-    example: 'check specs/001-login/tasks.md',
-    load: () => import('./commands/check.ts'),
-  })
-    .option('-p, --plan <path>', 'the plan; the default is the newest in the usual places')
-    .option('--tag <name>', 'the Task Master tag to read')
-    .option('--graph', 'print the dependencies as a Mermaid flowchart')
-    .option('-y, --yes', 'take the newest plan without asking');
-  add({
-    usage: 'convert <plan>',
-    summary: 'Write a plan of any format as .task/*.json',
-    example: 'convert tasks.csv -o plans/login',
-    load: () => import('./commands/convert.ts'),
-  })
-    .requiredOption('-o, --output <folder>', 'the folder that gets the .task folder')
-    .option('--tag <name>', 'the Task Master tag to read');
-}
 
 export async function runProgram(argv: string[]): Promise<ExitCode> {
   let exitCode: ExitCode = EXIT.done;
@@ -41,6 +22,7 @@ export async function runProgram(argv: string[]): Promise<ExitCode> {
     .exitOverride();
   const add: AddCommand = (definition, parent = program) => defineCommand(parent, definition, invoke);
   addRunCommands(add);
+  addMergeCommands(add);
   addPlanCommands(add);
   addSetUpCommands(add);
 

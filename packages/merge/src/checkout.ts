@@ -1,4 +1,4 @@
-// The user's own checkouts. planfold reads them, and changes one only by fast-forwarding it.
+// The user's own checkouts. planfold reads them, pushes from them, and changes one only by fast-forwarding it.
 import { messageOf, PlanfoldError } from '@planfold/core';
 import type { SimpleGit } from 'simple-git';
 import type { Environment } from './git.ts';
@@ -10,6 +10,9 @@ async function open(folder: string, env: Environment): Promise<SimpleGit> {
   return simpleGit({
     baseDir: folder,
     allowEnvironment: Object.keys(variables),
+    // Left alone, simple-git takes a failure that prints nothing on stderr for a success.
+    errors: (error, { exitCode, stdOut }) =>
+      error ?? (exitCode === 0 ? undefined : Buffer.concat([...stdOut, Buffer.from(`exit code ${exitCode}`)])),
     unsafe: { allowUnsafeConfigEnvCount: true },
   }).env(variables);
 }
@@ -28,6 +31,19 @@ export async function fastForward(folder: string, env: Environment, commit: stri
     throw new PlanfoldError(
       `git would not fast-forward the checkout in ${folder}:\n${messageOf(error).trim()}`,
       'Nothing was changed. Commit, stash or move those files, then run planfold merge again.',
+      'unfinished',
+    );
+  }
+}
+
+/** With the user's own hooks and logins. */
+export async function push(folder: string, env: Environment, remote: string, refspec: string): Promise<void> {
+  try {
+    await (await open(folder, env)).raw(['push', '--', remote, refspec]);
+  } catch (error) {
+    throw new PlanfoldError(
+      `The push to ${remote} failed:\n${messageOf(error).trim()}`,
+      'Nothing was changed here or there. If the remote has moved on, pull first; then run the command again.',
       'unfinished',
     );
   }

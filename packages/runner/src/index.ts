@@ -1,7 +1,7 @@
 export { findInstalledAgents } from './agents/index.ts';
 export { detectProject } from './project/index.ts';
 export { CONFIG_FILE, layered, readConfig, resolveSettings } from './session/config.ts';
-export { isMerged, type Merged, mergeIntoTarget, recordInPlan, runOnFinish } from './session/deliver.ts';
+export { runOnFinish } from './session/on-finish.ts';
 export { Host } from './session/host.ts';
 export type { LiveRun } from './session/live-run.ts';
 export {
@@ -14,9 +14,16 @@ export {
   startRun,
 } from './session/open-run.ts';
 export { agentsInUse, checkUncommitted, preflight } from './session/preflight.ts';
-export { findRun, listRuns, projectRoot } from './session/project.ts';
+export { findRun, listRuns, projectRoot, runFolderOf } from './session/project.ts';
 export { sendSteering } from './session/steering-socket.ts';
 export { replayViews, writeViews } from './session/views.ts';
 export { attemptFolder } from './workspaces/commands.ts';
 export { diagnose } from './session/diagnose.ts';
 export { workFrom } from './session/own-fix.ts';
+export { cleanUpRun } from './merging/cleanup.ts';
+export { groupRuns, prepareGroup, tasksOfGroup } from './merging/groups.ts';
+export { latestOpenConflict, type Merged, Merger, type Stopped } from './merging/merger.ts';
+export { writeRepositoryViews } from './merging/repository-views.ts';
+export { startResolution } from './merging/resolution-run.ts';
+export { isMerged, isMergedInto, type StoredRun, targetFor } from './merging/sources.ts';
+export { recordInPlan, undoWriteBack } from './merging/write-back.ts';

@@ -7,6 +7,7 @@ import {
   checkSchema,
   evidenceSchema,
   failureSchema,
+  groupSchema,
   haltSchema,
   keptSchema,
   noteSchema,
@@ -47,6 +48,7 @@ export const runEventSchema = z.discriminatedUnion('type', [
     target: z.string().nullable(),
     newProject: z.boolean(),
     subfolder: z.string(),
+    group: groupSchema.optional(),
     ...session,
   }),
   event('run.resumed', session),
@@ -117,6 +119,7 @@ export const runEventSchema = z.discriminatedUnion('type', [
   event('landing.paused', { task, reason: z.string() }),
   event('task.landed', { task, commit: commit.nullable(), evidence: evidenceSchema }),
 
+  event('task.seeded', { task, work: workSchema, conflicts: paths }),
   event('task.reached', { task }),
   event('task.waiting', { task, on: z.enum(['person', 'agent', 'budget']), reason: z.string() }),
   event('task.failed', { task, error: z.string() }),

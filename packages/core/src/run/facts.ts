@@ -77,6 +77,16 @@ export const haltSchema = z.object({
 });
 export type Halt = z.output<typeof haltSchema>;
 
+/** The execution group that a run carries out. */
+export const groupSchema = z.object({
+  id: z.string(),
+  /** The groups that it depends on, each with the run whose work it started from, or null if none was needed. */
+  after: z.array(z.object({ id: z.string(), run: z.string().nullable() })),
+  /** Every group of the plan that had work to do, in dependency order. */
+  all: z.array(z.string()),
+});
+export type RunGroup = z.output<typeof groupSchema>;
+
 /** The process that writes the log. `token` marks all that it starts; `socket` takes steering requests. */
 export const writerSchema = z.object({ pid: z.number(), host: z.string(), token: z.string(), socket: z.string() });
 export type Writer = z.output<typeof writerSchema>;

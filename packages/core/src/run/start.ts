@@ -28,6 +28,7 @@ export function startState(event: Logged<EventOf<'run.started'>>): RunState {
     branch,
     target,
     newProject,
+    group: event.group ?? null,
     subfolder,
     base,
     tip: base,

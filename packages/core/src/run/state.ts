@@ -2,7 +2,7 @@ import type { Graph } from '../plan/graph.ts';
 import type { PlanInfo } from '../plan/model.ts';
 import type { Config, Settings } from '../settings.ts';
 import type { Conversation } from '../usage.ts';
-import type { Check, Evidence, Failure, Halt, Kept, Note, Pause, Work, Writer } from './facts.ts';
+import type { Check, Evidence, Failure, Halt, Kept, Note, Pause, RunGroup, Work, Writer } from './facts.ts';
 import type { Spending } from './spending.ts';
 
 export type RunStatus = 'running' | 'completed' | 'failed' | 'interrupted';
@@ -120,6 +120,7 @@ export interface RunState {
   /** The user's branch when the run started, or null on a detached HEAD. */
   target: string | null;
   newProject: boolean;
+  group: RunGroup | null;
   /** Where an in-place run works, from the project's root. */
   subfolder: string;
   base: string;

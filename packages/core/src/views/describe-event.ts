@@ -64,6 +64,8 @@ function describe(event: RunEvent): string {
       return `landing is paused: ${event.reason}`;
     case 'task.landed':
       return `${event.commit === null ? 'done' : `landed as ${shortCommit(event.commit)}`} (${event.evidence})`;
+    case 'task.seeded':
+      return `starts from work with conflicts in ${listed(event.conflicts)}`;
     case 'task.reached':
       return 'all that it groups is done';
     case 'task.waiting':

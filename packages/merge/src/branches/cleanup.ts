@@ -6,9 +6,14 @@ export async function removeWorktree(repository: Repository, folder: string): Pr
 }
 
 /** Deletes the refs below a prefix, except those that `spares` picks. Returns the spared ones. */
-export async function deleteRefs({ git }: Repository, prefix: string, spares: (ref: string) => boolean): Promise<string[]> {
+export async function deleteRefs(
+  { git }: Repository,
+  prefix: string,
+  spares: (ref: string) => boolean,
+): Promise<string[]> {
   const refs = (await git.run(['for-each-ref', '--format=%(refname)', prefix])).split('\n').filter(Boolean);
   const doomed = refs.filter((ref) => !spares(ref));
-  if (doomed.length > 0) await git.run(['update-ref', '--stdin'], { input: doomed.map((ref) => `delete ${ref}\n`).join('') });
+  if (doomed.length > 0)
+    await git.run(['update-ref', '--stdin'], { input: doomed.map((ref) => `delete ${ref}\n`).join('') });
   return refs.filter(spares);
 }

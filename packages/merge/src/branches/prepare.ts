@@ -26,37 +26,66 @@ export async function prepareMerge(
 ): Promise<Prepared | { conflict: Conflict }> {
   const { head, isChecked } = source;
   if (from === null || (since === null && (await repository.contains(head, from)))) {
-    return squash ? { ...(await commitMerge(repository, source, from, `${head}^{tree}`, true)), isChecked } : { to: head, how: 'fast-forward', isChecked };
+    return squash
+      ? { ...(await commitMerge(repository, source, from, `${head}^{tree}`, true)), isChecked }
+      : { to: head, how: 'fast-forward', isChecked };
   }
   const { tree, conflict } = await combineSince(repository, since, from, head);
   if (!conflict) {
-    return { ...(await commitMerge(repository, source, from, tree, squash)), isChecked: isChecked && tree === (await repository.treeOf(head)) };
+    return {
+      ...(await commitMerge(repository, source, from, tree, squash)),
+      isChecked: isChecked && tree === (await repository.treeOf(head)),
+    };
   }
   const fork = since ?? (await repository.mergeBase(from, head)) ?? source.base;
   const files: Conflict['files'] = [];
   for (const path of conflict.files) {
-    files.push({ path, ours: await authorsOf(repository, path, fork, from), theirs: await authorsOf(repository, path, fork, head) });
+    files.push({
+      path,
+      ours: await authorsOf(repository, path, fork, from),
+      theirs: await authorsOf(repository, path, fork, head),
+    });
   }
   return { conflict: { tree, messages: conflict.messages, files } };
 }
 
-export async function commitMerge(repository: Repository, source: Source, from: string | null, tree: string, squash: boolean): Promise<Pick<Move, 'to' | 'how'>> {
+export async function commitMerge(
+  repository: Repository,
+  source: Source,
+  from: string | null,
+  tree: string,
+  squash: boolean,
+): Promise<Pick<Move, 'to' | 'how'>> {
   const parents = [...(from === null ? [] : [from]), ...(squash ? [] : [source.head])];
   const message = squash ? source.summary : `Merge branch '${source.branch}'\n`;
-  return { to: await repository.commitTree(tree, parents, message, { sign: true }), how: squash ? 'squash' : 'merge-commit' };
+  return {
+    to: await repository.commitTree(tree, parents, message, { sign: true }),
+    how: squash ? 'squash' : 'merge-commit',
+  };
 }
 
-export async function prepareRevert(repository: Repository, source: Source, from: string, last: Move | undefined): Promise<Prepared> {
+export async function prepareRevert(
+  repository: Repository,
+  source: Source,
+  from: string,
+  last: Move | undefined,
+): Promise<Prepared> {
   const merged = await repository.resolve(last?.head ?? source.head);
   // The run's own changes, if they still come out cleanly. A merge that needed resolving comes out only as a whole.
-  const ways = [merged && [merged, source.base], last?.from && [last.to, last.from]].filter((way) => Array.isArray(way));
+  const ways = [merged && [merged, source.base], last?.from && [last.to, last.from]].filter((way) =>
+    Array.isArray(way),
+  );
   const conflicts = new Set<string>();
   for (const [after = '', before = ''] of ways) {
     const { tree, conflict } = await combineSince(repository, after, from, before);
     if (conflict) conflict.files.forEach((file) => conflicts.add(file));
     else {
       const message = `Revert "Merge branch '${source.branch}'"\n\nThis takes out the work of ${source.run}.\n`;
-      return { to: await repository.commitTree(tree, [from], message, { sign: true }), how: 'revert', isChecked: false };
+      return {
+        to: await repository.commitTree(tree, [from], message, { sign: true }),
+        how: 'revert',
+        isChecked: false,
+      };
     }
   }
   throw new PlanfoldError(
@@ -68,7 +97,16 @@ export async function prepareRevert(repository: Repository, source: Source, from
 
 async function authorsOf({ git }: Repository, path: string, since: string, commit: string): Promise<string[]> {
   const format = '--format=%(trailers:key=Task-ID,valueonly,separator=%x1f)%x1e%h %s';
-  const entries = await git.list(['log', '-z', '--no-merges', '--no-show-signature', format, `${since}..${commit}`, '--', `:(literal)${path}`]);
+  const entries = await git.list([
+    'log',
+    '-z',
+    '--no-merges',
+    '--no-show-signature',
+    format,
+    `${since}..${commit}`,
+    '--',
+    `:(literal)${path}`,
+  ]);
   const names = entries.reverse().flatMap((entry) => {
     const [tasks = '', subject = ''] = entry.split('\x1e');
     return tasks === '' ? `commit ${subject}` : tasks.split('\x1f');

@@ -42,13 +42,19 @@ export async function standingOf(repository: Repository, source: Source, target:
 /** A move counts by its commit and not by its closing event, which a kill may have prevented and a reset undone. */
 async function lastMove(repository: Repository, run: string, target: string): Promise<Move | undefined> {
   for (const event of readMergeLog(repository).reverse()) {
-    if (event.type === 'merge.started' && event.run === run && (await repository.contains(target, event.to))) return event;
+    if (event.type === 'merge.started' && event.run === run && (await repository.contains(target, event.to)))
+      return event;
   }
   return undefined;
 }
 
 /** Applies the changes from `since` to `theirs` on top of `ours`. With no `since`, git finds the common ancestor. */
-export async function combineSince(repository: Repository, since: string | null, ours: string, theirs: string): ReturnType<Repository['combine']> {
+export async function combineSince(
+  repository: Repository,
+  since: string | null,
+  ours: string,
+  theirs: string,
+): ReturnType<Repository['combine']> {
   if (since === null) return repository.combine(ours, theirs);
   // Git 2.38 cannot be told the base, so both sides are put on it.
   return repository.combine(await regraft(repository, ours, since), await regraft(repository, theirs, since));

@@ -3,9 +3,9 @@ import { existsSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { basename, join } from 'node:path';
 import { PlanfoldError, type RunState, type Writer } from '@planfold/core';
-import { Repository, stateFolderFor } from '@planfold/merge';
+import { Repository, stateFolderFor, WorktreePool } from '@planfold/merge';
 import type { Site } from '../engine/ports.ts';
-import { createProcesses, type Environment, markerFor, type Processes } from '../processes/index.ts';
+import { createProcesses, endProcessesOf, type Environment, markerFor, type Processes } from '../processes/index.ts';
 import type { RunContext } from '../workspaces/commands.ts';
 import { CopiedFiles } from '../workspaces/copied-files.ts';
 import { InPlaceSite } from '../workspaces/in-place-site.ts';
@@ -54,6 +54,14 @@ export class Host {
     }));
   }
 
+  get pool(): WorktreePool {
+    const ledgers = ledgerFolder(this.dataFolder);
+    return new WorktreePool(this.requireRepository(), {
+      token: this.writer.token,
+      endProcessesOf: (holder) => endProcessesOf(holder, ledgers),
+    });
+  }
+
   requireRepository(): Repository {
     if (this.repository) return this.repository;
     throw new PlanfoldError(
@@ -71,7 +79,7 @@ export class Host {
     const repository = this.requireRepository();
     const copied = await CopiedFiles.find(repository, copy);
     for (const variables of copied.variables()) this.processes.addSecrets(variables);
-    return new WorktreeSite(context, repository, copied, this.writer.token);
+    return new WorktreeSite(context, repository, copied, this.pool);
   }
 
   [Symbol.dispose](): void {

@@ -1,4 +1,12 @@
-import { boardPath, type LogFile, messageOf, type RunState, type Steering, taskOf } from '@planfold/core';
+import {
+  boardPath,
+  type LogFile,
+  messageOf,
+  type RunEvent,
+  type RunState,
+  type Steering,
+  taskOf,
+} from '@planfold/core';
 import type { Lock } from '@planfold/merge';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Engine } from '../engine/engine.ts';
@@ -62,6 +70,11 @@ export class LiveRun {
 
   steer(request: Steering): Promise<boolean> {
     return this.#engine.steer(request);
+  }
+
+  /** For facts that come from outside the engine, before the run is driven. */
+  record(event: RunEvent): void {
+    this.opened.journal.record(event);
   }
 
   /** Applies a new `--only` or `--skip`, before the run is driven. */

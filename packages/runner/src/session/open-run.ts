@@ -12,6 +12,7 @@ import {
   PlanfoldError,
   readRun,
   type RunEvent,
+  type RunGroup,
   type RunState,
   type Settings,
   slug,
@@ -37,8 +38,16 @@ export interface SessionSettings {
 export interface NewRun extends SessionSettings {
   plan: Plan;
   /** Tasks that `--only` or `--skip` leave out. */
-  leftOut: string[];
-  cwd: string;
+  leftOut?: string[];
+  /** Where an in-place run works. */
+  cwd?: string;
+  /** Opens the run's id. Only `EXEC` runs count as "the latest run". */
+  kind?: 'EXEC' | 'MERGE';
+  /** The default is HEAD. */
+  base?: string;
+  group?: RunGroup;
+  /** The default is named after the run. */
+  branch?: string;
 }
 
 export class RunIsLive extends PlanfoldError {
@@ -50,8 +59,8 @@ export class RunIsLive extends PlanfoldError {
   }
 }
 
-export function runIdPrefix(plan: Pick<Plan, 'name'>): string {
-  return `EXEC-${slug(plan.name) || 'plan'}-`;
+export function runIdPrefix(plan: Pick<Plan, 'name'>, kind = 'EXEC'): string {
+  return `${kind}-${slug(plan.name) || 'plan'}-`;
 }
 
 export async function isLive(folder: string, state: RunState): Promise<boolean> {
@@ -72,21 +81,29 @@ export async function restoreViews(folder: string): Promise<ReturnType<typeof re
   }
 }
 
-export async function startRun(
-  host: Host,
-  { plan: { tasks, ...plan }, settings, flags, leftOut, cwd }: NewRun,
-): Promise<LiveRun> {
-  const run = `${runIdPrefix(plan)}${new Date().toISOString().slice(0, 10)}-${randomBytes(4).toString('hex').slice(0, 7)}`;
+export async function startRun(host: Host, order: NewRun): Promise<LiveRun> {
+  const {
+    plan: { tasks, ...plan },
+    settings,
+    flags,
+    leftOut = [],
+    cwd = host.root,
+    group,
+  } = order;
+  const name = runIdPrefix(plan, order.kind) + (group ? `${slug(group.id) || 'group'}-` : '');
+  const run = `${name}${new Date().toISOString().slice(0, 10)}-${randomBytes(4).toString('hex').slice(0, 7)}`;
   const folder = runFolderOf(host.root, run);
   const head = (await host.repository?.resolve('HEAD')) ?? null;
-  const base = head ?? (settings.inPlace ? '' : await host.requireRepository().emptyRootCommit());
+  const base = order.base ?? head ?? (settings.inPlace ? '' : await host.requireRepository().emptyRootCommit());
+  if (order.branch !== undefined) await claimBranch(host, order.branch, base);
   const started = {
     type: 'run.started',
     run,
     plan,
     tasks,
     leftOut,
-    branch: settings.inPlace ? null : `planfold/${run}`,
+    branch: settings.inPlace ? null : (order.branch ?? `planfold/${run}`),
+    group,
     base,
     target: (await host.repository?.currentBranch()) ?? null,
     newProject: host.repository !== null && head === null,
@@ -148,4 +165,24 @@ export async function resumeRun(
     lock.release();
     throw error;
   }
+}
+
+/** A group's branch has a fixed name. One that is already there may be reused only when that loses nothing. */
+async function claimBranch(host: Host, branch: string, base: string): Promise<void> {
+  const repository = host.requireRepository();
+  const head = await repository.resolve(`refs/heads/${branch}`);
+  const checkout = await repository.whereCheckedOut(branch);
+  if (checkout !== null)
+    throw new PlanfoldError(
+      `The group's branch ${branch} is checked out in ${checkout}.`,
+      'Switch to another branch there. Groups work in worktrees of their own.',
+    );
+  if (head === null || head === base) return;
+  if (!(await repository.contains(base, head))) {
+    throw new PlanfoldError(
+      `The group's branch ${branch} exists, and holds commits that are not merged.`,
+      `Merge it, or set it aside: git branch -m ${branch} ${branch}-old`,
+    );
+  }
+  await repository.moveRef(`refs/heads/${branch}`, base, head);
 }

@@ -1,6 +1,6 @@
 import { closeSync, existsSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { listed, logPath, PlanfoldError } from '@planfold/core';
+import { listed, logPath, PlanfoldError, readChunks } from '@planfold/core';
 
 const RUNS_FOLDER = join('.workflow', '.execution');
 
@@ -15,16 +15,18 @@ export function projectRoot(start: string): string {
   return nearest('.git') ?? nearest(RUNS_FOLDER) ?? start;
 }
 
-export function runFolderOf(root: string, run: string): string {
+/** With no run, the folder that holds them all. */
+export function runFolderOf(root: string, run = ''): string {
   return join(root, RUNS_FOLDER, run);
 }
 
-/** Run folders, newest first. One whose log is empty belongs to a run that was killed before it started. */
-export function listRuns(root: string): string[] {
+/** Run folders, newest first. One whose log has no whole line belongs to a run that was killed before it started. */
+export function listRuns(root: string, prefix = 'EXEC-'): string[] {
   const parent = join(root, RUNS_FOLDER);
   return (existsSync(parent) ? readdirSync(parent) : [])
+    .filter((name) => name.startsWith(prefix))
     .map((name) => join(parent, name))
-    .filter((folder) => existsSync(logPath(folder)) && statSync(logPath(folder)).size > 0)
+    .filter((folder) => existsSync(logPath(folder)) && hasWholeLine(logPath(folder)))
     .map((folder) => ({ folder, startedAt: startTimeOf(logPath(folder)) }))
     .sort((a, b) => b.startedAt - a.startedAt)
     .map(({ folder }) => folder);
@@ -32,7 +34,7 @@ export function listRuns(root: string): string[] {
 
 /** By id, any part of an id that only one run has, branch name or folder. With no name, the latest. */
 export function findRun(root: string, name?: string): string {
-  const runs = listRuns(root);
+  const runs = name === undefined ? listRuns(root) : listRuns(root, '');
   if (name === undefined) {
     if (runs[0] !== undefined) return runs[0];
     throw new PlanfoldError(`There is no run in ${join(root, RUNS_FOLDER)}.`, 'Start one: planfold run <plan>');
@@ -47,6 +49,11 @@ export function findRun(root: string, name?: string): string {
     `${match === undefined ? 'No run' : 'More than one run'} in ${join(root, RUNS_FOLDER)} matches "${name}".`,
     known === '' ? 'Start one: planfold run <plan>' : `Name one of ${known}.`,
   );
+}
+
+function hasWholeLine(path: string): boolean {
+  for (const chunk of readChunks(path)) if (chunk.includes('\n')) return true;
+  return false;
 }
 
 /** A log's first line can be as large as its plan, so only its opening is read. */

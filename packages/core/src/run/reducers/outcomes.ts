@@ -8,6 +8,10 @@ import { discardCandidate } from './landing.ts';
 import type { Reducers } from './reducer.ts';
 
 export const outcomeReducers = {
+  'task.seeded'(state, { task, work, conflicts }) {
+    Object.assign(taskOf(state, task), { work, contested: conflicts });
+  },
+
   'task.reached'(state, { task: id, ts }) {
     const task = taskOf(state, id);
     if (state.graph.task(id).verify.length > 0) return offer(state, task, 'accepted', ts);

@@ -1,0 +1,107 @@
+// The last step of a merge or a revert: check the result away from the checkout, and only then move the target.
+import { type Failure, listed, PlanfoldError } from '@planfold/core';
+import { fastForward, push, uncommittedFiles } from '../checkout.ts';
+import { changesBetween } from '../diff.ts';
+import type { Repository } from '../repository.ts';
+import { appendMergeEvent, type Move, readMergeLog } from './merge-log.ts';
+
+/** A branch of the user's, or with a null name their detached HEAD. */
+export class Target {
+  constructor(
+    readonly repository: Repository,
+    readonly name: string | null,
+  ) {}
+
+  get label(): string {
+    return this.name ?? 'HEAD';
+  }
+
+  /** Null for a branch with no commits. */
+  head(): Promise<string | null> {
+    return this.repository.resolve(this.name === null ? 'HEAD' : `refs/heads/${this.name}`);
+  }
+
+  /** The checkout that moves with it, if there is one. */
+  async checkout(): Promise<string | null> {
+    return this.name === null ? this.repository.root : this.repository.whereCheckedOut(this.name);
+  }
+
+  async push(commit: string): Promise<void> {
+    const { git } = this.repository;
+    if (this.name === null)
+      throw new PlanfoldError('--push needs a branch, and HEAD is detached.', 'Name one with --into.');
+    const remotes = (await git.run(['remote'])).split('\n').filter(Boolean);
+    const upstream = await git.find(['config', `branch.${this.name}.remote`]);
+    const remote =
+      remotes.find((name) => name === upstream) ?? remotes.find((name) => name === 'origin' || remotes.length === 1);
+    if (remote === undefined)
+      throw new PlanfoldError(
+        `${this.name} has no remote to push to.`,
+        'Add one with git remote add, or leave out --push.',
+      );
+    // The same name, never the upstream's: a feature branch often tracks main.
+    await push(git.folder, git.env, remote, `${commit}:refs/heads/${this.name}`);
+  }
+}
+
+export interface Completion {
+  /** Null when the commit passes. */
+  check: ((commit: string, base: string) => Promise<Failure | null>) | null;
+  push: boolean;
+}
+
+export async function completeMove(target: Target, move: Move, { check, push: pushes }: Completion): Promise<void> {
+  const { repository, label } = target;
+  const { from, to } = move;
+  const unchanged = `${label} is as it was.`;
+  await refuseToOverwrite(target, move);
+  const failure = await check?.(to, from ?? to);
+  if (failure) {
+    const message = `On the result of the ${move.how === 'revert' ? 'revert' : 'merge'}, ${failure.summary}.\n${failure.output}`;
+    throw new PlanfoldError(
+      message.trimEnd(),
+      `${unchanged} To see the failure: git switch --detach ${to}`,
+      'unfinished',
+    );
+  }
+  // A check can take minutes, and the user may have committed, edited or switched branches meanwhile.
+  if ((await target.head()) !== from || (target.name === null && (await repository.currentBranch()) !== null)) {
+    throw new PlanfoldError(
+      `${label} moved while the result was being checked.`,
+      'Run the command again.',
+      'unfinished',
+    );
+  }
+  if (check) await refuseToOverwrite(target, move);
+
+  appendMergeEvent(repository, { type: 'merge.started', ...move });
+  // The remote goes first: when it refuses there is then nothing to undo.
+  if (pushes) await target.push(to);
+  const checkout = await target.checkout();
+  if (checkout === null) await repository.moveRef(`refs/heads/${target.name}`, to, from);
+  else await fastForward(checkout, repository.git.env, to);
+  appendMergeEvent(repository, { type: 'merge.finished', ...move });
+}
+
+/** The checked result of a move that a kill or a refusal cut short. The remote may already hold that very commit. */
+export function unfinishedMove(repository: Repository, run: string): Move | undefined {
+  const last = readMergeLog(repository).findLast((event) => event.run === run && event.type !== 'plan.recorded');
+  if (last?.type !== 'merge.started') return undefined;
+  const { group, head, into, from, to, how } = last;
+  return { run, group, head, into, from, to, how };
+}
+
+async function refuseToOverwrite(target: Target, { from, to }: Move): Promise<void> {
+  const { git } = target.repository;
+  const checkout = await target.checkout();
+  if (checkout === null) return;
+  const { files } = await changesBetween(git, from ?? (await git.run(['mktree'])), to);
+  const changed = new Set(files);
+  const inTheWay = (await uncommittedFiles(checkout, git.env)).filter((file) => changed.has(file));
+  if (inTheWay.length === 0) return;
+  throw new PlanfoldError(
+    `${checkout} has uncommitted changes in files that this would change: ${listed(inTheWay, 20)}.`,
+    'Nothing was changed. Commit, stash or move them, then run the command again.',
+    'unfinished',
+  );
+}

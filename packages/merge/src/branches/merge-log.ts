@@ -1,0 +1,67 @@
+// The repository's log of merges. It is shared by all runs, and written only under the merge lock.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { LOG_START, type LogEnd, LogFile, type Logged, LogWriter, readLog } from '@planfold/core';
+import * as z from 'zod';
+import type { Repository } from '../repository.ts';
+
+const merge = {
+  run: z.string(),
+  group: z.string().optional(),
+  /** The commit of the run branch that is merged. */
+  head: z.string(),
+  /** Null for a detached HEAD. */
+  into: z.string().nullable(),
+  /** Null for a branch with no commits. */
+  from: z.string().nullable(),
+};
+const move = { ...merge, to: z.string(), how: z.enum(['fast-forward', 'merge-commit', 'squash', 'revert']) };
+
+const mergeEventSchema = z.discriminatedUnion('type', [
+  z.object({ type: z.literal('merge.started'), ...move }),
+  z.object({ type: z.literal('merge.finished'), ...move }),
+  z.object({
+    type: z.literal('merge.conflicted'),
+    ...merge,
+    files: z.array(z.string()),
+    /** The worktree in which a person can resolve it. */
+    folder: z.string(),
+    squash: z.boolean(),
+  }),
+  z.object({
+    type: z.literal('plan.recorded'),
+    run: z.string(),
+    /** Digests of each plan file's bytes. The earlier bytes are stored under their digest, for `--revert`. */
+    files: z.array(z.object({ path: z.string(), before: z.string(), after: z.string() })),
+  }),
+]);
+export type MergeEvent = z.output<typeof mergeEventSchema>;
+export type MergeEventOf<Type extends MergeEvent['type']> = Extract<MergeEvent, { type: Type }>;
+export type Move = Omit<MergeEventOf<'merge.started'>, 'type'>;
+
+function logPath(repository: Repository): string {
+  return join(repository.dataFolder, 'merges.ndjson');
+}
+
+function read(repository: Repository): { events: Logged<MergeEvent>[]; end: LogEnd } {
+  const events: Logged<MergeEvent>[] = [];
+  const path = logPath(repository);
+  if (!existsSync(path)) return { events, end: { ...LOG_START, torn: Buffer.alloc(0) } };
+  return { events, end: readLog(path, mergeEventSchema, (event) => events.push(event)) };
+}
+
+export function readMergeLog(repository: Repository): Logged<MergeEvent>[] {
+  return read(repository).events;
+}
+
+export function appendMergeEvent(repository: Repository, event: MergeEvent): void {
+  const { end } = read(repository);
+  const file = new LogFile(logPath(repository), end);
+  try {
+    const writer = new LogWriter<MergeEvent>(file, end.seq, Date.now);
+    writer.append(writer.stamp(event));
+    writer.sync();
+  } finally {
+    file.close();
+  }
+}

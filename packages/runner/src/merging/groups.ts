@@ -1,0 +1,138 @@
+// Execution groups: each is an ordinary run, and this is what they need to know of each other.
+import {
+  allTasks,
+  type ExecutionGroup,
+  listed,
+  type Plan,
+  PlanfoldError,
+  readRun,
+  type RunGroup,
+  type Task,
+} from '@planfold/core';
+import { prepareMerge, standingOf } from '@planfold/merge';
+import type { Host } from '../session/host.ts';
+import { isLive } from '../session/open-run.ts';
+import { listRuns } from '../session/project.ts';
+import { isMergedInto, sourceOf, type StoredRun } from './sources.ts';
+
+/** The latest run of each group of a plan. With no plan named, of the plan whose group ran last. */
+export function groupRuns(root: string, plan?: Pick<Plan, 'source' | 'tag'>): Map<string, StoredRun> {
+  const runs = new Map<string, StoredRun>();
+  let wanted = plan;
+  for (const folder of listRuns(root)) {
+    const { state } = readRun(folder);
+    if (!state.group) continue;
+    wanted ??= state.plan;
+    if (state.plan.source === wanted.source && state.plan.tag === wanted.tag && !runs.has(state.group.id))
+      runs.set(state.group.id, { folder, state });
+  }
+  return runs;
+}
+
+/** The group's own tasks, and the barriers that keep their order. Dependencies on other groups are met by its base. */
+export function tasksOfGroup(plan: Plan, group: ExecutionGroup): Task[] {
+  const members = new Set(group.tasks);
+  return plan.tasks.filter(({ id, barrier }) => members.has(id) || barrier);
+}
+
+export interface GroupStart {
+  group: RunGroup;
+  /** HEAD with the work of the groups that it depends on, or undefined when HEAD has it all. */
+  base: string | undefined;
+  documents: Plan['documents'];
+}
+
+/** `wait` is called, again and again, for as long as a group that this one needs is still running. */
+export async function prepareGroup(
+  host: Host,
+  plan: Plan,
+  groups: readonly ExecutionGroup[],
+  group: ExecutionGroup,
+  wait: (id: string) => Promise<void>,
+): Promise<GroupStart> {
+  const pending = new Set(plan.tasks.filter(({ status }) => status === 'pending').map(({ id }) => id));
+  const withWork = groups.filter(({ tasks }) => tasks.some((id) => pending.has(id)));
+  const needed = withWork.filter(({ id }) => group.dependsOn.includes(id));
+  let runs = groupRuns(host.root, plan);
+  requireStarted(group, needed, runs);
+  for (const { id } of needed) {
+    const run = runs.get(id);
+    while (run && (await isLive(run.folder, run.state))) await wait(id);
+    runs = groupRuns(host.root, plan);
+  }
+  const finished = needed.map((other) => requireFinished(group, other, pending, runs.get(other.id)));
+  return {
+    group: {
+      id: group.id,
+      after: group.dependsOn.map((id) => ({ id, run: runs.get(id)?.state.run ?? null })),
+      all: withWork.map(({ id }) => id),
+    },
+    base: await combineWork(host, finished),
+    documents: finished.flatMap((run) => findingsFor(tasksOfGroup(plan, group), run)),
+  };
+}
+
+function requireStarted(
+  group: ExecutionGroup,
+  needed: readonly ExecutionGroup[],
+  runs: ReadonlyMap<string, StoredRun>,
+): void {
+  const missing = needed.map(({ id }) => id).filter((id) => !runs.has(id));
+  if (missing.length === 0) return;
+  throw new PlanfoldError(
+    `${group.id} depends on ${listed(missing)}, which nobody has started.`,
+    `Start that first: planfold run --group ${missing[0]}. While it runs, this one waits for it.`,
+  );
+}
+
+function requireFinished(
+  group: ExecutionGroup,
+  other: ExecutionGroup,
+  pending: ReadonlySet<string>,
+  run: StoredRun | undefined,
+): StoredRun {
+  const done = new Set(run ? allTasks(run.state).flatMap(({ id, status }) => (status === 'completed' ? id : [])) : []);
+  const open = other.tasks.filter((id) => pending.has(id) && !done.has(id));
+  if (run?.state.status === 'completed' && open.length === 0) return run;
+  const cause =
+    open.length > 0
+      ? `where ${listed(open)} ${open.length === 1 ? 'is' : 'are'} not done`
+      : `whose run is ${run?.state.status}`;
+  throw new PlanfoldError(
+    `${group.id} depends on ${other.id}, ${cause}.`,
+    `See where it stands: planfold status ${run?.state.run}`,
+  );
+}
+
+async function combineWork(host: Host, runs: readonly StoredRun[]): Promise<string | undefined> {
+  const repository = host.requireRepository();
+  const start = await repository.resolve('HEAD');
+  let base = start;
+  for (const { state } of runs) {
+    if (await isMergedInto(host, state, base)) continue;
+    const source = await sourceOf(host, state);
+    const prepared = await prepareMerge(repository, source, base, await standingOf(repository, source, base), false);
+    if ('conflict' in prepared) {
+      const files = listed(prepared.conflict.files.map(({ path }) => path));
+      throw new PlanfoldError(
+        `The work of ${state.group?.id} conflicts with the rest of what this group starts from, in ${files}.`,
+        'Merge those groups first (planfold merge --all), which lets you resolve it.',
+      );
+    }
+    base = prepared.to;
+  }
+  return base === start ? undefined : (base ?? undefined);
+}
+
+/** Prompts take findings from their own run, so those of another group's tasks come along as a document. */
+function findingsFor(tasks: readonly Task[], { state }: StoredRun): Plan['documents'] {
+  const wanted = new Set(tasks.flatMap(({ depends_on, context_from }) => [...depends_on, ...context_from]));
+  const entries = allTasks(state).filter(({ id, findings }) => wanted.has(id) && findings !== '');
+  if (entries.length === 0) return [];
+  return [
+    {
+      name: `Findings of ${state.group?.id}`,
+      text: entries.map(({ id, findings }) => `${id}: ${findings}`).join('\n\n'),
+    },
+  ];
+}

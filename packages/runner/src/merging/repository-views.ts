@@ -1,0 +1,73 @@
+// The views that span runs. Each is folded afresh from every log under a lock, so no writer can undo another's news.
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { bullets, document, inline, listed, type Logged, type RunState, shortCommit, summarize } from '@planfold/core';
+import { type MergeEvent, readMergeLog } from '@planfold/merge';
+import type { Host } from '../session/host.ts';
+import { runFolderOf } from '../session/project.ts';
+import { writeViews } from '../session/views.ts';
+import { groupRuns } from './groups.ts';
+
+const NAMES = ['.gitignore', '.view.new', 'worktree-status.json', 'merge-log.md', 'execution-strategy.md'];
+
+/** `extra` holds views that only the caller can render. */
+export async function writeRepositoryViews(
+  { root, repository }: Host,
+  extra: Record<string, string> = {},
+): Promise<void> {
+  await repository?.withLock('views', () => {
+    const merges = readMergeLog(repository);
+    const groups = [...groupRuns(root).values()].map(({ state }) => state);
+    const views = {
+      ...extra,
+      ...(groups.length > 0 && { 'worktree-status.json': renderGroupStatus(groups, merges) }),
+      ...(merges.length > 0 && { 'merge-log.md': renderMergeLog(merges) }),
+    };
+    if (Object.keys(views).length > 0) {
+      const folder = runFolderOf(root);
+      writeViews(folder, views);
+      if (!existsSync(join(folder, '.gitignore')))
+        writeFileSync(join(folder, '.gitignore'), NAMES.map((name) => `/${name}\n`).join(''));
+    }
+    return Promise.resolve();
+  });
+}
+
+function renderGroupStatus(runs: readonly RunState[], merges: readonly Logged<MergeEvent>[]): string {
+  const entries = runs.map((state): [string, object] => {
+    const { tasks } = summarize(state);
+    const count = (wanted: string): number => tasks.filter(({ status }) => status === wanted).length;
+    const last = merges.filter((event) => event.type === 'merge.finished').findLast(({ run }) => run === state.run);
+    const merge = last?.how === 'revert' ? undefined : last;
+    const facts = {
+      run: state.run,
+      branch: state.branch,
+      status: state.status === 'running' ? 'in_progress' : state.status,
+      depends_on: state.group?.after.map(({ id }) => id),
+      tasks_total: tasks.length,
+      tasks_completed: count('completed'),
+      tasks_failed: count('failed'),
+      completed_at: state.status === 'completed' ? state.updatedAt : null,
+      merge_status: merge ? 'merged' : 'not_merged',
+      ...(merge && { merged_at: merge.ts, merged_to: merge.into, merge_commit: merge.to }),
+    };
+    return [state.group?.id ?? '', facts];
+  });
+  entries.sort(([a], [b]) => (a < b ? -1 : 1));
+  return `${JSON.stringify({ plan_session: runs[0]?.plan.name, groups: Object.fromEntries(entries) }, null, 2)}\n`;
+}
+
+function renderMergeLog(merges: readonly Logged<MergeEvent>[]): string {
+  const entries = merges.flatMap((event) => {
+    if (event.type === 'merge.started' || event.type === 'plan.recorded') return [];
+    const facts =
+      event.type === 'merge.conflicted'
+        ? [`Stopped at conflicts with ${event.into ?? 'HEAD'} in ${listed(event.files, 20)}`]
+        : [
+            `${event.how === 'revert' ? 'Reverted on' : 'Merged into'} ${event.into ?? 'HEAD'} (${event.how})`,
+            `From ${shortCommit(event.from) || 'no commit'} to ${shortCommit(event.to)}`,
+          ];
+    return [`## ${inline(event.group ? `${event.group}: ${event.run}` : event.run)}`, bullets([event.ts, ...facts])];
+  });
+  return document(['# Merges', ...entries]);
+}

@@ -1,0 +1,96 @@
+// Records results in the plan once they are in the checkout, and undoes that when they are taken out again.
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
+import { dirname, join } from 'node:path';
+import {
+  allTasks,
+  type RunState,
+  summarize,
+  taskOf,
+  type TaskResult,
+  writeBack,
+  type WrittenBack,
+} from '@planfold/core';
+import { appendMergeEvent, readMergeLog, type Repository } from '@planfold/merge';
+
+/** With a repository, whose merge lock the caller holds, the earlier bytes are kept for `undoWriteBack`. */
+export function recordInPlan(state: RunState, repository: Repository | null): WrittenBack {
+  const results = resultsOf(state);
+  if (results.length === 0) return { files: [], problems: [] };
+  const paths = new Set([state.plan.source, ...results.flatMap(({ id }) => state.graph.task(id).origin?.file ?? [])]);
+  const originals = new Map(repository ? [...paths].map((path) => [path, bytesOf(path)]) : []);
+  const written = writeBack(state.plan, results);
+  if (!repository || written.files.length === 0) return written;
+
+  const files = written.files.flatMap((path) => {
+    const [before, after] = [originals.get(path), bytesOf(path)];
+    if (!before || !after) return [];
+    const copy = originalPath(repository, digestOf(before));
+    fs.mkdirSync(dirname(copy), { recursive: true });
+    fs.writeFileSync(copy, before);
+    return { path, before: digestOf(before), after: digestOf(after) };
+  });
+  appendMergeEvent(repository, { type: 'plan.recorded', run: state.run, files });
+  return written;
+}
+
+/** A file that nobody has touched since gets its very bytes back. In any other, the tasks are marked as not done. */
+export function undoWriteBack(state: RunState, repository: Repository): WrittenBack {
+  const recorded = readMergeLog(repository).flatMap((event) =>
+    event.type === 'plan.recorded' && event.run === state.run ? event.files : [],
+  );
+  const restored = new Set<string>();
+  for (const { path, before, after } of recorded.toReversed()) {
+    const [current, original] = [bytesOf(path), bytesOf(originalPath(repository, before))];
+    if (!current || !original || digestOf(current) !== after || digestOf(original) !== before) continue;
+    fs.writeFileSync(path, original);
+    restored.add(path);
+  }
+  const undone = resultsOf(state)
+    .filter(
+      ({ id, status }) =>
+        status === 'completed' && !restored.has(state.graph.task(id).origin?.file ?? state.plan.source),
+    )
+    .map((result): TaskResult => ({
+      ...result,
+      status: 'failed',
+      commit: null,
+      evidence: null,
+      error: 'its work was reverted',
+    }));
+  const rest = recorded.length > 0 && undone.length > 0 ? writeBack(state.plan, undone) : { files: [], problems: [] };
+  return { files: [...restored, ...rest.files], problems: rest.problems };
+}
+
+/** What this run itself finished or failed. */
+function resultsOf(state: RunState): TaskResult[] {
+  const settled = new Set(allTasks(state).flatMap(({ id, finishedAt }) => (finishedAt === null ? [] : id)));
+  return summarize(state).tasks.flatMap(({ id, title, status, commit, evidence, files, error }) => {
+    if (!settled.has(id) || (status !== 'completed' && status !== 'failed')) return [];
+    const { findings, finishedAt } = taskOf(state, id);
+    return {
+      id,
+      title,
+      status,
+      run: state.run,
+      commit,
+      evidence,
+      findings: findings || null,
+      files,
+      error,
+      finishedAt,
+    };
+  });
+}
+
+function bytesOf(path: string): Buffer | undefined {
+  return fs.statSync(path, { throwIfNoEntry: false })?.isFile() ? fs.readFileSync(path) : undefined;
+}
+
+function digestOf(bytes: Buffer): string {
+  return createHash('sha256').update(bytes).digest('hex');
+}
+
+function originalPath(repository: Repository, digest: string): string {
+  return join(repository.dataFolder, 'plans-before', digest);
+}
