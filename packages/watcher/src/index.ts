@@ -1,0 +1,1 @@
+export type { Page, PageOptions, SavedPlan } from './server/options.ts';

@@ -1,0 +1,28 @@
+import type { Plan, PlannedCommand, Problem, Steering } from '@planfold/core';
+
+export interface PageOptions {
+  /** The project's root, where diffs are read from. */
+  root: string;
+  /** The default is any free port. */
+  port?: number | undefined;
+  /** Hands a request to the writer of the run in `folder`. The page shows a thrown PlanfoldError as the refusal. */
+  steer: (request: Steering, folder: string) => Promise<unknown>;
+}
+
+/** A plan as it was last saved. */
+export interface SavedPlan {
+  plan: Plan;
+  problems: readonly Problem[];
+  /** Commands that an edit added or changed, and that nobody has agreed to yet. */
+  awaitingApproval?: readonly PlannedCommand[] | undefined;
+}
+
+export interface Page {
+  /** Holds the token, so it is for the user's eyes only. */
+  url: string;
+  /** Follows the run in this folder, in place of any other. */
+  showRun(folder: string): void;
+  /** With no run, the plan's graph is shown. Its problems and waiting commands are shown either way. */
+  showPlan(saved: SavedPlan): void;
+  close(): Promise<void>;
+}
