@@ -2,6 +2,7 @@
 import { Option } from 'commander';
 import type { AddCommand } from './define-command.ts';
 import { commaSeparated, wholeNumberFrom } from './flag-values.ts';
+import { addGroupFlags } from './merging/group-flags.ts';
 import { addSettingFlags } from './setting-flags.ts';
 
 export function addRunCommands(add: AddCommand): void {
@@ -27,8 +28,9 @@ export function addRunCommands(add: AddCommand): void {
         'waves',
       ]),
     )
-    .option('--in-place', 'work in the current folder, git or not, with no worktrees and no run branch');
-  addSettingFlags(run);
+    .option('--in-place', 'work in the current folder, git or not, with no worktrees and no run branch')
+    .option('--group <id>', 'run one execution group, on its own branch, after the groups that it depends on');
+  addSettingFlags(addGroupFlags(run));
   addReadingCommands(add);
   addSteeringCommands(add);
 }

@@ -6,6 +6,7 @@ export { Host } from './session/host.ts';
 export type { LiveRun } from './session/live-run.ts';
 export {
   isLive,
+  type NewRun,
   restoreViews,
   resumeRun,
   runIdPrefix,
@@ -21,7 +22,7 @@ export { attemptFolder } from './workspaces/commands.ts';
 export { diagnose } from './session/diagnose.ts';
 export { workFrom } from './session/own-fix.ts';
 export { cleanUpRun } from './merging/cleanup.ts';
-export { groupRuns, prepareGroup, tasksOfGroup } from './merging/groups.ts';
+export { groupRuns, prepareGroup } from './merging/groups.ts';
 export { latestOpenConflict, type Merged, Merger, type Stopped } from './merging/merger.ts';
 export { writeRepositoryViews } from './merging/repository-views.ts';
 export { startResolution } from './merging/resolution-run.ts';

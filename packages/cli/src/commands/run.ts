@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { allTasks, Graph, logPath, type Plan, readRun, type Selection, tasksLeftOut } from '@planfold/core';
+import { allTasks, Graph, logPath, readRun, type Selection, tasksLeftOut } from '@planfold/core';
 import {
   checkUncommitted,
   findRun,
@@ -13,7 +13,14 @@ import {
   startRun,
 } from '@planfold/runner';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
-import { choosePlan, type ChosenPlan } from '../plans/choose-plan.ts';
+import {
+  awaitGroupStart,
+  type ChosenWork,
+  folderOfGroup,
+  type GroupFlags,
+  narrowToGroup,
+} from '../merging/run-group.ts';
+import { choosePlan } from '../plans/choose-plan.ts';
 import { previewJson } from '../plans/preview-json.ts';
 import { printPreview, printProblems } from '../plans/print-preview.ts';
 import { offerReview, printSettings, requireApproval } from '../runs/approval.ts';
@@ -23,7 +30,7 @@ import { configFrom, type SettingFlags } from '../runs/flags.ts';
 import { settleResumed } from '../runs/resume.ts';
 import type { Terminal } from '../terminal.ts';
 
-interface RunOptions extends SettingFlags, Selection {
+interface RunOptions extends SettingFlags, Selection, GroupFlags {
   plan?: string;
   tag?: string;
   dryRun?: boolean;
@@ -38,16 +45,18 @@ export async function execute(operands: string[], options: RunOptions, terminal:
   const namesPlan = named !== undefined && existsSync(named) && !existsSync(logPath(named));
   const paths = [...operands, ...(options.plan?.split(',') ?? []), ...(namesPlan ? [named] : [])];
   if (options.continue !== undefined && (paths.length === 0 || (named !== undefined && !namesPlan))) {
-    return await continueRun(host, findRun(host.root, named), options, terminal);
+    const { group } = options;
+    const folder = named === undefined && group !== undefined ? folderOfGroup(host, group) : findRun(host.root, named);
+    return await continueRun(host, folder, options, terminal);
   }
 
-  const chosen = await choosePlan(paths, options, terminal);
+  const chosen = narrowToGroup(await choosePlan(paths, options, terminal), options);
   if (!chosen.preview.ok) {
     terminal.json(previewJson(chosen));
     printProblems(chosen.preview.problems, terminal);
     return EXIT.badInput;
   }
-  const earlier = await findEarlier(host, chosen.plan, options, terminal);
+  const earlier = await findEarlier(host, chosen, options, terminal);
   return await (earlier === undefined
     ? runAfresh(host, chosen, options, terminal)
     : continueRun(host, earlier, { skip: [], ...options }, terminal));
@@ -55,17 +64,17 @@ export async function execute(operands: string[], options: RunOptions, terminal:
 
 async function findEarlier(
   host: Host,
-  plan: Plan,
+  chosen: ChosenWork,
   options: RunOptions,
   terminal: Terminal,
 ): Promise<string | undefined> {
   if (options.fresh || options.dryRun) return undefined;
-  if (options.continue !== undefined) return latestRunOf(host, plan)?.folder;
+  if (options.continue !== undefined) return latestRunOf(host, chosen)?.folder;
   const settings = resolveSettings(layered(readConfig(host.root), configFrom(options)), host.env);
-  return (await runToContinue(host, plan, settings, options.yes === true, terminal))?.folder;
+  return (await runToContinue(host, chosen, settings, options.yes === true, terminal))?.folder;
 }
 
-async function runAfresh(host: Host, chosen: ChosenPlan, options: RunOptions, terminal: Terminal): Promise<ExitCode> {
+async function runAfresh(host: Host, chosen: ChosenWork, options: RunOptions, terminal: Terminal): Promise<ExitCode> {
   const { plan } = chosen;
   const yes = options.yes === true;
   const flags = configFrom(options);
@@ -88,7 +97,8 @@ async function runAfresh(host: Host, chosen: ChosenPlan, options: RunOptions, te
   if (await offerReview(settings, toDo, yes, terminal)) settings.review = flags.review = true;
   await requireApproval('Start the run?', yes, terminal);
 
-  const run = await startRun(host, { plan, settings, flags, leftOut, cwd: process.cwd() });
+  const groupStart = await awaitGroupStart(host, chosen, settings, terminal);
+  const run = await startRun(host, { plan, settings, flags, leftOut, cwd: process.cwd(), ...groupStart });
   terminal.say(`\nStarted ${run.state.run}`);
   return drive(host, run, yes, terminal);
 }

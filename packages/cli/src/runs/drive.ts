@@ -1,6 +1,7 @@
 import { allTasks, messageOf, PlanfoldError, type RunState, summarize } from '@planfold/core';
 import { type Host, isMerged, listRuns, type LiveRun, runOnFinish } from '@planfold/runner';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
+import { refreshRepositoryViews } from '../merging/views.ts';
 import type { Terminal } from '../terminal.ts';
 import { mergeAndRecord, writeBackToPlan } from './deliver.ts';
 import { askAboutFailures } from './failure-questions.ts';
@@ -16,6 +17,7 @@ export async function drive(host: Host, run: LiveRun, yes: boolean, terminal: Te
     // If the log cannot take this, the run is about to stop for that very reason.
     else run.steer({ action: 'stop', message: `interrupted by ${signal}` }).catch(() => {});
   });
+  if (run.state.group) await refreshRepositoryViews(host, terminal);
   const progress = await showProgress(run, terminal);
   if (terminal.interactive && !yes) askAboutFailures(run, progress, terminal);
   try {
@@ -29,6 +31,7 @@ export async function drive(host: Host, run: LiveRun, yes: boolean, terminal: Te
     stopHandling();
   }
   for (const warning of run.takeWarnings()) terminal.warn(warning);
+  if (run.state.group) await refreshRepositoryViews(host, terminal);
 
   const exitCode = await conclude(host, run.folder, run.state, terminal);
   if (exitCode === EXIT.interrupted) return exitCode;

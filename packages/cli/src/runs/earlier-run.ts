@@ -2,14 +2,14 @@ import { basename } from 'node:path';
 import {
   allTasks,
   describeProgress,
-  type Plan,
   PlanfoldError,
   readRun,
   type RunState,
   type Settings,
   summarize,
 } from '@planfold/core';
-import { type Host, isLive, isMerged, listRuns, runIdPrefix } from '@planfold/runner';
+import { groupRuns, type Host, isLive, isMerged, listRuns, runIdPrefix } from '@planfold/runner';
+import type { ChosenWork } from '../merging/run-group.ts';
 import { choose } from '../questions.ts';
 import type { Terminal } from '../terminal.ts';
 
@@ -18,11 +18,12 @@ export interface EarlierRun {
   state: RunState;
 }
 
-export function latestRunOf(host: Host, plan: Plan): EarlierRun | undefined {
+export function latestRunOf(host: Host, { plan, part }: ChosenWork): EarlierRun | undefined {
+  if (part) return groupRuns(host.root, plan).get(part.group.id);
   for (const folder of listRuns(host.root)) {
     if (!basename(folder).startsWith(runIdPrefix(plan))) continue;
     const { state } = readRun(folder);
-    if (state.plan.source === plan.source && state.plan.tag === plan.tag) return { folder, state };
+    if (!state.group && state.plan.source === plan.source && state.plan.tag === plan.tag) return { folder, state };
   }
   return undefined;
 }
@@ -30,16 +31,16 @@ export function latestRunOf(host: Host, plan: Plan): EarlierRun | undefined {
 /** The plan's unfinished or unmerged run, if it has one and the user wants to go on with it. */
 export async function runToContinue(
   host: Host,
-  plan: Plan,
+  work: ChosenWork,
   settings: Settings,
   yes: boolean,
   terminal: Terminal,
 ): Promise<EarlierRun | undefined> {
-  const earlier = latestRunOf(host, plan);
+  const earlier = latestRunOf(host, work);
   if (!earlier || (earlier.state.branch === null) !== (settings.inPlace === true) || !(await isOpen(host, earlier)))
     return undefined;
   const { state } = earlier;
-  const fact = `This plan has an ${state.status === 'completed' ? 'unmerged' : 'unfinished'} run, ${state.run}: ${describeProgress(summarize(state, false))}.`;
+  const fact = `${state.group?.id ?? 'This plan'} has an ${state.status === 'completed' ? 'unmerged' : 'unfinished'} run, ${state.run}: ${describeProgress(summarize(state, false))}.`;
   if (yes) {
     terminal.say(`${fact} Continuing it; --fresh starts over.`);
     return earlier;

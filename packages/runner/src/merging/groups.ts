@@ -1,6 +1,7 @@
 // Execution groups: each is an ordinary run, and this is what they need to know of each other.
 import {
   allTasks,
+  doableTasks,
   type ExecutionGroup,
   listed,
   type Plan,
@@ -11,7 +12,7 @@ import {
 } from '@planfold/core';
 import { prepareMerge, standingOf } from '@planfold/merge';
 import type { Host } from '../session/host.ts';
-import { isLive } from '../session/open-run.ts';
+import { isLive, RunIsLive } from '../session/open-run.ts';
 import { listRuns } from '../session/project.ts';
 import { isMergedInto, sourceOf, type StoredRun } from './sources.ts';
 
@@ -20,19 +21,19 @@ export function groupRuns(root: string, plan?: Pick<Plan, 'source' | 'tag'>): Ma
   const runs = new Map<string, StoredRun>();
   let wanted = plan;
   for (const folder of listRuns(root)) {
-    const { state } = readRun(folder);
-    if (!state.group) continue;
-    wanted ??= state.plan;
-    if (state.plan.source === wanted.source && state.plan.tag === wanted.tag && !runs.has(state.group.id))
-      runs.set(state.group.id, { folder, state });
+    const { group, plan: its } = readRun(folder, { until: 1 }).state;
+    if (!group) continue;
+    wanted ??= its;
+    if (its.source !== wanted.source || its.tag !== wanted.tag) continue;
+    const later = runs.get(group.id);
+    if (!later || hadNothingToDo(later)) runs.set(group.id, { folder, state: readRun(folder).state });
   }
   return runs;
 }
 
-/** The group's own tasks, and the barriers that keep their order. Dependencies on other groups are met by its base. */
-export function tasksOfGroup(plan: Plan, group: ExecutionGroup): Task[] {
-  const members = new Set(group.tasks);
-  return plan.tasks.filter(({ id, barrier }) => members.has(id) || barrier);
+/** Such a run must not hide the one that did the group's work. */
+function hadNothingToDo({ state }: StoredRun): boolean {
+  return state.status === 'completed' && allTasks(state).every(({ finishedAt }) => finishedAt === null);
 }
 
 export interface GroupStart {
@@ -50,7 +51,7 @@ export async function prepareGroup(
   group: ExecutionGroup,
   wait: (id: string) => Promise<void>,
 ): Promise<GroupStart> {
-  const pending = new Set(plan.tasks.filter(({ status }) => status === 'pending').map(({ id }) => id));
+  const pending = doableTasks(plan);
   const withWork = groups.filter(({ tasks }) => tasks.some((id) => pending.has(id)));
   const needed = withWork.filter(({ id }) => group.dependsOn.includes(id));
   let runs = groupRuns(host.root, plan);
@@ -60,6 +61,10 @@ export async function prepareGroup(
     while (run && (await isLive(run.folder, run.state))) await wait(id);
     runs = groupRuns(host.root, plan);
   }
+  const own = runs.get(group.id);
+  if (own && (await isLive(own.folder, own.state))) throw new RunIsLive(own.state);
+  const members = new Set(group.tasks);
+  const tasks = plan.tasks.filter(({ id }) => members.has(id));
   const finished = needed.map((other) => requireFinished(group, other, pending, runs.get(other.id)));
   return {
     group: {
@@ -68,7 +73,7 @@ export async function prepareGroup(
       all: withWork.map(({ id }) => id),
     },
     base: await combineWork(host, finished),
-    documents: finished.flatMap((run) => findingsFor(tasksOfGroup(plan, group), run)),
+    documents: finished.flatMap((run) => findingsFor(tasks, run)),
   };
 }
 
@@ -105,7 +110,8 @@ function requireFinished(
 }
 
 async function combineWork(host: Host, runs: readonly StoredRun[]): Promise<string | undefined> {
-  const repository = host.requireRepository();
+  const { repository } = host;
+  if (!repository) return undefined;
   const start = await repository.resolve('HEAD');
   let base = start;
   for (const { state } of runs) {
