@@ -18,7 +18,7 @@ export * from './run/evolve.ts';
 export * from './run/facts.ts';
 export * from './run/read-run.ts';
 export * from './run/routing.ts';
-export type { Spending } from './run/spending.ts';
+export { addUsage, noSpending, type Spending } from './run/spending.ts';
 export type { Candidate, Phase, RunState, RunStatus, TaskState, TaskStatus } from './run/state.ts';
 export { activeTasks, allTasks, isBusy, taskOf } from './run/tasks.ts';
 export * from './views/describe-event.ts';

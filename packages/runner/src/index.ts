@@ -19,6 +19,8 @@ export { findRun, listRuns, projectRoot, runFolderOf } from './session/project.t
 export { sendSteering } from './session/steering-socket.ts';
 export { replayViews, writeViews } from './session/views.ts';
 export { attemptFolder } from './workspaces/commands.ts';
+export { activityReader } from './agents/transcript-reader.ts';
+export { diffOfTask } from './session/task-diff.ts';
 export { diagnose } from './session/diagnose.ts';
 export { workFrom } from './session/own-fix.ts';
 export { cleanUpRun } from './merging/cleanup.ts';

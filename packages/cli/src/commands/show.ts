@@ -1,7 +1,6 @@
 import { join } from 'node:path';
-import { describeSpending, EVIDENCE_MEANING, findTask, oneLine, showPath, type TaskState } from '@planfold/core';
-import { patchBetween } from '@planfold/merge';
-import { attemptFolder, Host } from '@planfold/runner';
+import { describeSpending, EVIDENCE_MEANING, findTask, oneLine, showPath } from '@planfold/core';
+import { attemptFolder, diffOfTask, Host } from '@planfold/runner';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
 import { type Line, printLines } from '../runs/approval.ts';
 import { lookAtRun } from '../runs/read.ts';
@@ -13,7 +12,12 @@ export async function execute([id = '']: string[], { run }: { run?: string }, te
   const row = summary.tasks.find((candidate) => candidate.id === id);
   const failure = task.brokenBy ?? task.failure;
   const logs = task.attempts > 0 ? join(folder, attemptFolder({ task: id, attempt: task.attempts })) : null;
-  const diff = await diffOf(task, root, terminal);
+  const found = await diffOfTask((await Host.open(root, process.env)).repository, task);
+  if (found === null)
+    terminal.warn(
+      `The commit ${task.commit ?? task.work?.commit} is not in this repository, so there is no diff to show.`,
+    );
+  const diff = found ?? '';
   terminal.json({ run: state.run, ...row, failure, review: task.review, findings: task.findings, logs, diff });
   if (terminal.wantsJson || !row) return EXIT.done;
 
@@ -40,17 +44,4 @@ export async function execute([id = '']: string[], { run }: { run?: string }, te
   ];
   for (const [heading, text] of blocks) if (text) terminal.say('\n', toned('bold', heading), '\n', text);
   return EXIT.done;
-}
-
-/** What landed, or else the latest work. */
-async function diffOf({ commit, work }: TaskState, root: string, terminal: Terminal): Promise<string> {
-  const to = commit ?? work?.commit;
-  const { repository } = await Host.open(root, process.env);
-  if (!to || !repository) return '';
-  if (!(await repository.resolve(to))) {
-    terminal.warn(`The commit ${to} is not in this repository, so there is no diff to show.`);
-    return '';
-  }
-  const from = commit ? await repository.resolve(`${commit}^`) : work?.base;
-  return patchBetween(repository.git, from ?? (await repository.git.run(['mktree'])), to);
 }

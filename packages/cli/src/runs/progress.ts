@@ -4,7 +4,7 @@ import {
   describeEvent,
   describeSpending,
   oneLine,
-  type Phase,
+  PHASE_WORDS,
   type RunEvent,
   type RunState,
   taskOf,
@@ -13,19 +13,6 @@ import type { LiveRun } from '@planfold/runner';
 import { type Terminal, type Tone, toned } from '../terminal.ts';
 
 const FRAME_MS = 250;
-
-const PHASE_WORDS: Record<Phase, string> = {
-  idle: 'between attempts',
-  working: 'working',
-  unreviewed: 'awaiting review',
-  reviewing: 'in review',
-  queued: 'queued',
-  building: 'committing',
-  checking: 'checking',
-  rejected: 'queued',
-  passed: 'queued',
-  landing: 'landing',
-};
 
 export interface Progress {
   /** Holds all output back while a question is on screen. */

@@ -3,7 +3,7 @@ import { isTestFile } from '../board/notes.ts';
 import { claimCovers } from '../plan/paths.ts';
 import { type Evidence, EVIDENCE } from '../run/facts.ts';
 import type { Spending } from '../run/spending.ts';
-import type { RunState, RunStatus, TaskState, TaskStatus } from '../run/state.ts';
+import type { Phase, RunState, RunStatus, TaskState, TaskStatus } from '../run/state.ts';
 import { allTasks, evidenceOf } from '../run/tasks.ts';
 import { listed, plural } from '../text.ts';
 
@@ -14,6 +14,19 @@ export const EVIDENCE_MEANING: Record<Evidence, string> = {
   'project-only': 'it has no check of its own; the project check still passes',
   unchecked: 'nothing shows that it works',
   overridden: 'a person accepted it although a check failed',
+};
+
+export const PHASE_WORDS: Record<Phase, string> = {
+  idle: 'between attempts',
+  working: 'working',
+  unreviewed: 'awaiting review',
+  reviewing: 'in review',
+  queued: 'queued',
+  building: 'committing',
+  checking: 'checking',
+  rejected: 'queued',
+  passed: 'queued',
+  landing: 'landing',
 };
 
 export interface TaskSummary {

@@ -122,7 +122,7 @@ export class CliAgent implements Agent {
   }
 }
 
-function parseEvent(line: string): unknown {
+export function parseEvent(line: string): unknown {
   try {
     return JSON.parse(line);
   } catch {

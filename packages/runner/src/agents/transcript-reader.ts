@@ -1,0 +1,23 @@
+import { type Settings, UNKNOWN_USAGE } from '@planfold/core';
+import type { Report } from './adapter.ts';
+import { parseEvent } from './cli-agent.ts';
+import { ADAPTERS } from './registry.ts';
+
+/**
+ * Turns each line of a built-in agent's transcript into what the agent said or did, or into nothing.
+ * Undefined for any other agent, whose transcript is plain text already.
+ */
+export function activityReader(name: string, { agents }: Settings): ((line: string) => string | undefined) | undefined {
+  const { kind = name, command } = agents?.[name] ?? {};
+  const adapter = command === undefined ? ADAPTERS.find((candidate) => candidate.name === kind) : undefined;
+  if (!adapter) return undefined;
+  const report: Report = { text: '', usage: UNKNOWN_USAGE, retries: [] };
+  return (line) => {
+    const event = parseEvent(line);
+    if (event === undefined) return line;
+    const before = { ...report };
+    adapter.read(event, report);
+    if (typeof report.outcome === 'object' && report.outcome !== before.outcome) return report.outcome.message;
+    return report.activity === before.activity ? undefined : report.activity;
+  };
+}
