@@ -51,6 +51,10 @@ export const configSchema = z
     commitTemplate: z.string().describe('The commit subject, with {type}, {scope}, {subject}, {title} and {id}.'),
     commitPrefix: z.string().describe("Replaces the subject's type and scope."),
     onFinish: command.describe('Runs in the checkout when a run ends.'),
+    temporal: command
+      .or(z.literal(false))
+      .describe('The address of a Temporal server, whose workers then do the attempts.'),
+    remote: command.describe('The git remote through which code travels to and from those workers.'),
     inPlace: z.boolean(),
     autoCommit: z.boolean(),
     writeBack: z.boolean().describe("Record finished tasks in the plan's own file once their work is in the checkout."),

@@ -52,13 +52,14 @@ export function printRun(state: RunState, summary: RunSummary, terminal: Termina
 
 function printRows(rows: readonly TaskSummary[], terminal: Terminal): void {
   const idWidth = Math.min(Math.max(...rows.map(({ id }) => stringWidth(id))), 30);
-  for (const { id, title, status, evidence, commit, error, ref, warnings } of rows) {
+  for (const { id, title, status, evidence, commit, error, ref, worker, warnings } of rows) {
     const isWeak = evidence === 'unchecked' || evidence === 'overridden';
     terminal.say(
       `  ${id}${' '.repeat(Math.max(idWidth - stringWidth(id), 0))}  `,
       toned(isWeak ? 'yellow' : TONES[status], (evidence ?? status).padEnd(12)),
       toned('dim', ` ${shortCommit(commit).padEnd(8)}  `),
       oneLine(title, 70),
+      toned('dim', worker === null ? '' : `  on ${oneLine(worker, 40)}`),
     );
     const details = [error, status !== 'completed' && ref && `its work is in ${ref}`].filter(
       (detail) => typeof detail === 'string',

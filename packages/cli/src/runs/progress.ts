@@ -72,10 +72,15 @@ function toneOf(event: RunEvent, state: RunState): Tone | null {
       return event.verdict === 'approved' ? 'dim' : 'yellow';
     case 'task.waiting':
     case 'landing.paused':
+    case 'worker.lost':
+    case 'workers.missing':
     case 'run.halted':
       return 'yellow';
     case 'base.started':
     case 'attempt.started':
+    case 'attempt.assigned':
+    case 'attempt.reattached':
+    case 'workers.found':
     case 'agent.resumed':
     case 'task.retried':
     case 'task.skipped':

@@ -10,7 +10,13 @@ import { activeTasks, allTasks, isBusy, readyTasks, taskOf } from './tasks.ts';
 
 /** The events that each begin an effect. */
 export type StepStart = EventOf<
-  'base.started' | 'attempt.started' | 'review.started' | 'candidate.started' | 'landing.started' | 'final.started'
+  | 'base.started'
+  | 'attempt.started'
+  | 'attempt.reattached'
+  | 'review.started'
+  | 'candidate.started'
+  | 'landing.started'
+  | 'final.started'
 >;
 
 export type Command =

@@ -91,10 +91,17 @@ export const runEventSchema = z.discriminatedUnion('type', [
     agent: z.string(),
     verdict: z.enum(['approved', 'rejected', 'none', 'interrupted']),
     reasons: z.string(),
+    worker: z.string().optional(),
     usage: usageSchema.optional(),
     pause: pauseSchema.optional(),
   }),
   event('agent.resumed', { agent: z.string() }),
+
+  event('attempt.assigned', { task, attempt: z.number(), worker: z.string() }),
+  event('attempt.reattached', { task, attempt: z.number() }),
+  event('worker.lost', { task: task.nullable(), worker: z.string() }),
+  event('workers.missing', { message: z.string() }),
+  event('workers.found', {}),
 
   event('candidate.started', { task, parent: commit, behind: task.nullable() }),
   event('candidate.built', { task, commit, files: paths, deleted: paths, notes: z.array(noteSchema) }),
@@ -105,6 +112,7 @@ export const runEventSchema = z.discriminatedUnion('type', [
     result: z.enum(['passed', 'flaky', 'failed', 'no-tests']),
     durationMs: z.number(),
     log: z.string(),
+    worker: z.string().optional(),
   }),
   event('candidate.passed', {
     task,

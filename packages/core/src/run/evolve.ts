@@ -6,10 +6,17 @@ import { landingReducers } from './reducers/landing.ts';
 import { lifecycleReducers } from './reducers/lifecycle.ts';
 import { outcomeReducers } from './reducers/outcomes.ts';
 import type { Reducers } from './reducers/reducer.ts';
+import { workerReducers } from './reducers/workers.ts';
 import { startState } from './start.ts';
 import type { RunState } from './state.ts';
 
-const reducers: Reducers = { ...lifecycleReducers, ...attemptReducers, ...landingReducers, ...outcomeReducers };
+const reducers: Reducers = {
+  ...lifecycleReducers,
+  ...attemptReducers,
+  ...landingReducers,
+  ...outcomeReducers,
+  ...workerReducers,
+};
 const immer = new Immer({ autoFreeze: false });
 
 /** The state after one more event. The given state is left as it was. */

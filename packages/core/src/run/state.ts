@@ -52,6 +52,8 @@ export interface TaskState {
   /** What the work is offered as. Only plain `work` earns another attempt when it fails. */
   claim: 'work' | 'already-done' | 'accepted' | 'override';
   agent: string | null;
+  /** The worker that took its latest attempt. Null on this machine, and while the attempt is queued. */
+  worker: string | null;
   conversation: Conversation | null;
   /** How many tasks had landed when its first attempt started. */
   startedAfter: number | null;
@@ -146,6 +148,8 @@ export interface RunState {
   final: { failure: Failure | null } | null;
 
   agents: AgentState[];
+  /** Why work that was sent to other machines is not being taken. */
+  workersMissing: string | null;
   spending: Spending;
   /** The latest final failures that were alike. */
   streak: { signature: string; tasks: string[] };

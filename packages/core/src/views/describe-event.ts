@@ -42,6 +42,16 @@ function describe(event: RunEvent): string {
       return `working in slot ${event.slot}${event.conflicts.length > 0 ? `, on conflicts in ${listed(event.conflicts)}` : ''}`;
     case 'attempt.finished':
       return `attempt ${event.attempt} ${describeOutcome(event)}`;
+    case 'attempt.assigned':
+      return `attempt ${event.attempt} is on ${event.worker}`;
+    case 'attempt.reattached':
+      return `picking attempt ${event.attempt} up again`;
+    case 'worker.lost':
+      return `the worker ${event.worker} has gone silent and is given up for lost`;
+    case 'workers.missing':
+      return event.message;
+    case 'workers.found':
+      return 'workers are taking work again';
     case 'review.started':
       return `review started with ${event.agent}`;
     case 'review.finished':

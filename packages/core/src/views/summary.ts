@@ -40,6 +40,8 @@ export interface TaskSummary {
   /** The git ref that holds its latest work. */
   ref: string | null;
   agent: string | null;
+  /** The worker that took its latest attempt, when that was on another machine. */
+  worker: string | null;
   tokens: number | null;
   cost_usd: number | null;
   files: string[];
@@ -94,6 +96,7 @@ function summarizeTask(state: RunState, task: TaskState, runStatus: RunStatus): 
     error: task.error,
     ref: task.work?.ref ?? null,
     agent: task.agent,
+    worker: task.worker,
     ...figures(task.spending),
     files: task.landedAs === null ? (task.work?.files ?? []) : task.changed,
     warnings: taskWarnings(state, task),
@@ -112,10 +115,11 @@ function figures({
   };
 }
 
-function runWarnings({ halt, landingPaused, project, final, suspended, agents }: RunState): string[] {
+function runWarnings({ halt, landingPaused, project, final, suspended, agents, workersMissing }: RunState): string[] {
   const overridden = suspended.filter(({ owner }) => owner !== null || !project.red);
   return [
     halt && halt.reason !== 'interrupted' && halt.message,
+    workersMissing,
     landingPaused && `Landing is paused: ${landingPaused}`,
     project.red && halt?.reason !== 'red-base' && 'The project check failed on the base and has not passed since.',
     final?.failure && `At the end, ${final.failure.summary}.`,

@@ -21,7 +21,7 @@ export interface Checked {
   failures: Failure[];
 }
 
-export type CheckStep = Pick<Step, 'state' | 'checker' | 'record' | 'workspace'>;
+export type CheckStep = Pick<Step, 'state' | 'checker' | 'record' | 'workspace' | 'remote'>;
 
 type Runs = [Check, CheckRun][];
 
@@ -37,10 +37,16 @@ export class Checker {
   async run(step: CheckStep, scope: Scope, list: CheckList, options: CheckOptions = {}): Promise<Checked> {
     const workspace = await step.workspace();
     const checks = list.commands.map((command) => ({ owner: list.owner, command }));
-    const key = workspace.commit === null ? null : JSON.stringify([workspace.commit, list.owner, list.commands]);
+    const { commit } = workspace;
+    const key = commit === null ? null : JSON.stringify([commit, list.owner, list.commands]);
+    // Otherwise every task whose checks run elsewhere would still hold a worktree here, each with its own setup.
+    if (step.remote) workspace.setAside?.();
     const run = async (): Promise<Checked> => {
       if (key !== null && this.#passed.has(key)) return { passed: checks, failures: [] };
-      const checked = await runUntilSure(step, workspace, scope, checks, options);
+      const checked =
+        step.remote && commit !== null
+          ? await step.remote.check(step, scope, { commit, list, options })
+          : await runUntilSure(step, workspace, scope, checks, options);
       if (key !== null && checked.passed.length === checks.length) this.#passed.add(key);
       return checked;
     };

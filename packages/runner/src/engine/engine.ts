@@ -1,5 +1,6 @@
 // The loop: decide(state) → commands → effects → events → evolve(state).
 import {
+  allTasks,
   cancelsEffects,
   decide,
   isBusy,
@@ -55,6 +56,7 @@ export class Engine {
   /** Resolves when the run has finished. However it ends, no effect is still in flight. */
   async run(): Promise<void> {
     try {
+      if (this.ports.remote) this.#reattach();
       for (let until = this.#advance(); until !== 'finished'; until = this.#advance()) await this.#sleep(until);
     } finally {
       for (const { controller } of this.#effects.values()) controller.abort();
@@ -92,6 +94,12 @@ export class Engine {
       this.#holds -= 1;
       this.#wakeUp.abort();
     };
+  }
+
+  /** Attempts on other machines outlive a writer, so recovery leaves them working. */
+  #reattach(): void {
+    for (const { id: task, phase, attempts: attempt } of allTasks(this.journal.state))
+      if (phase === 'working') this.#launch(this.journal.record({ type: 'attempt.reattached', task, attempt }));
   }
 
   /** Carries out commands until the scheduler has none. Returns when to ask it again, if nothing happens sooner. */
@@ -205,9 +213,11 @@ function perform(step: Step, event: StepStart): Promise<RunEvent> {
     case 'base.started':
       return runBaseCheck(step, event);
     case 'attempt.started':
-      return runAttempt(step, event);
+      return step.remote?.attempt(step, event) ?? runAttempt(step, event);
+    case 'attempt.reattached':
+      return step.remote?.reattach(step, event) ?? Promise.reject(new Error('the run has no workers'));
     case 'review.started':
-      return runReview(step, event);
+      return step.remote?.review(step, event) ?? runReview(step, event);
     case 'candidate.started':
       return runCandidate(step, event);
     case 'landing.started':

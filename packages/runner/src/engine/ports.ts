@@ -1,6 +1,7 @@
 // All that the engine asks of the world. The real implementations use git and processes; the simulation uses neither.
 import type { Check, Conversation, EventOf, Failure, Kept, Note, Route, RunState, Usage, Work } from '@planfold/core';
 import type { AgentEnding } from '../agents/index.ts';
+import type { RemoteSteps } from './remote.ts';
 
 export interface Clock {
   now(): number;
@@ -72,6 +73,8 @@ export interface Workspace {
   /** The project check that these files suggest. */
   detectCheck(): string | null;
   runCheck(check: Check, scope: Scope): Promise<CheckRun>;
+  /** Gives the folder back until something new is laid out. `commit` stays as it is. */
+  setAside?(): void;
   release(): void;
 }
 
@@ -131,6 +134,8 @@ export interface Ports {
   clock: Clock;
   site: Site;
   worker: Worker;
+  /** When it is there, attempts, reviews and checks go to it. Candidates are still built and landed on `site`. */
+  remote?: RemoteSteps;
   /** The event for what has been added to the board since the last call, if anything has. */
   readBoard(): EventOf<'board.read'> | null;
 }

@@ -149,6 +149,11 @@ export class WorktreeWorkspace implements Workspace {
     return this.#bench.commands.check(check, scope, () => this.#bench.worktree.git.list(['ls-files', '-z']));
   }
 
+  setAside(): void {
+    this.release();
+    this.#isRetired = true;
+  }
+
   release(): void {
     this.#bench.worktree.release();
   }

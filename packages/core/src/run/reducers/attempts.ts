@@ -10,6 +10,7 @@ export const attemptReducers = {
     const task = taskOf(state, id);
     activate(state, task, ts);
     if (task.agent !== agent) task.conversation = null;
+    task.worker = null;
     Object.assign(task, { phase: 'working', step: seq, attempts: attempt, agent, claim: 'work', review: null });
   },
 

@@ -18,6 +18,7 @@ export const lifecycleReducers = {
     Object.assign(state, { status: 'running', settings, flags, rules, writer, halt: null });
     // A person is here now, and may have logged in or raised the budget.
     state.agents = [];
+    state.workersMissing = null;
     state.streak = { signature: '', tasks: [] };
     wake(state, 'agent');
     wake(state, 'budget');
@@ -29,6 +30,7 @@ export const lifecycleReducers = {
 
   'run.finished'(state, { status }) {
     state.status = status;
+    state.workersMissing = null;
     state.landingPaused = null;
   },
 
