@@ -1,38 +1,15 @@
-import { allTasks, messageOf, PlanfoldError, type RunState, summarize } from '@planfold/core';
+import { allTasks, PlanfoldError, type RunState, summarize } from '@planfold/core';
 import { type Host, isMerged, listRuns, type LiveRun, runOnFinish } from '@planfold/runner';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
-import { refreshRepositoryViews } from '../merging/views.ts';
 import type { Terminal } from '../terminal.ts';
+import { attend } from './attend.ts';
 import { mergeAndRecord, writeBackToPlan } from './deliver.ts';
-import { askAboutFailures } from './failure-questions.ts';
 import { printNextSteps, printRun } from './print-run.ts';
-import { showProgress } from './progress.ts';
-import { onInterrupt, untilInterrupted } from './signals.ts';
+import { untilInterrupted } from './signals.ts';
 
-/** Drives a run to its end in front of the user, then closes it and sums it up. */
+/** Attends a run to its end, then sums it up. */
 export async function drive(host: Host, run: LiveRun, yes: boolean, terminal: Terminal): Promise<ExitCode> {
-  for (const warning of run.takeWarnings()) terminal.warn(warning);
-  const stopHandling = onInterrupt((signal) => {
-    if (run.state.halt?.reason === 'interrupted') terminal.warn('Still saving what the agents wrote.');
-    // If the log cannot take this, the run is about to stop for that very reason.
-    else run.steer({ action: 'stop', message: `interrupted by ${signal}` }).catch(() => {});
-  });
-  if (run.state.group) await refreshRepositoryViews(host, terminal);
-  const progress = await showProgress(run, terminal);
-  if (terminal.interactive && !yes) askAboutFailures(run, progress, terminal);
-  try {
-    await run.drive();
-  } catch (error) {
-    const message = `The run stopped, because its log in ${run.folder} cannot be written: ${messageOf(error)}.`;
-    throw new PlanfoldError(message, 'No work is lost. Free some space, then: planfold run --continue', 'unfinished');
-  } finally {
-    progress.end();
-    run.close();
-    stopHandling();
-  }
-  for (const warning of run.takeWarnings()) terminal.warn(warning);
-  if (run.state.group) await refreshRepositoryViews(host, terminal);
-
+  await attend(host, run, yes, terminal);
   const exitCode = await conclude(host, run.folder, run.state, terminal);
   if (exitCode === EXIT.interrupted) return exitCode;
   const warning = await untilInterrupted((signal) => runOnFinish(host, run.folder, run.state, signal));
@@ -63,10 +40,11 @@ export async function conclude(host: Host, folder: string, state: RunState, term
       exitCode = EXIT.notDone;
     });
   }
+  // Groups start side by side, so a group's run may not stay the latest.
   printNextSteps(
     state,
     summary,
-    { isMerged: await isMerged(host, state), isLatest: listRuns(host.root)[0] === folder },
+    { isMerged: await isMerged(host, state), isLatest: !state.group && listRuns(host.root)[0] === folder },
     terminal,
   );
   return exitCode;
