@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { bystander, isAlive } from '../packages/runner/src/processes/testing/children.ts';
 import { faultAt, leaveServer, survivors } from './support/faults.ts';
-import { sandbox, signal, waitFor, withTasks } from './support/sandbox.ts';
+import { sandbox, signal, until, waitFor, withTasks } from './support/sandbox.ts';
 
 /** Its first attempt writes half of the work, and hangs. A later one finishes whatever it finds. */
 const AGENT = `if [ $PLANFOLD_ATTEMPT = 1 ]; then
@@ -56,6 +56,21 @@ describe('after SIGKILL', () => {
 
     await expectToFinishTheWork(box);
     expect(box.exists('.git/index.lock')).toBe(true);
+  });
+
+  test('a repository that has been moved still gets the work, and a copy of it leaves that work alone', async () => {
+    const box = sandbox();
+    await kill(await runUntilWorking(box));
+    const [copy, moved] = ['copy', 'moved'].map((name) => join(box.root, name));
+    fs.cpSync(box.repo, copy, { recursive: true });
+    const other = box.plan([{ id: 'B', run: 'touch b' }], 'other.json');
+    expect(await box.start(['run', other, '-y'], { cwd: copy }).done).toMatchObject({ code: 0 });
+
+    fs.renameSync(box.repo, moved);
+    const { json } = await box.start(['run', '--continue', '-y', '--json'], { cwd: moved }).done;
+    fs.renameSync(moved, box.repo);
+    expect(box.git('show', `${json.branch}:work.txt`)).toBe('first\nsecond');
+    expect(survivors(box)).toEqual([]);
   });
 
   test('recovery can itself be killed', async () => {
@@ -159,4 +174,18 @@ test('a second writer is refused, is told who the first is, and disturbs nothing
 
   box.signal('go');
   expect(withTasks(await run.done).task('A')).toMatchObject({ status: 'completed', attempts: 1 });
+});
+
+test('a run outlives `git clean -x` in the checkout and a missing temporary folder, and can still be steered', async () => {
+  const box = sandbox();
+  const run = await runUntilWorking(box, { env: { TMPDIR: join(box.root, 'missing') } });
+  const before = box.events();
+  box.git('clean', '-fdxq');
+  await until(async () => (await box.planfold('status', '--json')).json.status === 'running');
+  expect(await box.planfold('stop')).toMatchObject({ code: 0 });
+  expect(await run.done).toMatchObject({ code: 130, stderr: expect.stringContaining('was deleted during the run') });
+
+  expect(box.events().slice(0, before.length)).toEqual(before);
+  expect(box.git('status', '--porcelain')).toBe('');
+  await expectToFinishTheWork(box);
 });

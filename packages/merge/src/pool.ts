@@ -4,6 +4,7 @@ import { homedir } from 'node:os';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { slug } from '@planfold/core';
 import type { Environment } from './git.ts';
+import { followMove } from './repair.ts';
 import type { Repository } from './repository.ts';
 import { Slot, type SlotRecord } from './slots.ts';
 import { Worktree } from './worktree.ts';
@@ -94,10 +95,12 @@ export class WorktreePool {
   /** Makes a free slot safe to use, and returns its record if its worktree can be reused. */
   async #recover(slot: Slot): Promise<SlotRecord | null> {
     const found = slot.read();
-    // A copy of a repository brings along the records of the original's worktrees.
-    if (!found || basename(dirname(found.folder)).slice(-10) !== this.folder.slice(-10)) return null;
-    if (found.holder !== null && found.holder !== this.options.token) await this.options.endProcessesOf(found.holder);
+    if (!found) return null;
     const worktree = new Worktree(this.repository, slot, found);
+    // A copy of a repository brings along the records of the original's worktrees. One that was moved still owns them.
+    const wasMadeHere = basename(dirname(found.folder)).slice(-10) === this.folder.slice(-10);
+    if (!wasMadeHere && !followMove(found.folder, worktree.gitFolder)) return null;
+    if (found.holder !== null && found.holder !== this.options.token) await this.options.endProcessesOf(found.holder);
     if (found.unsaved && existsSync(found.folder) && (await worktree.saveWork()).kept) return null;
     if (!found.isCreated || !existsSync(found.folder) || !existsSync(join(worktree.gitFolder, 'HEAD'))) {
       this.#remove(slot, found);

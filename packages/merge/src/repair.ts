@@ -1,6 +1,6 @@
 // Undoes what a kill or an agent did to a worktree. Every process that worked there has ended by now.
 import fs from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { namesIn } from './files.ts';
 
 /** What an interrupted git command, or an agent's unfinished merge or rebase, leaves in a worktree's git folder. */
@@ -25,6 +25,17 @@ export function reconnect(folder: string, gitFolder: string): string[] {
     ...(replaced ? ['a repository that replaced .git, now beside the folder'] : []),
     ...namesIn(gitFolder).flatMap((name) => HOLDS_WORK.get(name) ?? []),
   ];
+}
+
+/** Points a worktree at `gitFolder` when its repository has been moved there. False when it is another's. */
+export function followMove(folder: string, gitFolder: string): boolean {
+  const link = join(folder, '.git');
+  if (fs.lstatSync(link, { throwIfNoEntry: false })?.isFile() !== true) return false;
+  const linked = resolve(folder, fs.readFileSync(link, 'utf8').replace(/^gitdir: |\n$/g, ''));
+  if (linked === gitFolder) return true;
+  if (fs.existsSync(linked) || !fs.existsSync(gitFolder)) return false;
+  fs.writeFileSync(link, `gitdir: ${gitFolder}\n`);
+  return true;
 }
 
 export function abandonOperations(gitFolder: string): void {

@@ -15,15 +15,19 @@ export interface LogEnd extends LogPosition {
 export function* readChunks(path: string, start = 0, end = Infinity): Generator<Buffer> {
   const file = fs.openSync(path, 'r');
   try {
-    const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
-    for (let offset = start; offset < end;) {
-      const length = fs.readSync(file, buffer, 0, Math.min(CHUNK_BYTES, end - offset), offset);
-      if (length === 0) return;
-      offset += length;
-      yield buffer.subarray(0, length);
-    }
+    yield* chunksOf(file, start, end);
   } finally {
     fs.closeSync(file);
+  }
+}
+
+function* chunksOf(file: number, start = 0, end = Infinity): Generator<Buffer> {
+  const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+  for (let offset = start; offset < end;) {
+    const length = fs.readSync(file, buffer, 0, Math.min(CHUNK_BYTES, end - offset), offset);
+    if (length === 0) return;
+    offset += length;
+    yield buffer.subarray(0, length);
   }
 }
 
@@ -43,14 +47,17 @@ export function readLog<Event>(
 
 /** A log file open for appending. A torn tail is first moved to `<path>.torn`. */
 export class LogFile implements Disk {
-  readonly #file: number;
+  #file: number;
 
-  constructor(path: string, end: LogEnd) {
+  constructor(
+    private readonly path: string,
+    end: LogEnd,
+  ) {
     if (end.torn.length > 0) {
       fs.appendFileSync(`${path}.torn`, Buffer.concat([end.torn, Buffer.from('\n')]));
       fs.truncateSync(path, end.offset);
     }
-    this.#file = fs.openSync(path, 'a');
+    this.#file = fs.openSync(path, 'a+');
     // What a killed writer left unsynced is about to be acted on.
     fs.fdatasyncSync(this.#file);
     if (end.offset === 0) [dirname(path), dirname(dirname(path))].forEach(syncFolder);
@@ -62,6 +69,28 @@ export class LogFile implements Disk {
 
   sync(): void {
     fs.fdatasyncSync(this.#file);
+  }
+
+  get isDeleted(): boolean {
+    return fs.fstatSync(this.#file).nlink === 0 && !fs.existsSync(this.path);
+  }
+
+  /** Writes a deleted log back under its name, whole or not at all, and goes on appending there. */
+  restore(): void {
+    const draft = `${this.path}.new`;
+    fs.rmSync(draft, { force: true });
+    const copy = fs.openSync(draft, 'a+');
+    try {
+      for (const chunk of chunksOf(this.#file)) fs.appendFileSync(copy, chunk);
+      fs.fdatasyncSync(copy);
+      fs.renameSync(draft, this.path);
+    } catch (error) {
+      fs.closeSync(copy);
+      throw error;
+    }
+    fs.closeSync(this.#file);
+    this.#file = copy;
+    syncFolder(dirname(this.path));
   }
 
   close(): void {

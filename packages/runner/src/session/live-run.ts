@@ -15,6 +15,7 @@ import type { Clock, Site } from '../engine/ports.ts';
 import { LocalWorker } from '../work/local-worker.ts';
 import { BoardFollower } from './board-follower.ts';
 import type { Host } from './host.ts';
+import { keepLog } from './keep-log.ts';
 import { serveSteering } from './steering-socket.ts';
 import { followWithViews, replayViews, writeViews } from './views.ts';
 
@@ -97,11 +98,17 @@ export class LiveRun {
     this.#writeViews();
     const stopViews = followWithViews(folder, journal, () => this.#board.board);
     const stopServing = await serveSteering(host.writer.socket, (request) => this.steer(request));
+    const keeper = keepLog(host.root, folder, this.opened.file, () => {
+      this.opened.warnings.push(
+        `${folder} was deleted during the run. Its log was written back; earlier transcripts and discoveries are gone.`,
+      );
+    });
     try {
       await this.#engine.run();
     } finally {
       stopServing();
       stopViews();
+      keeper.release();
     }
   }
 

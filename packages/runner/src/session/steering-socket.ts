@@ -1,8 +1,8 @@
 // How another terminal reaches the one writer: a line of JSON each way, on a socket that only its user can open.
-import { mkdirSync, rmSync } from 'node:fs';
+import { accessSync, constants, mkdirSync, rmSync } from 'node:fs';
 import { connect, createServer, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { messageOf, PlanfoldError, type Steering, steeringSchema } from '@planfold/core';
 
@@ -11,7 +11,17 @@ type Reply = { refusal: { message: string; hint: string } | null };
 
 /** Socket paths hold about 100 bytes, too few for one inside the run's folder. */
 export function socketPathFor(token: string): string {
-  return join(tmpdir().length > 50 ? '/tmp' : tmpdir(), `planfold-${token}`, 'steer.sock');
+  const parent = Buffer.byteLength(tmpdir()) <= 50 && isWritableFolder(tmpdir()) ? resolve(tmpdir()) : '/tmp';
+  return join(parent, `planfold-${token}`, 'steer.sock');
+}
+
+function isWritableFolder(path: string): boolean {
+  try {
+    accessSync(`${path}/.`, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 export function removeSocket(path: string): void {
@@ -36,7 +46,7 @@ export async function serveSteering(
   };
   mkdirSync(dirname(path), { mode: 0o700 });
   const server = createServer({ allowHalfOpen: true }, (socket) => void answer(socket.on('error', () => {})));
-  await new Promise<void>((resolve, reject) => server.once('error', reject).listen(path, resolve));
+  await new Promise<void>((listening, reject) => server.once('error', reject).listen(path, listening));
   return () => {
     server.close();
     removeSocket(path);
