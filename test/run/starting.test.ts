@@ -158,3 +158,21 @@ test('init writes what it detects, doctor says what is missing, and flags outran
   expect(result.task('a').evidence).toBe('project-only');
   expect(box.git('show', `${result.json.branch}:seen`)).toBe('A=1');
 });
+
+test('doctor wants a Python that tasks can reach, and that can make an environment', async () => {
+  const box = sandbox({ 'requirements.txt': 'pytest\n', '.gitignore': '.venv\n', '.venv/bin/python3': '#!/bin/sh\n' });
+  const env = { PATH: `${box.repo}/.venv/bin:${box.bin}` };
+  const errors = async () =>
+    (await box.start(['doctor', '--json'], { env }).done).json.checks
+      .filter(({ status }) => status === 'error')
+      .map(({ name, message }) => `${name}: ${message}`);
+
+  expect(await errors()).toEqual([expect.stringMatching(/^setup: .* needs python3, which is not on PATH/)]);
+  box.write({ [`${box.bin}/python3`]: '#!/bin/sh\nexit 1\n' });
+  expect(await errors()).toEqual([expect.stringMatching(/^setup: .* cannot make a virtual environment/)]);
+  box.write({
+    [`${box.bin}/python3`]: '#!/bin/sh\n',
+    'planfold.config.json': { verify: 'pytest && npm run go && env -u A B=1 make test' },
+  });
+  expect(await errors()).toEqual([expect.stringMatching(/^project check: .* needs make,/)]);
+});

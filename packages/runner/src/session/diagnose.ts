@@ -3,12 +3,11 @@ import { accessSync, constants, existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { messageOf, PlanfoldError } from '@planfold/core';
 import { stateFolderFor } from '@planfold/merge';
-import { parse } from 'shell-quote';
-import which from 'which';
 import { BUILT_IN_AGENTS, checkAgentSettings } from '../agents/index.ts';
-import type { Environment } from '../processes/index.ts';
+import { type Environment, isolateEnvironment } from '../processes/index.ts';
 import { detectProject } from '../project/index.ts';
 import { CONFIG_FILE, readConfig, resolveSettings } from './config.ts';
+import { findProgram, requireRunnable } from './diagnose-command.ts';
 import { Host } from './host.ts';
 import { projectRoot } from './project.ts';
 
@@ -20,21 +19,6 @@ export interface Diagnosis {
 }
 
 type Finding = string | Omit<Diagnosis, 'name'>;
-
-/** The programs that detected commands start with. Other first words may be shell syntax, so they are not judged. */
-const KNOWN_PROGRAMS = new Set([
-  'npm',
-  'pnpm',
-  'yarn',
-  'uv',
-  'poetry',
-  'python',
-  'python3',
-  'pytest',
-  'cargo',
-  'go',
-  'make',
-]);
 
 export async function diagnose(cwd: string, env: Environment): Promise<Diagnosis[]> {
   const diagnoses: Diagnosis[] = [];
@@ -54,8 +38,6 @@ export async function diagnose(cwd: string, env: Environment): Promise<Diagnosis
     }
   };
   const root = projectRoot(cwd);
-  const isOnPath = (program: string): boolean =>
-    which.sync(program, { path: env.PATH || '/nonexistent', nothrow: true }) !== null;
 
   const repository = async (): Promise<ReturnType<Host['requireRepository']>> =>
     (await Host.open(cwd, env)).requireRepository();
@@ -63,9 +45,12 @@ export async function diagnose(cwd: string, env: Environment): Promise<Diagnosis
     await examine('identity', async () => (await repository()).requireIdentity().then(() => 'git knows who commits'));
   }
   await examine('shell', () =>
-    isOnPath('bash') ? 'bash' : warning('bash is not on PATH.', 'Install it: a check with a pipe needs pipefail.'),
+    findProgram('bash', env)
+      ? 'bash'
+      : warning('bash is not on PATH.', 'Install it: a check with a pipe needs pipefail.'),
   );
-  await examine('worktrees', () => `go in ${writable(dirname(stateFolderFor(root, '', env)))}`);
+  const pools = dirname(stateFolderFor(root, '', env));
+  await examine('worktrees', () => `go in ${writable(pools)}`);
   if (
     !(await examine('settings', () => (readConfig(root) ? CONFIG_FILE : 'detected; "planfold init" writes them down')))
   )
@@ -73,20 +58,18 @@ export async function diagnose(cwd: string, env: Environment): Promise<Diagnosis
 
   const settings = resolveSettings(readConfig(root) ?? {}, env);
   const detected = detectProject(root);
-  const runnable = (command: string): string => {
-    const missing = parse(command).find((word) => typeof word === 'string' && KNOWN_PROGRAMS.has(word));
-    if (typeof missing !== 'string' || isOnPath(missing) || /^py/.test(missing)) return command;
-    throw new PlanfoldError(
-      `\`${command}\` needs ${missing}, which is not on PATH.`,
-      `Install it, or set another command in ${CONFIG_FILE}.`,
-    );
+  // An environment that is active in the checkout does not reach a worktree, so its tools do not count.
+  const taskEnv = settings.inPlace ? env : isolateEnvironment(env, { checkout: root, worktree: pools });
+  const runnable = (command: string, followsSetup = false): string => {
+    requireRunnable(command, taskEnv, { followsSetup });
+    return command;
   };
   const [setup, verify] = [settings.setup ?? detected.setup, settings.verify ?? detected.verify];
   await examine('project', () => detected.toolchains.join(', ') || 'no known kind');
   await examine('setup', () => (setup ? runnable(setup) : 'none needed'));
   await examine('project check', () =>
     verify
-      ? runnable(verify)
+      ? runnable(verify, Boolean(setup))
       : warning('There is none.', `Set "verify" in ${CONFIG_FILE}, or tasks without checks will land unchecked.`),
   );
   await examine('agents', () => {
