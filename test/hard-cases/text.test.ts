@@ -92,13 +92,17 @@ test('secrets from the environment and from copied .env files are masked in all 
   expect(holdsSecret(result.output + (await box.planfold('discoveries')).output)).toBe(false);
 });
 
-test('an agent that never reads a long prompt and prints more than our heap holds does not hang the run', async () => {
+test('an agent that never reads a long prompt and prints 1 GB neither hangs the run nor fills its memory', async () => {
   const box = sandbox();
   const plan = box.plan([{ id: 'A', description: 'A long story. '.repeat(80_000) }]);
-  const floods = 'head -c 100000000 /dev/zero | tr "\\0" x; yes line | head -n 200000 >&2; echo; echo the end; touch a';
+  const floods =
+    'head -c 1000000000 /dev/zero; yes line | head -n 200000 >&2; echo; yes x | head -n 3000; echo the end; touch a';
   const args = ['run', plan, '-y', '--agent-cmd', floods];
-  expectExit(await box.start(args, { nodeArgs: ['--max-old-space-size=64'] }).done, 0);
+  const tellsPeak = 'process.on("exit", () => console.error("peak", process.resourceUsage().maxRSS))';
+  const result = await box.start(args, { nodeArgs: ['--import', `data:text/javascript,${tellsPeak}`] }).done;
+  expectExit(result, 0);
+  expect(Number(/peak (\d+)/.exec(result.stderr)[1]) * 1024).toBeLessThan(350_000_000);
   const { findings } = box.events().find(({ type }) => type === 'attempt.finished');
-  expect(findings).toMatch(/^.{1,4000}\nthe end$/);
+  expect(findings).toMatch(/^.{1,4000}\nthe end$/s);
   expect(statSync(join(box.runFolder(), 'attempts/A/1/transcript.log')).size).toBeLessThan(25_000_000);
 });
