@@ -101,7 +101,8 @@ test('an agent that changes nothing fails, and so does one whose check fails', a
     'skipped 0',
     'completed 1',
   ]);
-  expect(result.task('idle').error).toBe('it changed nothing');
+  expect(result.task('idle')).toMatchObject({ error: 'it changed nothing', ref: null });
+  expect(result.stderr).toMatch(/ it changed nothing\n +> All done\n +wrong +failed/);
   const ref = /refs\/planfold\/\S+\/wrong\/\S+/.exec(result.stderr)[0];
   expect(box.git('show', `${ref}:wrong.txt`)).toBe('2');
   expect(box.git('ls-tree', '--name-only', result.json.branch)).toBe('README.md\nfine.txt');

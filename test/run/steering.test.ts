@@ -162,7 +162,7 @@ test('attempts and checks time out, and different failures do not stop the run',
   expect(result.json.tasks.map(({ error }) => error)).toEqual([
     'the command timed out after 1.5 s',
     expect.stringContaining('timed out after 0.3 s'),
-    'the command failed: it exited with code 4',
+    'the command exited with code 4',
     null,
   ]);
   expect(box.events()[0].settings).toMatchObject({ idleTimeout: 600, checkConcurrency: 2 });
@@ -182,4 +182,13 @@ test('a command that is new since the run began waits for approval', async () =>
   ]);
   expect((await box.planfold('retry', 'a', '-y')).code).toBe(0);
   expect(box.exists('../scratch/new')).toBe(true);
+});
+
+test('a failed task that is accepted is pointed out, even when no check was there to override', async () => {
+  const box = sandbox();
+  await box.run([{ id: 'half', run: 'touch half; exit 1' }], '--retries', '0', '--verify', 'true');
+  expect((await steer(box, 'accept', 'half')).task('half')).toMatchObject({
+    evidence: 'project-only',
+    warnings: ['a person accepted its work as it stood'],
+  });
 });

@@ -8,11 +8,13 @@ import {
   type RunState,
   type RunSummary,
   shortCommit,
+  taskOf,
   type TaskStatus,
   type TaskSummary,
 } from '@planfold/core';
-import stringWidth from 'string-width';
+import { columnWidth, padded } from '../columns.ts';
 import { type Terminal, type Tone, toned } from '../terminal.ts';
+import { tellingLine } from './telling-line.ts';
 
 const MOST_ROWS = 60;
 
@@ -38,7 +40,7 @@ export function printRun(state: RunState, summary: RunSummary, terminal: Termina
   const isNotable = ({ status, warnings }: TaskSummary): boolean =>
     ['failed', 'waiting', 'running'].includes(status) || warnings.length > 0;
   const rows = tasks.length <= MOST_ROWS ? tasks : tasks.filter(isNotable).slice(0, MOST_ROWS);
-  printRows(rows, terminal);
+  printRows(state, rows, terminal);
   if (rows.length < tasks.length)
     terminal.say(toned('dim', `  ${tasks.length - rows.length} more are listed by: planfold report`));
 
@@ -50,21 +52,24 @@ export function printRun(state: RunState, summary: RunSummary, terminal: Termina
   for (const warning of summary.warnings) terminal.say(toned('yellow', warning));
 }
 
-function printRows(rows: readonly TaskSummary[], terminal: Terminal): void {
-  const idWidth = Math.min(Math.max(...rows.map(({ id }) => stringWidth(id))), 30);
+function printRows(state: RunState, rows: readonly TaskSummary[], terminal: Terminal): void {
+  const idWidth = columnWidth(
+    rows.map(({ id }) => id),
+    30,
+  );
   for (const { id, title, status, evidence, commit, error, ref, worker, warnings } of rows) {
     const isWeak = evidence === 'unchecked' || evidence === 'overridden';
     terminal.say(
-      `  ${id}${' '.repeat(Math.max(idWidth - stringWidth(id), 0))}  `,
+      `  ${padded(id, idWidth)}  `,
       toned(isWeak ? 'yellow' : TONES[status], (evidence ?? status).padEnd(12)),
       toned('dim', ` ${shortCommit(commit).padEnd(8)}  `),
       oneLine(title, 70),
       toned('dim', worker === null ? '' : `  on ${oneLine(worker, 40)}`),
     );
-    const details = [error, status !== 'completed' && ref && `its work is in ${ref}`].filter(
-      (detail) => typeof detail === 'string',
-    );
-    for (const detail of details) terminal.say(`      ${oneLine(detail)}`);
+    const printed = status === 'failed' && tellingLine(taskOf(state, id).failure?.output ?? '');
+    if (error) terminal.say(`      ${oneLine(error)}`);
+    if (printed && !error?.includes(printed)) terminal.say(toned('dim', `      > ${printed}`));
+    if (status !== 'completed' && ref) terminal.say(`      its work is in ${ref}`);
     for (const warning of warnings) terminal.say(toned('yellow', `      ${oneLine(warning)}`));
   }
 }

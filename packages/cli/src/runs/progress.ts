@@ -10,6 +10,7 @@ import {
   taskOf,
 } from '@planfold/core';
 import type { LiveRun } from '@planfold/runner';
+import { columnWidth, padded } from '../columns.ts';
 import { type Terminal, type Tone, toned } from '../terminal.ts';
 
 const FRAME_MS = 250;
@@ -116,14 +117,18 @@ async function createPanel(run: LiveRun, terminal: Terminal): Promise<Record<'dr
     );
     const facts = [...others, elapsed(began), describeSpending(state.spending)].filter(Boolean).join(' · ');
     const active = activeTasks(state).slice(0, Math.max((terminal.stream.rows || 24) - 4, 1));
-    const width = Math.min(Math.max(...active.map(({ id }) => id.length)), 24);
+    const width = columnWidth(
+      active.map(({ id }) => id),
+      24,
+    );
+    const phaseWidth = Math.max(10, ...active.map(({ phase }) => PHASE_WORDS[phase].length));
     return [
       '',
       terminal.paint(toned('bold', `${count('completed')} of ${tasks.length} done`), ` · ${facts}`),
       ...active.map(({ id, phase }) =>
         terminal.paint(
-          toned('cyan', `  ${id.padEnd(width)}  `),
-          `${PHASE_WORDS[phase].padEnd(10)} ${elapsed(since.get(id) ?? began)}  `,
+          toned('cyan', `  ${padded(id, width)}  `),
+          `${PHASE_WORDS[phase].padEnd(phaseWidth)} ${elapsed(since.get(id) ?? began)}  `,
           toned('dim', oneLine(latest.get(id) ?? state.graph.task(id).title)),
         ),
       ),
@@ -145,5 +150,7 @@ async function createPanel(run: LiveRun, terminal: Terminal): Promise<Record<'dr
 }
 
 function elapsed(since: number): string {
-  return new Date(Date.now() - since).toISOString().slice(11, 19).replace(/^00:/, '');
+  const time = Date.now() - since;
+  const hours = Math.floor(time / 3_600_000);
+  return `${hours > 0 ? `${hours}:` : ''}${new Date(time).toISOString().slice(14, 19)}`;
 }

@@ -37,7 +37,7 @@ export interface TaskSummary {
   evidence: Evidence | null;
   commit: string | null;
   error: string | null;
-  /** The git ref that holds its latest work. */
+  /** The git ref that holds its latest work. Null when it has changed nothing. */
   ref: string | null;
   agent: string | null;
   /** The worker that took its latest attempt, when that was on another machine. */
@@ -94,7 +94,7 @@ function summarizeTask(state: RunState, task: TaskState, runStatus: RunStatus): 
     evidence: evidenceOf(task),
     commit: task.commit,
     error: task.error,
-    ref: task.work?.ref ?? null,
+    ref: task.work?.files?.length === 0 ? null : (task.work?.ref ?? null),
     agent: task.agent,
     worker: task.worker,
     ...figures(task.spending),
@@ -139,6 +139,7 @@ function taskWarnings(state: RunState, task: TaskState): string[] {
   const deletedTests = landed ? task.deleted.filter(isTestFile) : [];
   return [
     task.brokenBy && `its check \`${task.brokenBy.check?.command}\` passed when it landed and fails on the final tip`,
+    landed && task.claim === 'override' && task.evidence !== 'overridden' && 'a person accepted its work as it stood',
     deletedTests.length > 0 && `deleted tests: ${listed(deletedTests)}`,
     undeclared.length > 0 && `changed files that it did not declare: ${listed(undeclared)}`,
     ...task.flaky.map((command) => `flaky check: \`${command}\` failed, then passed on the same tree`),

@@ -26,6 +26,7 @@ export interface AgentRequest {
 export type AgentEnding =
   /** It claims success. That proves nothing. */
   | { kind: 'finished' }
+  /** The message names who failed, so it can stand alone. */
   | { kind: 'failed'; message: string; exitCode?: number }
   | { kind: 'timeout' | 'idle' | 'cancelled' }
   /** A rate or usage limit. `resetAt` is in milliseconds since the epoch. */

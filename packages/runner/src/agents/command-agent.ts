@@ -39,5 +39,5 @@ function endingOf({ ending, exitCode, output }: ProcessResult): AgentEnding {
   }
   if (ending !== 'exited') return { kind: ending };
   if (exitCode === 0) return { kind: 'finished' };
-  return { kind: 'failed', message: `The agent's command exited with code ${exitCode}.`, exitCode };
+  return { kind: 'failed', message: `the agent exited with code ${exitCode}`, exitCode };
 }

@@ -116,7 +116,7 @@ export class LocalWorker implements Worker {
       onLine: (line) => this.context.onActivity(task, line),
     });
     const exited: AgentEnding =
-      exitCode === 0 ? { kind: 'finished' } : { kind: 'failed', message: `it exited with code ${exitCode}` };
+      exitCode === 0 ? { kind: 'finished' } : { kind: 'failed', message: `the command exited with code ${exitCode}` };
     return {
       ending: ending === 'exited' || ending === 'not-started' ? exited : { kind: ending },
       findings: stdout,

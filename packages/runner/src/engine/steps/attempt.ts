@@ -1,7 +1,9 @@
-import { type EventOf, type Failure, listed, type Task, taskOf } from '@planfold/core';
+import { type EventOf, type Failure, listed, oneLine, type Task, taskOf } from '@planfold/core';
 import type { Performance, SavedWork, Scope, StartingPoint, Workspace } from '../ports.ts';
 import type { Step } from '../step.ts';
 import { pauseFor } from './pause.ts';
+
+const SUMMARY_LENGTH = 500;
 
 type Finished = EventOf<'attempt.finished'>;
 type Outcome = Omit<Finished, 'type' | 'task' | 'attempt'>;
@@ -68,7 +70,8 @@ function failureOfEnding({ run }: Task, { ending, answer, output }: Performance,
   if (ending.kind === 'idle') return { kind: 'timeout', summary: 'the agent timed out: it had gone silent', output };
   if (answer?.status === 'blocked') return { kind: 'blocked', summary: `blocked: ${answer.reason}`, output: '' };
   if (ending.kind !== 'failed') return undefined;
-  return { kind: run === undefined ? 'agent' : 'command', summary: `${doer} failed: ${ending.message}`, output };
+  const summary = oneLine(ending.message, SUMMARY_LENGTH).replace(/\.$/, '');
+  return { kind: run === undefined ? 'agent' : 'command', summary, output };
 }
 
 function unresolved({ files, messages }: NonNullable<StartingPoint['conflict']>): Failure {
