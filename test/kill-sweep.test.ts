@@ -1,12 +1,14 @@
 // SIGKILL at every event of a small plan. B is at work, with a server running, for as long as A is on its way.
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { replayViews } from '../packages/runner/src/session/views.ts';
 import { faultAt, leaveServer, survivors } from './support/faults.ts';
 import { sandbox } from './support/sandbox.ts';
 
-const LOG = '"$(dirname "$PLANFOLD_DISCOVERIES")/../executions.ndjson"';
+const LOG = '"${PLANFOLD_DISCOVERIES%/board/*}/executions.ndjson"';
 const AGENT = `${leaveServer}
   echo begun > $PLANFOLD_TASK_ID.txt
-  if [ $PLANFOLD_TASK_ID = B ]; then until grep -q '"type":"task[.]landed"' ${LOG}; do sleep 0.05; done; fi
+  if [ $PLANFOLD_TASK_ID = B ]; then until grep -q '"type":"task[.]landed"' ${LOG}; do sleep 0.1; done; fi
   echo done > $PLANFOLD_TASK_ID.txt`;
 const TASKS = [{ id: 'A', verify: 'grep -q done A.txt' }, { id: 'B' }];
 
@@ -31,7 +33,7 @@ function start(box, options) {
   return box.start(['run', box.plan(TASKS), '-y', '--retries', '0', '--agent-cmd', AGENT], options).done;
 }
 
-async function expectFinished(box) {
+function expectFinished(box) {
   const [{ branch }] = box.events();
   const files = box.git('grep', '-e', '', branch).replaceAll(`${branch}:`, '').split('\n');
   expect(files).toEqual(['A.txt:done', 'B.txt:done', 'README.md:A project']);
@@ -45,13 +47,15 @@ async function expectFinished(box) {
   expect(landed.map(({ task, evidence }) => `${task} ${evidence}`)).toEqual(['A proven', 'B unchecked']);
   expect(commits.split('\n')).toEqual(landed.map(({ task, commit }) => `${task} ${commit}`));
   expect(survivors(box)).toEqual([]);
-  expect(await box.planfold('replay', '--check')).toMatchObject({ code: 0 });
+  // What `replay --check` does, without the cost of starting the binary once more for every event.
+  for (const [name, text] of Object.entries(replayViews(box.runFolder()).views))
+    expect(box.read(join(box.runFolder(), name)), name).toBe(text);
 }
 
 test('an undisturbed run has no event that the sweep leaves out', async () => {
   const box = sandbox();
   expect(await start(box)).toMatchObject({ code: 0 });
-  await expectFinished(box);
+  expectFinished(box);
   const keysOf = (events) => new Set(events.map(({ type, task, stage }) => `${type} ${task} ${stage}`));
   expect(keysOf(box.events())).toEqual(keysOf(EVENTS));
 });
@@ -70,5 +74,5 @@ test.each(
   expect(await start(box, faultAt(action, fields))).toMatchObject({ signal: 'SIGKILL' });
   const { code, output } = await box.planfold('run', '--continue', '-y');
   expect(code, output).toBe(0);
-  await expectFinished(box);
+  expectFinished(box);
 });

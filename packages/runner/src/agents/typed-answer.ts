@@ -1,5 +1,7 @@
 import { UNKNOWN_USAGE, type Usage } from '@planfold/core';
 import * as z from 'zod';
+// By name, because a use of `z.core` makes the bundler keep every one of zod's locales.
+import { toDotPath } from 'zod/v4/core';
 import type { Agent, AgentRequest, AgentResult } from './agent.ts';
 import { findJson } from './find-json.ts';
 import { sumUsage } from './usage.ts';
@@ -63,9 +65,7 @@ function readAnswer<T>(
   const [largest] = parsed.toSorted((a, b) => b.size - a.size);
   const problems = [
     ...(syntaxError === undefined ? [] : [`The JSON is not valid: ${syntaxError}`]),
-    ...(largest?.error?.issues ?? []).map(
-      ({ path, message }) => `${z.core.toDotPath(path) || 'The answer'}: ${message}`,
-    ),
+    ...(largest?.error?.issues ?? []).map(({ path, message }) => `${toDotPath(path) || 'The answer'}: ${message}`),
   ];
   return {
     answer: undefined,
