@@ -27,3 +27,20 @@ await build({
   },
   logLevel: 'warning',
 });
+
+// The page. Its server reads this folder, which it finds beside chunks/.
+const page = 'packages/watcher/src/page';
+await build({
+  absWorkingDir: root,
+  entryPoints: ['index.html', 'icon.svg', 'main.tsx', 'graph/layout-worker.ts', 'styles/style.css'].map(
+    (file) => `${page}/${file}`,
+  ),
+  outdir: join(outdir, 'page'),
+  entryNames: '[name]',
+  loader: { '.html': 'copy', '.svg': 'copy' },
+  bundle: true,
+  minify: true,
+  format: 'esm',
+  target: 'es2023',
+  logLevel: 'warning',
+});

@@ -18,3 +18,8 @@ export function commaSeparated(text: string, earlier: string[] = []): string[] {
   const items = text.split(',').map((item) => item.trim());
   return [...earlier, ...items.filter((item) => item !== '')];
 }
+
+export function portNumber(text: string): number {
+  if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text);
+  throw new InvalidArgumentError('Give a port from 1 to 65535, or 0 for any free one.');
+}

@@ -1,7 +1,7 @@
 // The commands that start, read and steer runs, with their flags.
 import { Option } from 'commander';
 import type { AddCommand } from './define-command.ts';
-import { commaSeparated, wholeNumberFrom } from './flag-values.ts';
+import { commaSeparated, portNumber, wholeNumberFrom } from './flag-values.ts';
 import { addGroupFlags } from './merging/group-flags.ts';
 import { addSettingFlags } from './setting-flags.ts';
 
@@ -41,7 +41,13 @@ function addReadingCommands(add: AddCommand): void {
     summary: 'Show where a run stands',
     example: 'status --json',
     load: () => import('./commands/status.ts'),
-  });
+  })
+    .option('--web', 'follow and steer it in a browser, until Ctrl-C')
+    .addOption(
+      new Option('--port <port>', "the page's port (default: any free one)")
+        .argParser(portNumber)
+        .implies({ web: true }),
+    );
   add({
     usage: 'show <task>',
     summary: "Show one task's diff, failure and cost",

@@ -4,8 +4,14 @@ import { printNextSteps, printRun } from '../runs/print-run.ts';
 import { lookAtRun } from '../runs/read.ts';
 import type { Terminal } from '../terminal.ts';
 
-export async function execute([name]: string[], _options: object, terminal: Terminal): Promise<ExitCode> {
+interface StatusOptions {
+  web?: boolean;
+  port?: number;
+}
+
+export async function execute([name]: string[], { web, port }: StatusOptions, terminal: Terminal): Promise<ExitCode> {
   const { root, folder, state, summary } = await lookAtRun(name, terminal);
+  if (web) return (await import('../runs/web.ts')).showOnPage({ root, folder, port }, terminal);
   terminal.json(summary);
   if (terminal.wantsJson) return EXIT.done;
   printRun(state, summary, terminal);

@@ -1,0 +1,87 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { BoardView, EventLine, View } from '../server/protocol.ts';
+import { Tabs } from './controls.tsx';
+import { classes, clock, plural } from './format.ts';
+import type { Select } from './hooks.ts';
+
+/** The steps that every task goes through. An attempt's own list has them. */
+const ROUTINE = /^(attempt\.prepared|candidate\.(started|built|passed)|landing\.started|board\.read|check\.finished)$/;
+
+const TONES: Record<string, string> = {
+  'task.landed': 'completed',
+  'task.failed': 'failed',
+  'candidate.rejected': 'failed',
+  'task.waiting': 'waiting',
+  'run.halted': 'waiting',
+  'attempt.started': 'running',
+};
+
+/** What the side shows while no task is open. */
+export function Feed({ view: { recent, board }, select }: { view: View; select: Select }): JSX.Element {
+  const [tab, setTab] = useState<'Activity' | 'Discoveries'>('Activity');
+  return (
+    <aside class="pane side" aria-label="Activity and discoveries">
+      <Tabs tabs={[['Activity'], ['Discoveries', board.total]]} current={tab} choose={setTab} />
+      <div class="side-body" tabIndex={0}>
+        {tab === 'Activity' ? (
+          <Events events={recent.filter(({ type }) => !ROUTINE.test(type)).reverse()} select={select} />
+        ) : (
+          <Board board={board} />
+        )}
+      </div>
+    </aside>
+  );
+}
+
+/** With `select`, each event names its task. */
+export function Events({ events, select }: { events: EventLine[]; select?: Select }): JSX.Element {
+  return (
+    <ol class="events">
+      {events.map(({ seq, at, type, task, text }) => (
+        <li key={seq} class={classes(TONES[type] ?? 'pending')}>
+          <time>{clock(at)}</time>
+          <i />
+          <span>
+            {select && task !== null && (
+              <button class="link" tabIndex={-1} onClick={() => select(task)}>
+                {task}
+              </button>
+            )}{' '}
+            {task !== null && text.startsWith(`${task}: `) ? text.slice(task.length + 2) : text}
+          </span>
+        </li>
+      ))}
+    </ol>
+  );
+}
+
+function Board({ board: { entries, total, malformed } }: { board: BoardView }): JSX.Element {
+  return (
+    <>
+      {total === 0 && <p class="empty">No task has shared anything yet.</p>}
+      {entries.toReversed().map(({ type, worker, fields }) => (
+        <article class="card">
+          <header>
+            <strong>{type}</strong>
+            <code>{worker}</code>
+          </header>
+          <dl class="facts">
+            {fields.map(([name, value]) => (
+              <>
+                <dt>{name}</dt>
+                <dd>{value}</dd>
+              </>
+            ))}
+          </dl>
+        </article>
+      ))}
+      {total > entries.length && (
+        <p class="aside">
+          These are the latest {entries.length} of {total}. <code>planfold discoveries</code> prints them all.
+        </p>
+      )}
+      {malformed > 0 && <p class="aside">{plural(malformed, 'line')} of the board could not be read.</p>}
+    </>
+  );
+}

@@ -1,0 +1,80 @@
+import type { JSX } from 'preact';
+import { useLayoutEffect, useState } from 'preact/hooks';
+import type { View } from '../server/protocol.ts';
+import { Action, type Steer } from './controls.tsx';
+import { countByStatus, duration, plural, STATUSES } from './format.ts';
+import { useNow } from './hooks.ts';
+
+interface HeaderProps {
+  view: View;
+  isTicking: boolean;
+  steer: Steer | null;
+}
+
+export function Header({ view: { run, plan, tasks }, isTicking, steer }: HeaderProps): JSX.Element {
+  const now = useNow(isTicking);
+  const counts = countByStatus(tasks);
+  return (
+    <header class="header">
+      <img src="icon.svg" alt="planfold" width="30" height="30" />
+      <div class="heading">
+        <h1>
+          <span class="clipped">{run?.name ?? plan?.name ?? 'planfold'}</span>
+          <span class={`pill ${run?.status ?? 'pending'}`} role="status">
+            {run?.status ?? 'not started'}
+          </span>
+        </h1>
+        {run && <code class="clipped">{run.branch ?? run.id}</code>}
+      </div>
+      <div class="progress">
+        <p>
+          <strong>
+            {counts.completed.toLocaleString('en')} of {plural(tasks.length, 'task')} done
+          </strong>
+          {run && (
+            <span class="clipped">
+              {[duration((isTicking ? now : run.updatedAt) - run.startedAt), run.spent].filter(Boolean).join(' · ')}
+            </span>
+          )}
+        </p>
+        <div class="bar" aria-hidden="true">
+          {STATUSES.map(
+            (status) => counts[status] > 0 && <i key={status} class={status} style={{ flexGrow: counts[status] }} />,
+          )}
+        </div>
+      </div>
+      <div class="actions">
+        {steer && counts.failed > 0 && (
+          <Action label="Retry failed" act={() => steer({ action: 'retry', failed: true })} />
+        )}
+        {steer && run?.status === 'running' && (
+          <Action label="Stop" question="Stop the run?" act={() => steer({ action: 'stop' })} />
+        )}
+        <ThemeSwitch />
+      </div>
+    </header>
+  );
+}
+
+/** The system's theme, or the other one. */
+function ThemeSwitch(): JSX.Element {
+  const [theme, setTheme] = useState(() => sessionStorage.getItem('theme') ?? '');
+  useLayoutEffect(() => {
+    document.documentElement.style.colorScheme = theme;
+    sessionStorage.setItem('theme', theme);
+  }, [theme]);
+  const other = (): string => (matchMedia('(prefers-color-scheme: dark)').matches ? 'light' : 'dark');
+  return (
+    <button
+      class="button square"
+      aria-label="Switch between light and dark"
+      title="Light or dark"
+      onClick={() => setTheme(theme ? '' : other())}
+    >
+      <svg viewBox="0 0 16 16" width="15" height="15" aria-hidden="true">
+        <circle cx="8" cy="8" r="6.25" fill="none" stroke="currentColor" stroke-width="1.5" />
+        <path d="M8 2a6 6 0 0 1 0 12z" fill="currentColor" />
+      </svg>
+    </button>
+  );
+}

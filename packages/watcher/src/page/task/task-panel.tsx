@@ -1,0 +1,92 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { TaskDetail, TaskRow, View } from '../../server/protocol.ts';
+import { address, useAnswer } from '../api.ts';
+import { Action, StatusIcon, type Steer, Tabs } from '../controls.tsx';
+import type { Select } from '../hooks.ts';
+import { Attempts } from './attempts.tsx';
+import { Diff } from './diff.tsx';
+import { type FileChoice, Output } from './output.tsx';
+import { Overview } from './overview.tsx';
+
+type Tab = 'Overview' | 'Attempts' | 'Output' | 'Diff';
+
+interface TaskPanelProps {
+  task: TaskRow;
+  view: View;
+  rows: ReadonlyMap<string, TaskRow>;
+  seq: number | null;
+  steer: Steer | null;
+  select: Select;
+}
+
+export function TaskPanel({ task, view, rows, seq, steer, select }: TaskPanelProps): JSX.Element {
+  const [tab, setTab] = useState<Tab>(task.status === 'running' ? 'Output' : 'Overview');
+  const [file, setFile] = useState<FileChoice>();
+  const url = address('task', { task: task.id, seq });
+  const { value: detail, refusal } = useAnswer<TaskDetail>(url, view.run?.seq ?? view);
+  const openFile = (choice: FileChoice): void => {
+    setFile(choice);
+    setTab('Output');
+  };
+  return (
+    <aside class="pane side" aria-label="Task">
+      <header class="task-head">
+        <p>
+          <span class={`pill ${task.status}`}>
+            <StatusIcon status={task.status} />
+            {task.status === 'running' ? task.note : task.status}
+          </span>
+          <code class="clipped">{task.id}</code>
+          <button
+            class="button square quiet"
+            aria-label="Close the task"
+            title="Close (Esc)"
+            onClick={() => select(null)}
+          >
+            ×
+          </button>
+        </p>
+        <h2>{task.title}</h2>
+        {steer && <Steering task={task} steer={steer} />}
+      </header>
+      {view.run && (
+        <Tabs tabs={[['Overview'], ['Attempts', task.attempts], ['Output'], ['Diff']]} current={tab} choose={setTab} />
+      )}
+      {refusal && <p class="empty">{refusal.error}</p>}
+      {detail && tab === 'Overview' && (
+        <Overview task={task} detail={detail} graph={view.graph} rows={rows} select={select} />
+      )}
+      {detail && tab === 'Attempts' && <Attempts detail={detail} openFile={openFile} />}
+      {detail && tab === 'Output' && <Output detail={detail} choice={file} choose={setFile} />}
+      {detail && tab === 'Diff' && <Diff detail={detail} seq={seq} />}
+    </aside>
+  );
+}
+
+function Steering({ task: { id, status }, steer }: { task: TaskRow; steer: Steer }): JSX.Element | null {
+  const [note, setNote] = useState('');
+  if (status === 'completed') return null;
+  const retry = async (): Promise<void> => {
+    await steer({ action: 'retry', tasks: [id], note: note.trim() || undefined });
+    setNote('');
+  };
+  return (
+    <div class="steering">
+      {(status === 'failed' || status === 'skipped') && (
+        <>
+          <input
+            placeholder="A note for the next attempt"
+            aria-label="A note for the next attempt"
+            value={note}
+            onInput={(event) => setNote(event.currentTarget.value)}
+          />
+          <Action label="Retry" isPrimary act={retry} />
+        </>
+      )}
+      {status !== 'skipped' && (
+        <Action label="Skip" question="Skip it and its dependents?" act={() => steer({ action: 'skip', task: id })} />
+      )}
+    </div>
+  );
+}

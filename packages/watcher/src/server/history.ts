@@ -1,0 +1,22 @@
+import { fold, type Logged, type RunEvent, type RunState } from '@planfold/core';
+import { Timeline } from './timeline.ts';
+
+/** A run up to some event: the events, and what is folded from them. */
+export class History {
+  readonly events: Logged<RunEvent>[] = [];
+  readonly timeline = new Timeline();
+  state: RunState | undefined;
+
+  add(event: Logged<RunEvent>): void {
+    this.state = fold(this.state, event);
+    this.events.push(event);
+    this.timeline.add(event, this.state);
+  }
+
+  until(seq: number): History {
+    if (seq >= this.events.length) return this;
+    const earlier = new History();
+    for (const event of this.events.slice(0, seq)) earlier.add(event);
+    return earlier;
+  }
+}

@@ -1,0 +1,147 @@
+// What the server sends to the page. The page imports only types from here. Times are milliseconds since the epoch.
+import type { Evidence, Failure, PlannedCommand, Problem, RunStatus, TaskStatus } from '@planfold/core';
+
+/** All that the page shows until a task is opened. */
+export interface View {
+  /** Null while there is only a plan. */
+  run: RunHead | null;
+  plan: { name: string; problems: readonly Problem[]; awaitingApproval: readonly PlannedCommand[] } | null;
+  /** Why the run cannot be read any further. */
+  fault: Refusal | null;
+  graph: GraphNode[];
+  criticalPath: string[];
+  /** The latest events, oldest first. */
+  recent: EventLine[];
+  board: BoardView;
+  tasks: TaskRow[];
+  spans: Span[];
+}
+
+/** The parts of a view that differ from the one before. The two long lists go item by item. */
+export interface Patch {
+  parts: Partial<Omit<View, 'tasks' | 'spans'>>;
+  tasks: ListPatch<TaskRow>;
+  spans: ListPatch<Span>;
+}
+
+export interface ListPatch<Item> {
+  length: number;
+  changed: [index: number, item: Item][];
+}
+
+export interface RunHead {
+  id: string;
+  name: string;
+  status: RunStatus;
+  branch: string | null;
+  seq: number;
+  startedAt: number;
+  updatedAt: number;
+  spent: string;
+  warnings: string[];
+}
+
+export interface GraphNode {
+  id: string;
+  after: string[];
+  wave: number;
+  /** It stands between two large waves and is no task, so it has no row. */
+  isBarrier: boolean;
+}
+
+export interface TaskRow {
+  id: string;
+  title: string;
+  status: TaskStatus;
+  /** What it is doing, or why it is not done. */
+  note: string | null;
+  attempts: number;
+  evidence: Evidence | null;
+  /** The machine that its latest attempt ran on, if not this one. */
+  worker: string | null;
+}
+
+/** A stretch of time for which a task held a slot. */
+export interface Span {
+  task: string;
+  attempt: number;
+  slot: number;
+  kind: 'work' | 'review' | 'checks';
+  from: number;
+  /** Both are null while it lasts. */
+  to: number | null;
+  outcome: 'passed' | 'failed' | 'stopped' | null;
+}
+
+export interface EventLine {
+  seq: number;
+  at: number;
+  type: string;
+  task: string | null;
+  text: string;
+}
+
+export interface BoardView {
+  /** The latest, oldest first. */
+  entries: { type: string; worker: string | null; fields: [name: string, value: string][] }[];
+  total: number;
+  malformed: number;
+}
+
+export interface TaskDetail {
+  id: string;
+  description: string;
+  criteria: string[];
+  run: string | null;
+  verify: string[];
+  evidenceMeaning: string | null;
+  spent: string;
+  commit: string | null;
+  ref: string | null;
+  warnings: string[];
+  failure: Failure | null;
+  review: { verdict: string; agent: string; reasons: string } | null;
+  findings: string;
+  attempts: Attempt[];
+}
+
+export interface Attempt {
+  number: number;
+  agent: string | null;
+  model: string | null;
+  worker: string | null;
+  startedAt: number;
+  spent: string;
+  checks: CheckRun[];
+  events: EventLine[];
+  /** The files in its folder: the prompt, the transcript and each check's output. */
+  files: string[];
+}
+
+export interface CheckRun {
+  /** The task that the check belongs to, or null for the project's. */
+  owner: string | null;
+  command: string;
+  stage: string;
+  result: string;
+  durationMs: number;
+  file: string;
+}
+
+/** More of a file's text. With `restart`, it replaces what came before. */
+export interface OutputChunk {
+  text: string;
+  restart: boolean;
+  /** How many bytes lie before `text` and are not sent. */
+  skipped: number;
+}
+
+export type PageRequest =
+  | { action: 'retry'; tasks?: string[]; failed?: boolean; note?: string | undefined }
+  | { action: 'skip'; task: string }
+  | { action: 'stop' };
+
+export interface Refusal {
+  error: string;
+  hint: string;
+}

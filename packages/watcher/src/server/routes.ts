@@ -1,0 +1,135 @@
+import { join } from 'node:path';
+import { findTask, PlanfoldError, printable } from '@planfold/core';
+import { activityReader, attemptFolder, diffOfTask, Host } from '@planfold/runner';
+import { type Context, Hono } from 'hono';
+import { bodyLimit } from 'hono/body-limit';
+import { streamSSE } from 'hono/streaming';
+import * as z from 'zod';
+import { readAssets } from './assets.ts';
+import { refusalFrom } from './followed-run.ts';
+import type { PageOptions } from './options.ts';
+import { followOutput } from './output.ts';
+import { Patches } from './patches.ts';
+import type { Patch } from './protocol.ts';
+import type { Moment, Subject } from './subject.ts';
+import { plannedDetail, READABLE_NAME, taskDetail } from './task-detail.ts';
+
+const RECONNECT_MS = 1_000;
+
+const atEvent = z.object({ seq: z.coerce.number().int().min(1).optional() });
+const aboutTask = atEvent.extend({ task: z.string() });
+const aboutFile = z.object({
+  task: z.string(),
+  attempt: z.coerce.number().int().min(0),
+  file: z.string().regex(READABLE_NAME),
+  raw: z.stringbool().default(false),
+});
+
+/** The run is named, so that a click on a page that is out of date cannot steer another run. */
+const order = z.object({
+  run: z.string(),
+  request: z.discriminatedUnion('action', [
+    z.object({
+      action: z.literal('retry'),
+      tasks: z.array(z.string()).default([]),
+      failed: z.boolean().default(false),
+      note: z.string().optional(),
+    }),
+    z.object({ action: z.literal('skip'), task: z.string() }),
+    z.object({ action: z.literal('stop'), message: z.string().default('stopped from the page') }),
+  ]),
+});
+
+/** Everything below the token. The guard has passed each request before it comes here. */
+export function routesFor(subject: Subject, { root, steer }: PageOptions): Hono {
+  const assets = readAssets();
+  const app = new Hono();
+  app.onError((error, context) => context.json(refusalFrom(error), error instanceof PlanfoldError ? 400 : 500));
+  app.use('/:token/api/*', async (_context, next) => {
+    using _held = subject.hold();
+    await next();
+  });
+
+  app.get('/:token/api/events', (context) => sendEach(context, (signal) => patchesOf(subject, signal)));
+
+  app.get('/:token/api/view', async (context) =>
+    context.json(await subject.view(read(atEvent, context.req.query()).seq)),
+  );
+
+  app.get('/:token/api/task', async (context) => {
+    const { task, seq } = read(aboutTask, context.req.query());
+    const planned = (await subject.moment()) ? undefined : subject.saved?.plan.tasks.find(({ id }) => id === task);
+    return context.json(planned ? plannedDetail(planned) : taskDetail(await subject.requireMoment(seq), task));
+  });
+
+  app.get('/:token/api/diff', async (context) => {
+    const { task, seq } = read(aboutTask, context.req.query());
+    const found = findTask((await subject.requireMoment(seq)).state, task);
+    const diff = await diffOfTask((await Host.open(root, process.env)).repository, found);
+    if (diff === null) throw new PlanfoldError("The task's commit is not in this repository.", '');
+    return context.json({ diff: printable(diff) });
+  });
+
+  app.get('/:token/api/output', async (context) => {
+    const { task, attempt, file, raw } = read(aboutFile, context.req.query());
+    const moment = await subject.requireMoment();
+    const folder = join(moment.folder, attemptFolder({ task, attempt }));
+    findTask(moment.state, task);
+    const agent = raw ? null : authorOf(moment, task, attempt, file);
+    const readLine = agent === null ? undefined : activityReader(agent, moment.state.settings);
+    return sendEach(context, (signal) => followOutput(join(folder, file), signal, readLine));
+  });
+
+  app.post('/:token/api/steer', bodyLimit({ maxSize: 64 * 1024 }), async (context) => {
+    const { run, request } = read(order, await context.req.json().catch(() => undefined));
+    const { folder, state } = await subject.requireMoment();
+    if (run !== state.run) throw new PlanfoldError(`This page now follows ${state.run}.`, 'Nothing was changed.');
+    await steer(request, folder);
+    return context.json({ ok: true });
+  });
+
+  app.get('/:token', (context) => context.redirect(`/${context.req.param('token')}/`));
+  app.on('GET', ['/:token/', '/:token/:name'], (context) => {
+    const asset = assets.get(context.req.param('name') ?? 'index.html');
+    return asset ? context.body(asset.text, 200, { 'Content-Type': asset.type }) : context.notFound();
+  });
+  return app;
+}
+
+function read<Value>(schema: z.ZodType<Value>, input: unknown): Value {
+  const { data, error } = schema.safeParse(input);
+  if (error) throw new PlanfoldError(`The request is not valid: ${z.prettifyError(error)}`, 'Reload the page.');
+  return data;
+}
+
+/** Sends each value as a server-sent event, until the page goes away. */
+function sendEach(context: Context, values: (signal: AbortSignal) => AsyncIterable<unknown>): Response {
+  return streamSSE(context, async (stream) => {
+    const gone = new AbortController();
+    stream.onAbort(() => gone.abort());
+    for await (const value of values(gone.signal))
+      await stream.writeSSE({ data: JSON.stringify(value), retry: RECONNECT_MS });
+  });
+}
+
+async function* patchesOf(subject: Subject, signal: AbortSignal): AsyncGenerator<Patch> {
+  using _held = subject.hold();
+  const patches = new Patches();
+  for await (const _change of subject.changes.follow(signal)) {
+    const patch = patches.next(await subject.view());
+    if (patch) yield patch;
+  }
+}
+
+/** The agent whose transcript the file is, if it is one. */
+function authorOf({ history }: Moment, task: string, attempt: number, file: string): string | null {
+  let current = 0;
+  let agent: string | null = null;
+  for (const event of history.events) {
+    if ((event.type !== 'attempt.started' && event.type !== 'review.started') || event.task !== task) continue;
+    if (event.type === 'attempt.started') current = event.attempt;
+    const transcript = event.type === 'attempt.started' ? 'transcript.log' : 'review-transcript.log';
+    if (current === attempt && file === transcript) agent = event.agent;
+  }
+  return agent;
+}
