@@ -2,6 +2,7 @@ import { messageOf, PlanfoldError } from '@planfold/core';
 import type { Host, LiveRun } from '@planfold/runner';
 import { refreshRepositoryViews } from '../merging/views.ts';
 import type { Terminal } from '../terminal.ts';
+import { announceTakeover } from './background.ts';
 import { askAboutFailures } from './failure-questions.ts';
 import { showProgress } from './progress.ts';
 import { onInterrupt } from './signals.ts';
@@ -15,6 +16,7 @@ export async function attend(host: Host, run: LiveRun, yes: boolean, terminal: T
     else run.steer({ action: 'stop', message: `interrupted by ${signal}` }).catch(() => {});
   });
   if (run.state.group) await refreshRepositoryViews(host, terminal);
+  announceTakeover(run.folder);
   const progress = await showProgress(run, terminal);
   if (terminal.interactive && !yes) askAboutFailures(run, progress, terminal);
   try {

@@ -3,7 +3,6 @@ import { type Host, isMerged, listRuns, type LiveRun, runOnFinish } from '@planf
 import { EXIT, type ExitCode } from '../exit-codes.ts';
 import type { Terminal } from '../terminal.ts';
 import { attend } from './attend.ts';
-import { announceTakeover } from './background.ts';
 import { mergeAndRecord, writeBackToPlan } from './deliver.ts';
 import { printNextSteps, printRun } from './print-run.ts';
 import { untilInterrupted } from './signals.ts';

@@ -88,6 +88,7 @@ function attemptsOf({ folder, history }: Moment, task: string): Attempt[] {
     const attempt = attempts.at(-1);
     if (!attempt) continue;
     attempt.events.push(eventLine(event));
+    if (event.type === 'attempt.assigned') attempt.worker = event.worker;
     if ('usage' in event && event.usage) {
       addUsage(spending, event.usage);
       attempt.spent = describeSpending(spending);

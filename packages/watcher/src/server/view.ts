@@ -45,14 +45,14 @@ export function runView(moment: Moment): Body {
     criticalPath: criticalPath(state, history.timeline.spans),
     recent: history.events.slice(-RECENT_EVENTS).map(eventLine),
     board: boardOf(moment),
-    tasks: summary.tasks.map(({ id, title, status, error, attempts, evidence }) => ({
+    tasks: summary.tasks.map(({ id, title, status, error, attempts, evidence, worker }) => ({
       id,
       title: oneLine(title, LINE_LENGTH),
       status,
       note: status === 'running' ? PHASE_WORDS[taskOf(state, id).phase] : error && oneLine(error, LINE_LENGTH),
       attempts,
       evidence,
-      worker: null,
+      worker,
     })),
     spans: history.timeline.spans,
   };
