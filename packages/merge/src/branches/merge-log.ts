@@ -17,7 +17,7 @@ const merge = {
 };
 const move = { ...merge, to: z.string(), how: z.enum(['fast-forward', 'merge-commit', 'squash', 'revert']) };
 
-const mergeEventSchema = z.discriminatedUnion('type', [
+export const mergeEventSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('merge.started'), ...move }),
   z.object({ type: z.literal('merge.finished'), ...move }),
   z.object({
