@@ -22,7 +22,7 @@ export { addUsage, noSpending, type Spending } from './run/spending.ts';
 export type { Candidate, Phase, RunState, RunStatus, TaskState, TaskStatus } from './run/state.ts';
 export { activeTasks, allTasks, isBusy, taskOf } from './run/tasks.ts';
 export * from './views/describe-event.ts';
-export { bullets, document, fenced, inline } from './views/markdown.ts';
+export { bullets, document, fenced, inline, section, table } from './views/markdown.ts';
 export * from './views/report.ts';
 export * from './views/summary.ts';
 export * from './views/views.ts';

@@ -18,3 +18,6 @@ export { unstageForbidden } from './snapshot.ts';
 export { keptFor, Worktree } from './worktree.ts';
 export { isDiskFull, isOutOfSpace } from './disk-space.ts';
 export { treeOfCheckout } from './checkout-tree.ts';
+export type { Disagreement } from './plans/disagreements.ts';
+export { loadPlans, type PlanRequest, reloadPlan } from './plans/load-plans.ts';
+export { type MergedPlan, mergePlans, mergeTasks, type MergeOptions } from './plans/merge-plans.ts';

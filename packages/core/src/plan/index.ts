@@ -6,7 +6,13 @@ export { type JsonFault, type ParsedJson, parseLenientJson } from './input/json.
 export { type DecodedText, decodeText } from './input/text.ts';
 export { loadPlan } from './load.ts';
 export * from './preview.ts';
-export { showPath } from './problems.ts';
+export { Problems, quote, showPath } from './problems.ts';
+export * from './sources.ts';
+export { stronglyConnected } from './cycles.ts';
+export { pathsInProse } from './fields/files.ts';
+export { plainKey } from './fields/slots.ts';
+export { proseOf, unique } from './fields/values.ts';
+export { priorityOf } from './readers/json-tasks.ts';
 export type { TaskResult } from './readers/reader.ts';
 export * from './write-back.ts';
 export * from './convert.ts';

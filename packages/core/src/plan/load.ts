@@ -14,8 +14,14 @@ import { resolveReferences } from './references.ts';
 const GENERIC_NAME =
   /^(\..*|tasks?|plans?|impl_plan|plan-note|prd|issues|todo|synthesis|conclusions|recommendations)$/i;
 
+export interface LoadOptions {
+  tag?: string | undefined;
+  /** The names of other plans' tasks. A reference to one is kept as written, for the merger to resolve. */
+  foreign?: ReadonlySet<string>;
+}
+
 /** Reads a plan in any known format. Bad input never throws: it comes back among the problems. */
-export function loadPlan(path: string, options: { tag?: string | undefined } = {}): LoadedPlan {
+export function loadPlan(path: string, options: LoadOptions = {}): LoadedPlan {
   const problems = new Problems();
   const reading = readPlan(path, options.tag, problems);
   const source = reading?.source ?? resolve(path);
@@ -30,7 +36,7 @@ export function loadPlan(path: string, options: { tag?: string | undefined } = {
   if (read.length === 0 && !problems.hasError) {
     problems.error('no_tasks', { file: source }, 'It holds no tasks. Add one, or name another plan.');
   }
-  resolveReferences(read, problems);
+  resolveReferences(read, problems, options.foreign);
   plan.tasks = addImpliedOrder(read, problems);
   plan.documents = [...(reading.documents ?? []), ...documentsBeside(source, reading, problems)].filter(({ text }) =>
     text.trim(),

@@ -1,5 +1,7 @@
 import * as z from 'zod';
 
+const statusSchema = z.enum(['pending', 'completed', 'skipped']);
+
 /** A task as every plan format is read. It enters the log in this shape, so fields may be added but never renamed. */
 export const taskSchema = z.object({
   id: z.string(),
@@ -8,7 +10,7 @@ export const taskSchema = z.object({
   /** As the plan wrote it: `feature`, `fix`, `docs`, `analysis` and so on. */
   type: z.string().optional(),
   /** What the plan itself says. Only pending tasks are run. */
-  status: z.enum(['pending', 'completed', 'skipped']).default('pending'),
+  status: statusSchema.default('pending'),
   depends_on: z.array(z.string()).default([]),
   /** The part of `depends_on` that comes from waves, phases or position, and that the task did not state itself. */
   implied: z.array(z.string()).optional(),
@@ -44,20 +46,43 @@ export const taskSchema = z.object({
   execution_group: z.string().optional(),
   /** Where it was written, for messages and write-back. */
   origin: z.object({ file: z.string(), line: z.number().optional() }).optional(),
+  /** In a merged plan: the tasks that it stands for, as their own plans have them. Plans count from 1. */
+  sources: z
+    .array(
+      z.object({
+        plan: z.number(),
+        id: z.string(),
+        title: z.string(),
+        status: statusSchema,
+        file: z.string().optional(),
+      }),
+    )
+    .optional(),
   /** Fields that planfold does not know. They reach the agent unchanged. */
   extra: z.custom<Record<string, unknown>>((value) => typeof value === 'object' && value !== null).default({}),
 });
 export type Task = z.output<typeof taskSchema>;
 
-/** Everything about a plan but its tasks. */
-export const planInfoSchema = z.object({
+export const MERGE_RULES = ['consensus', 'priority', 'hierarchy'] as const;
+export type MergeRule = (typeof MERGE_RULES)[number];
+
+const planSourceSchema = z.object({
   /** A short name, for run ids and the `Plan:` trailer. */
   name: z.string(),
   format: z.string(),
-  /** The absolute path that was read. Two runs with the same source and tag are runs of the same plan. */
+  /** The absolute path that was read. For a merged plan, that of its first part. */
   source: z.string(),
   /** Which of a file's several task lists was read. */
   tag: z.string().optional(),
+});
+export type PlanSource = z.output<typeof planSourceSchema>;
+
+/** Everything about a plan but its tasks. */
+export const planInfoSchema = planSourceSchema.extend({
+  /** How it was put together from several plans. `ranking` holds their numbers, from 1, the highest first. */
+  merged: z
+    .object({ plans: z.array(planSourceSchema), rule: z.enum(MERGE_RULES), ranking: z.array(z.number()).optional() })
+    .optional(),
   /** Design documents from beside the plan. They are held here because git may not track them. */
   documents: z.array(z.object({ name: z.string(), text: z.string() })).default([]),
 });

@@ -112,13 +112,17 @@ function looksLikeId(word: string): boolean {
 }
 
 /** Replaces what each task wrote about others with their ids. A name that fits no task stays, for the planner to report. */
-export function resolveReferences(read: readonly ReadTask[], problems: Problems): void {
+export function resolveReferences(read: readonly ReadTask[], problems: Problems, foreign?: ReadonlySet<string>): void {
   const names = new TaskNames(read.map(({ task, draft }) => ({ id: task.id, aliases: draft.aliases })));
   const shapes = new Set(read.map(({ task }) => shapeOf(task.id)));
   const byId = new Map(read.map((entry) => [entry.task.id, entry]));
   const mentions = (texts: readonly string[]): Mentions => {
     const all = texts.map((text) => names.find(text));
-    return { ids: unique(all.flatMap(({ ids }) => ids)), unknown: unique(all.flatMap(({ unknown }) => unknown)) };
+    const unknown = unique(all.flatMap((found) => found.unknown));
+    return {
+      ids: unique([...all.flatMap(({ ids }) => ids), ...unknown.filter((name) => foreign?.has(name))]),
+      unknown: unknown.filter((name) => !foreign?.has(name)),
+    };
   };
   for (const { task, draft } of read) {
     const { ids, unknown: unmatched } = mentions(task.depends_on);
