@@ -56,9 +56,7 @@ function placesOf(path: string): { place: string; above: string[] } {
   return { place, above };
 }
 
-const PIECE = { usual: 6, short: 4 };
-/** A title too short for two usual pieces, and the longest that can be like it. */
-const SHORT_TITLE = { longest: 11, longestMatch: 12 };
+const PIECE_LENGTH = 4;
 
 /** An edit spoils at most one piece of a title, so a match holds one of any `edits + 1` separate pieces. */
 export class TitleIndex<Item> {
@@ -71,22 +69,18 @@ export class TitleIndex<Item> {
   }
 
   find(title: Title): Shortlist<Item> {
-    for (const [waiting, item] of this.#waiting) this.#index(waiting, item);
+    for (const [waiting, item] of this.#waiting) for (const piece of piecesOf(waiting)) this.#pieces.add(piece, item);
     this.#waiting = [];
-    const size = title.text.length > SHORT_TITLE.longest ? PIECE.usual : PIECE.short;
-    const lists = piecesOf(title, size).map((piece) => this.#pieces.get(piece));
-    return shortestApart(lists, mostEdits(title) + 1, size);
-  }
-
-  #index(title: Title, item: Item): void {
-    const sizes = title.text.length > SHORT_TITLE.longestMatch ? [PIECE.usual] : [PIECE.usual, PIECE.short];
-    for (const size of sizes) for (const piece of piecesOf(title, size)) this.#pieces.add(piece, item);
+    const lists = piecesOf(title).map((piece) => this.#pieces.get(piece));
+    return shortestApart(lists, mostEdits(title) + 1, PIECE_LENGTH);
   }
 }
 
-function piecesOf({ text, numbers }: Title, size: number): string[] {
-  const length = text.length > LONGEST_COMPARED ? 0 : text.length - size + 1;
-  return Array.from({ length }, (_, start) => `${numbers} ${text.slice(start, start + size)}`);
+function piecesOf({ text, numbers }: Title): string[] {
+  const pieces: string[] = [];
+  if (text.length > LONGEST_COMPARED) return pieces;
+  for (let end = PIECE_LENGTH; end <= text.length; end++) pieces.push(text.slice(end - PIECE_LENGTH, end) + numbers);
+  return pieces;
 }
 
 /** The `count` lists, at least `gap` places apart, that are shortest in sum. */
