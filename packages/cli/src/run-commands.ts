@@ -139,4 +139,10 @@ export function addSetUpCommands(add: AddCommand): void {
     example: 'doctor',
     load: () => import('./commands/doctor.ts'),
   });
+  add({
+    usage: 'mcp',
+    summary: 'Serve MCP on stdio, so that your own agent can check plans and follow and steer runs',
+    example: 'mcp --allow-run',
+    load: () => import('./commands/mcp.ts'),
+  }).option('--allow-run', "let the agent start and stop runs; a plan's commands then run without your approval");
 }

@@ -47,16 +47,21 @@ export function announceTakeover(folder: string): void {
 
 /** Without `-y`: a command that the settings have gained since the run began has to be approved in a terminal. */
 export function steeringArguments(request: Exclude<Steering, { action: 'accept' }>, run: string | undefined): string[] {
-  if (request.action === 'stop') return ['stop', '--', ...(run === undefined ? [] : [run])];
-  if (request.action === 'skip') return ['skip', ...flag('run', run), '--', request.task];
+  if (request.action === 'stop') return ['stop', ...operands(run)];
+  if (request.action === 'skip') return ['skip', ...flag('run', run), ...operands(request.task)];
   const { tasks, failed, note } = request;
-  return ['retry', ...flag('run', run), ...flag('note', note), ...flag('failed', failed), '--', ...tasks];
+  return ['retry', ...flag('run', run), ...flag('note', note), ...flag('failed', failed), ...operands(...tasks)];
 }
 
 /** A value stays joined to its flag, so that it can never be read as another. */
 export function flag(name: string, value: string | number | boolean | undefined): string[] {
   if (value === undefined || value === false) return [];
   return [value === true ? `--${name}` : `--${name}=${value}`];
+}
+
+/** They go last, and none can be read as a flag. */
+export function operands(...values: (string | undefined)[]): string[] {
+  return ['--', ...values.filter((value) => value !== undefined)];
 }
 
 function parse(text: string): Record<string, unknown> | undefined {

@@ -1,0 +1,72 @@
+import { join } from 'node:path';
+import { Client } from '@modelcontextprotocol/client';
+import { StdioClientTransport } from '@modelcontextprotocol/client/stdio';
+import { expect, onTestFinished, test } from 'vitest';
+import { isAlive } from '../packages/runner/src/processes/testing/children.ts';
+import { binary, sandbox, signal, until, waitFor } from './support/sandbox.ts';
+
+async function connect(box, ...flags) {
+  const client = new Client({ name: 'test', version: '1' });
+  const args = [binary, 'mcp', ...flags];
+  await client.connect(new StdioClientTransport({ command: process.execPath, args, cwd: box.repo, env: box.env }));
+  onTestFinished(() => client.close());
+  const called = new Set();
+  /** The tool's document, or `{ refused }` with its words. */
+  async function call(name, input = {}) {
+    called.add(name);
+    const { isError, content, structuredContent } = await client.callTool({ name, arguments: input });
+    if (isError) return { refused: content[0].text };
+    expect(JSON.parse(content[0].text)).toEqual(structuredContent);
+    return structuredContent;
+  }
+  return { client, call, called, names: (await client.listTools()).tools.map(({ name }) => name) };
+}
+
+test('an agent checks, starts, reads and steers a run, and starts one only with --allow-run', async () => {
+  const box = sandbox({ 'planfold.config.json': { retries: 0 } });
+  const plan = box.plan([
+    { id: 'flaky', run: '[ $PLANFOLD_ATTEMPT = 2 ] || { echo no database; exit 1; }; echo x > x.txt' },
+    { id: '--failed', run: `${signal('working')}; ${waitFor('never')}` },
+  ]);
+  const broken = box.plan([{ id: 'A', depends_on: ['Z'] }], 'broken.json');
+  const logged = (type) => box.events().filter((event) => event.type === type);
+
+  const trusted = await connect(box, '--allow-run');
+  expect((await trusted.call('start_run', { plan: broken })).refused).toContain('no task has that id');
+  const started = await trusted.call('start_run', { plan, concurrency: 2 });
+  expect(started.status).toBe('running');
+  await box.signalled('working');
+  await until(() => logged('task.failed').length === 1);
+  expect(await trusted.call('stop_run')).toMatchObject({ run: started.run, status: 'interrupted' });
+
+  const { client, call, called, names } = await connect(box);
+  expect(trusted.names).toEqual([...names, 'start_run', 'stop_run']);
+  await expect(call('start_run', { plan })).rejects.toThrow(/start_run.*not found/);
+  expect(await call('check_plan', { plan: broken })).toMatchObject({
+    ok: false,
+    problems: [{ code: 'unknown_dependency' }],
+  });
+  expect((await call('status', { only: ['failed'] })).tasks.map(({ id }) => id)).toEqual(['flaky']);
+  expect((await call('status', { runId: 'x' })).refused).toContain('runId');
+  expect((await call('show_task', { task: 'flaky' })).failure.output).toBe('no database');
+
+  await call('add_discovery', { type: 'blocker', data: '--worker=$(touch pwned)' });
+  expect((await call('discoveries')).discoveries).toMatchObject([
+    { type: 'blocker', worker: 'mcp', data: { issue: '--worker=$(touch pwned)' } },
+  ]);
+
+  expect((await call('skip', { task: '--failed' })).tasks[1].status).toBe('skipped');
+  expect((await call('retry', { tasks: ['nope'] })).refused).toMatch(
+    /has no task "nope"\.\nIts tasks are flaky, --failed/,
+  );
+  await call('retry', { tasks: ['flaky'], note: '--yes, it is up now' });
+  expect(logged('task.retried')).toMatchObject([{ task: 'flaky', note: '--yes, it is up now' }]);
+
+  // The run outlives the server that set it going.
+  await client.close();
+  const { pid } = logged('run.resumed').at(-1).writer;
+  await until(() => logged('task.landed').length === 1 && !isAlive(pid));
+  expect(box.git('show', `${started.branch}:x.txt`)).toBe('x');
+  expect(box.exists(join(box.repo, 'pwned'))).toBe(false);
+  expect(new Set([...called, ...trusted.called])).toEqual(new Set(trusted.names));
+});
