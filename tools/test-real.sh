@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # The tests that need downloads. Linux only.
-#   npm run test:real                      the pinned agents against a scripted model, then real project set-ups
-#   npm run test:real -- agents [ARGS]     one of the two (or `setups`), with further arguments for vitest
+#   npm run test:real                      the pinned agents against a scripted model, real project set-ups, the page
+#   npm run test:real -- agents [ARGS]     one of them (or `setups`, `page`), with further arguments for vitest
 #   npm run test:real -- record            records the agents' output again for the unit tests
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -11,7 +11,7 @@ vitest=(node node_modules/vitest/vitest.mjs run --config vitest.real.config.js -
 without_network() {
   local ip unshare=(unshare --net) as_self=()
   if ! ip=$(PATH="$PATH:/usr/sbin:/sbin" command -v ip) || ! command -v unshare >/dev/null; then
-    echo "The agent tests need \`ip\` and \`unshare\` (Debian: apt-get install iproute2 util-linux)." >&2
+    echo "These tests need \`ip\` and \`unshare\` (Debian: apt-get install iproute2 util-linux)." >&2
     exit 2
   fi
   if ((EUID != 0)); then
@@ -19,23 +19,38 @@ without_network() {
     unshare+=(--map-root-user)
     as_self=(unshare --map-user="$EUID" --map-group="$(id -g)")
   fi
-  bash tools/install-agents.sh
-  scratch_home=$(mktemp -d)
+  scratch_home=${scratch_home:-$(mktemp -d)}
   trap 'rm -rf "$scratch_home"' EXIT
   "${unshare[@]}" bash -c '"$0" link set lo up && exec "$@"' "$ip" "${as_self[@]}" \
     env -i HOME="$scratch_home" PATH="$(dirname "$(node -p process.execPath)"):/usr/bin:/bin" \
     ${PLANFOLD_DIST:+"PLANFOLD_DIST=$PLANFOLD_DIST"} NO_COLOR=1 "$@"
 }
 
+with_agents() {
+  bash tools/install-agents.sh
+  without_network "$@"
+}
+
+with_chromium() {
+  local chromium
+  if ! chromium=$(command -v chromium); then
+    echo "The page's tests need \`chromium\` on PATH (Debian: apt-get install chromium)." >&2
+    exit 2
+  fi
+  without_network CHROMIUM="$chromium" "$@"
+}
+
 case ${1:-all} in
-agents | record) without_network "${vitest[@]}" "$@" ;;
+agents | record) with_agents "${vitest[@]}" "$@" ;;
+page) with_chromium "${vitest[@]}" "$@" ;;
 setups) "${vitest[@]}" "$@" ;;
 all)
-  without_network "${vitest[@]}" agents
+  with_agents "${vitest[@]}" agents
   "${vitest[@]}" setups
+  with_chromium "${vitest[@]}" page
   ;;
 *)
-  echo "Unknown suite \"$1\". Use agents, setups or record, or nothing for the first two." >&2
+  echo "Unknown suite \"$1\". Use agents, setups, page or record, or nothing for all but record." >&2
   exit 2
   ;;
 esac

@@ -3,6 +3,9 @@ import type { Report } from './adapter.ts';
 import { parseEvent } from './cli-agent.ts';
 import { ADAPTERS } from './registry.ts';
 
+/** The log does not say which pooled worktree an attempt had, so its path is known by its shape. */
+const WORKTREE = /(?<![^\s"'=])\/[^\s"'=]*\/slot-\d+-[0-9a-f]{6}\//g;
+
 /**
  * Turns each line of a built-in agent's transcript into what the agent said or did, or into nothing.
  * Undefined for any other agent, whose transcript is plain text already.
@@ -18,6 +21,6 @@ export function activityReader(name: string, { agents }: Settings): ((line: stri
     const before = { ...report };
     adapter.read(event, report);
     if (typeof report.outcome === 'object' && report.outcome !== before.outcome) return report.outcome.message;
-    return report.activity === before.activity ? undefined : report.activity;
+    return report.activity === before.activity ? undefined : report.activity?.replace(WORKTREE, '');
   };
 }

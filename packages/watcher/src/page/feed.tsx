@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { BoardView, EventLine, View } from '../server/protocol.ts';
-import { Tabs } from './controls.tsx';
+import type { BoardView, EventLine, TaskRow, View } from '../server/protocol.ts';
+import { StatusIcon, Tabs } from './controls.tsx';
 import { classes, clock, plural } from './format.ts';
 import type { Select } from './hooks.ts';
 
@@ -18,12 +18,13 @@ const TONES: Record<string, string> = {
 };
 
 /** What the side shows while no task is open. */
-export function Feed({ view: { recent, board }, select }: { view: View; select: Select }): JSX.Element {
+export function Feed({ view: { recent, board, tasks }, select }: { view: View; select: Select }): JSX.Element {
   const [tab, setTab] = useState<'Activity' | 'Discoveries'>('Activity');
   return (
     <aside class="pane side" aria-label="Activity and discoveries">
       <Tabs tabs={[['Activity'], ['Discoveries', board.total]]} current={tab} choose={setTab} />
       <div class="side-body" tabIndex={0}>
+        {tab === 'Activity' && <InProgress tasks={tasks} select={select} />}
         {tab === 'Activity' ? (
           <Events events={recent.filter(({ type }) => !ROUTINE.test(type)).reverse()} select={select} />
         ) : (
@@ -31,6 +32,25 @@ export function Feed({ view: { recent, board }, select }: { view: View; select: 
         )}
       </div>
     </aside>
+  );
+}
+
+function InProgress({ tasks, select }: { tasks: TaskRow[]; select: Select }): JSX.Element | null {
+  const running = tasks.filter(({ status }) => status === 'running');
+  if (running.length === 0) return null;
+  return (
+    <section class="in-progress" aria-label="In progress">
+      {running.map(({ id, title, note, latestLine, worker }) => (
+        <button key={id} class="slip" onClick={() => select(id)}>
+          <StatusIcon status="running" />
+          <span class="clipped">
+            {title}
+            {worker && <small> on {worker}</small>}
+          </span>
+          <small class="clipped">{latestLine ? <code>{latestLine}</code> : note}</small>
+        </button>
+      ))}
+    </section>
   );
 }
 

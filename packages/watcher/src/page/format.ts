@@ -16,6 +16,7 @@ export function duration(milliseconds: number): string {
   const seconds = Math.max(milliseconds, 0) / 1000;
   const pair = (whole: number, units: string): string =>
     `${Math.floor(whole / 60)}${units[0]} ${String(Math.floor(whole % 60)).padStart(2, '0')}${units[1]}`;
+  if (seconds < 0.1) return `${Math.round(seconds * 1000)}ms`;
   if (seconds < 60) return `${seconds < 10 ? seconds.toFixed(1) : Math.floor(seconds)}s`;
   return seconds < 3600 ? pair(seconds, 'ms') : pair(seconds / 60, 'hm');
 }

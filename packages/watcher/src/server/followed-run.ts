@@ -14,6 +14,7 @@ import {
 import { isLocked } from '@planfold/merge';
 import { NearestFolderWatcher } from './changes.ts';
 import { History } from './history.ts';
+import { LatestLines } from './latest-lines.ts';
 import type { Refusal } from './protocol.ts';
 
 /** A killed writer leaves no trace in the log, so one in another process is looked for this often while it works. */
@@ -22,6 +23,7 @@ const WRITER_CHECK_MS = 2_000;
 /** A run's log, read as it grows. It changes nothing on disk. */
 export class FollowedRun {
   readonly history = new History();
+  readonly latestLines: LatestLines;
   hasWriter = false;
   fault: Refusal | null = null;
   #position: LogPosition = LOG_START;
@@ -33,6 +35,7 @@ export class FollowedRun {
     readonly folder: string,
     private readonly onChange: () => void,
   ) {
+    this.latestLines = new LatestLines(folder, onChange);
     this.#watchers = [folder, dirname(boardPath(folder))].map((path) => new NearestFolderWatcher(path, onChange));
   }
 
@@ -49,12 +52,14 @@ export class FollowedRun {
       this.fault = refusalFrom(error);
     }
     clearTimeout(this.#writerCheck);
-    if (this.hasWriter && !this.#isClosed && this.history.state?.writer.pid !== process.pid)
-      this.#writerCheck = setTimeout(this.onChange, WRITER_CHECK_MS);
+    const live = this.hasWriter && !this.#isClosed ? this.history.state : undefined;
+    this.latestLines.follow(live);
+    if (live && live.writer.pid !== process.pid) this.#writerCheck = setTimeout(this.onChange, WRITER_CHECK_MS);
   }
 
   close(): void {
     this.#isClosed = true;
+    this.latestLines.follow(undefined);
     clearTimeout(this.#writerCheck);
     for (const watcher of this.#watchers) watcher.close();
   }

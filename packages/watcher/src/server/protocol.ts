@@ -55,6 +55,8 @@ export interface TaskRow {
   status: TaskStatus;
   /** What it is doing, or why it is not done. */
   note: string | null;
+  /** The last thing that its agent or command said, while it works. */
+  latestLine: string | null;
   attempts: number;
   evidence: Evidence | null;
   /** The machine that its latest attempt ran on, if not this one. */

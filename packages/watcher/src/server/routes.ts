@@ -40,6 +40,11 @@ const order = z.object({
   ]),
 });
 
+const smallBody = bodyLimit({
+  maxSize: 64 * 1024,
+  onError: (context) => context.json({ error: 'The request is over 64 kB.', hint: 'Shorten the note.' }, 413),
+});
+
 /** Everything below the token. The guard has passed each request before it comes here. */
 export function routesFor(subject: Subject, { root, steer }: PageOptions): Hono {
   const assets = readAssets();
@@ -77,10 +82,10 @@ export function routesFor(subject: Subject, { root, steer }: PageOptions): Hono 
     findTask(moment.state, task);
     const agent = raw ? null : authorOf(moment, task, attempt, file);
     const readLine = agent === null ? undefined : activityReader(agent, moment.state.settings);
-    return sendEach(context, (signal) => followOutput(join(folder, file), signal, readLine));
+    return sendEach(context, (signal) => followOutput(join(folder, file), { signal, readLine }));
   });
 
-  app.post('/:token/api/steer', bodyLimit({ maxSize: 64 * 1024 }), async (context) => {
+  app.post('/:token/api/steer', smallBody, async (context) => {
     const { run, request } = read(order, await context.req.json().catch(() => undefined));
     const { folder, state } = await subject.requireMoment();
     if (run !== state.run) throw new PlanfoldError(`This page now follows ${state.run}.`, 'Nothing was changed.');

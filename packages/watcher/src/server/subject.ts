@@ -13,6 +13,7 @@ export interface Moment {
   state: RunState;
   isLatest: boolean;
   hasWriter: boolean;
+  latestLineOf: (task: string) => string | null;
 }
 
 /** What the page is about: a run, a plan or both. With no page open, it holds no run in memory and watches nothing. */
@@ -98,5 +99,6 @@ function momentOf(run: FollowedRun, seq: number): Moment | undefined {
   const history = run.history.until(seq);
   const isLatest = history === run.history;
   const { state } = history;
-  return state && { folder: run.folder, history, state, isLatest, hasWriter: run.hasWriter || !isLatest };
+  const latestLineOf = (task: string): string | null => (isLatest ? run.latestLines.of(task) : null);
+  return state && { folder: run.folder, history, state, isLatest, hasWriter: run.hasWriter || !isLatest, latestLineOf };
 }

@@ -5,6 +5,7 @@ import type { Span } from './protocol.ts';
 export class Timeline {
   readonly spans: Span[] = [];
   readonly #open = new Map<string, Span>();
+  readonly #previous = new WeakMap<Span, Span>();
   #lastEventAt = 0;
 
   add(event: Logged<RunEvent>, state: RunState): void {
@@ -17,8 +18,9 @@ export class Timeline {
       const task = state.graph.has(span.task) ? taskOf(state, span.task) : undefined;
       const kind = task && state.status === 'running' ? kindOf(task) : null;
       if (kind === span.kind && task?.attempts === span.attempt) continue;
-      this.#end(span, at, kind === null ? outcomeOf(event, task) : 'passed');
-      if (task && kind !== null) this.#begin(task, kind, span.slot, at);
+      const goesOn = kind !== null && task?.attempts === span.attempt;
+      this.#end(span, at, goesOn ? 'passed' : outcomeOf(event, task));
+      if (goesOn) this.#previous.set(this.#begin(task, kind, span.slot, at), span);
     }
     if (state.status !== 'running' || event.type === 'run.resumed') return;
     for (const task of activeTasks(state)) {
@@ -27,14 +29,18 @@ export class Timeline {
     }
   }
 
-  #begin({ id, attempts }: TaskState, kind: Span['kind'], slot: number, from: number): void {
+  #begin({ id, attempts }: TaskState, kind: Span['kind'], slot: number, from: number): Span {
     const span: Span = { task: id, attempt: attempts, slot, kind, from, to: null, outcome: null };
     this.spans.push(span);
     this.#open.set(id, span);
+    return span;
   }
 
   #end(span: Span, to: number, outcome: Span['outcome'] = 'stopped'): void {
     Object.assign(span, { to, outcome });
+    // Work that then fails its review or its checks must not stay green.
+    for (let earlier = this.#previous.get(span); earlier && outcome === 'failed'; earlier = this.#previous.get(earlier))
+      earlier.outcome = outcome;
     this.#open.delete(span.task);
   }
 

@@ -110,6 +110,7 @@ interface NodeProps extends Partial<TaskRow> {
 
 const Node = memo(({ box, id, title, status, note, evidence, isCompact, emphasis, select }: NodeProps) => {
   const style = { left: `${box.x}px`, top: `${box.y}px`, width: `${box.width}px`, height: `${box.height}px` };
+  const fact = status === 'running' ? note : evidence;
   if (id === undefined || status === undefined) return <div class="barrier" style={style} />;
   return (
     <button
@@ -126,7 +127,7 @@ const Node = memo(({ box, id, title, status, note, evidence, isCompact, emphasis
           <StatusIcon status={status} />
           <span>{title}</span>
           <small class="clipped">
-            <code>{id}</code> {status === 'running' ? note : evidence}
+            <code>{id}</code> {fact && `· ${fact}`}
           </small>
         </>
       )}

@@ -17,7 +17,7 @@ export interface Layout {
   edges: { from: string; to: string; path: string }[];
 }
 
-const CARD = { width: 176, height: 58 };
+const CARD = { width: 176, height: 62 };
 const TILE = { width: 62, height: 20 };
 const BARRIER = { width: 10, height: 10 };
 const MARGIN = 20;

@@ -32,7 +32,7 @@ export function Attempts({
           <Events events={events.filter(({ type }) => type !== 'check.finished')} />
           {checks.map((check) => (
             <button
-              class="check"
+              class="slip"
               title="Show its output"
               onClick={() => openFile({ attempt: number, file: check.file })}
             >

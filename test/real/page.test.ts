@@ -1,0 +1,173 @@
+// The page in Chromium, on real runs of the built binary.
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { isAlive } from '../../packages/runner/src/processes/testing/children.ts';
+import { servedPage } from '../support/page.ts';
+import { projectRoot, sandbox, signal, until, waitFor } from '../support/sandbox.ts';
+import { breakableLink, openPage } from './support/browser.ts';
+
+const SCRIPT = '<script>alert("title")</script>';
+const IMAGE = '<img src=x onerror=alert(1)>';
+
+async function startRun(box, tasks, ...flags) {
+  const run = box.start(['run', box.plan(tasks), '-y', '--retries', '0', ...flags]);
+  await until(() => box.events().length > 0);
+  return { run, url: (await servedPage(box)).url };
+}
+
+test('it follows a run, opens a failed task, retries it and moves the slider, showing markup as text', async () => {
+  const box = sandbox();
+  const { run, url } = await startRun(box, [
+    {
+      id: 'first',
+      title: SCRIPT,
+      run: `echo '${IMAGE}'; ${waitFor('go')}; echo '${IMAGE}' > page.html
+        echo '{"type":"convention","worker":"first","data":{"rule":"${IMAGE}"}}' >> "$PLANFOLD_DISCOVERIES"`,
+    },
+    {
+      id: 'second',
+      depends_on: ['first'],
+      run: 'echo $PLANFOLD_ATTEMPT > attempt.txt',
+      verify: 'grep -q 2 attempt.txt || { echo "expected" 2; exit 1; }',
+    },
+    { id: 'third', depends_on: ['second'], run: 'echo done > third.txt' },
+  ]);
+  const { page, panel, button, nodeIs, runIs } = await openPage(url);
+
+  await nodeIs('first', 'running');
+  await nodeIs('second', 'pending');
+  await page.getByRole('region', { name: 'In progress' }).getByText(IMAGE).waitFor();
+  await page.getByRole('option', { name: SCRIPT }).click();
+  expect(await panel.getByRole('heading', { level: 2 }).textContent()).toBe(SCRIPT);
+  await panel.getByRole('log').getByText(IMAGE).waitFor();
+  box.signal('go');
+  await nodeIs('first', 'completed');
+  await button('Diff').click();
+  await panel.getByText(`+${IMAGE}`).waitFor();
+  await page.keyboard.press('Escape');
+  await page.getByRole('button', { name: 'Discoveries' }).click();
+  await page.getByRole('definition').getByText(IMAGE).waitFor();
+  expect(await page.locator('body script, img[src=x]').count()).toBe(0);
+
+  await runIs('failed');
+  await nodeIs('third', 'skipped');
+  expect((await run.done).code).toBe(1);
+  await page.locator('.node.failed').click();
+  await panel.getByText('expected 2', { exact: true }).waitFor();
+  await panel.getByRole('button', { name: 'Attempts' }).click();
+  await panel.getByRole('button', { name: 'grep -q 2' }).last().click();
+  await panel.getByRole('log').getByText('expected 2').waitFor();
+  await panel.getByLabel('A note for the next attempt').fill('try once more');
+  await button('Retry').click();
+  await runIs('completed');
+  await button('Overview').click();
+  await panel.getByText('proven: a check of its own failed before').waitFor();
+  await until(async () => (await page.title()).startsWith('3/3 · '));
+  const logged = (type) => box.events().find((event) => event.type === type);
+  expect(logged('task.retried')).toMatchObject({ task: 'second', note: 'try once more' });
+  expect(await page.locator('.lane.critical .span.work').count()).toBe(4);
+
+  await page.getByRole('slider').fill(String(logged('task.failed').seq));
+  await nodeIs('second', 'failed');
+  await nodeIs('third', 'skipped');
+  await panel.getByText('expected 2', { exact: true }).waitFor();
+  expect(await button('Retry').count()).toBe(0);
+  await page.keyboard.press('Home');
+  await nodeIs('first', 'pending');
+  await button('Latest').click();
+  await nodeIs('third', 'completed');
+  await until(() => !isAlive(logged('run.resumed').writer.pid));
+});
+
+test('it catches up after a lost connection, shows a refusal, skips and stops', async () => {
+  const box = sandbox();
+  const { run, url } = await startRun(box, [
+    { id: 'quick', run: `${waitFor('go')}; echo x > x.txt` },
+    { id: 'slow', run: `echo before; ${waitFor('go')}; echo after; ${signal('printed')}; ${waitFor('never')}` },
+    { id: 'other', run: waitFor('never') },
+    { id: 'behind', depends_on: ['slow'], run: 'true' },
+  ]);
+  const link = await breakableLink(url);
+  const { page, panel, button, nodeIs, runIs } = await openPage(link.url);
+  await page.locator('.node.running', { hasText: 'slow' }).click();
+  await panel.getByRole('log').getByText('before').waitFor();
+
+  link.cut();
+  await page.getByText('The connection to planfold is lost').waitFor();
+  box.signal('go');
+  await box.signalled('printed');
+  await until(() => box.events().some(({ type }) => type === 'task.landed'));
+  link.mend();
+  await nodeIs('quick', 'completed');
+  await panel.getByRole('log').getByText('after').waitFor();
+  expect(await panel.getByRole('log').textContent()).toBe('before\nafter\n');
+  expect(await page.getByRole('alert').textContent()).toBe('');
+
+  await button('Skip').click();
+  await button('Skip it and its dependents?').click();
+  await nodeIs('behind', 'skipped');
+  await button('Overview').click();
+  await panel.getByRole('button', { name: 'behind' }).click();
+  await button('Retry').click();
+  await page.getByRole('alert').getByText('behind depends on slow, which is not done').waitFor();
+  await button('Stop').click();
+  await button('Stop the run?').click();
+  await runIs('interrupted');
+  expect((await run.done).code).toBe(130);
+});
+
+test("a built-in agent's events are shown as words, with their cost", async () => {
+  const box = sandbox();
+  const recording = join(projectRoot, 'packages/runner/src/agents/fixtures/claude/edit.ndjson');
+  box.write({
+    [join(box.bin, 'claude')]: `#!/bin/sh\ncat >/dev/null; echo x > x.txt\nsed "s|/sandbox/repo|$PWD|g" "$RECORDING"\n`,
+  });
+  box.env.RECORDING = recording;
+  const { json } = await box.run([{ id: 'A' }], '--agent', 'claude');
+  const { page, panel, button } = await openPage((await servedPage(box)).url);
+  await page.getByRole('option').click();
+  await panel.getByText(`${json.tokens} tokens, $`).waitFor();
+  await button('Output').click();
+  await panel.getByRole('log').getByText('Bash cat a.txt').waitFor();
+  expect(await panel.getByRole('log').textContent()).toBe(
+    'Write a.txt\nBash cat a.txt\nHandled 401 and 429: the rate limit is fixed.\n',
+  );
+  await button('Raw').click();
+  await panel.getByRole('log').getByText('"session_id"').waitFor();
+});
+
+test('1,000 tasks can be searched and opened by keyboard, in light and dark', async () => {
+  const box = sandbox();
+  const tasks = Array.from({ length: 1000 }, (_, index) => ({
+    id: `T${index}`,
+    depends_on: index === 0 ? [] : [`T${Math.floor((index - 1) / 4)}`, `T${Math.floor((index - 1) / 7)}`],
+    run: waitFor('never'),
+  }));
+  const { page, panel, button, nodeIs } = await openPage((await startRun(box, tasks)).url);
+  await nodeIs('T0', 'running');
+  expect(await page.locator('.node').count()).toBe(1000);
+  expect(await page.getByRole('option').count()).toBeLessThan(40);
+  const opened = (id) => panel.getByRole('heading', { name: `Do ${id}`, exact: true }).waitFor();
+
+  await page.keyboard.press('/');
+  await page.keyboard.type('t73');
+  await page.keyboard.press('Enter');
+  await opened('T73');
+  await page.keyboard.press('ArrowDown');
+  await opened('T730');
+  await page.keyboard.press('/');
+  await page.keyboard.press('Escape');
+  await page.keyboard.press('End');
+  await opened('T999');
+  await page.getByRole('option', { name: 'Do T999', selected: true }).waitFor();
+  await page.waitForURL(/#task=T999$/);
+  await page.reload();
+  await opened('T999');
+
+  const red = () => page.evaluate(() => Number(/\d+/.exec(getComputedStyle(document.body).backgroundColor)[0]));
+  expect(await red()).toBeGreaterThan(200);
+  await page.emulateMedia({ colorScheme: 'dark' });
+  expect(await red()).toBeLessThan(50);
+  await button('Switch between light and dark').press('Enter');
+  await until(async () => (await red()) > 200);
+});
