@@ -2,9 +2,26 @@ import * as z from 'zod';
 
 const statusSchema = z.enum(['pending', 'completed', 'skipped']);
 
+/** What makes a task a step of a workflow. A step gives an answer, and nothing of it ever lands. */
+export const stepSchema = z.object({
+  /** An agent that only reads; an agent whose changes are kept in a ref; or the task's `run` command. */
+  kind: z.enum(['ask', 'draft', 'probe']),
+  /** The commit whose files it sees. */
+  on: z.string(),
+  /** The absolute path of the repository that holds the commit, when that is not the run's own. */
+  repository: z.string().optional(),
+  /** Seconds that a probe may take, in place of the limit for checks. */
+  timeout: z.number().optional(),
+  /** Files that a probe's command writes, whose text belongs to its answer. */
+  collect: z.array(z.string()).optional(),
+});
+export type WorkflowStep = z.output<typeof stepSchema>;
+
 /** A task as every plan format is read. It enters the log in this shape, so fields may be added but never renamed. */
 export const taskSchema = z.object({
   id: z.string(),
+  /** The plan gave it no id, so this one comes from its position. */
+  numbered: z.boolean().optional(),
   title: z.string(),
   description: z.string().default(''),
   /** As the plan wrote it: `feature`, `fix`, `docs`, `analysis` and so on. */
@@ -44,6 +61,7 @@ export const taskSchema = z.object({
   complexity: z.enum(['low', 'medium', 'high']).optional(),
   domain: z.string().optional(),
   execution_group: z.string().optional(),
+  step: stepSchema.optional(),
   /** Where it was written, for messages and write-back. */
   origin: z.object({ file: z.string(), line: z.number().optional() }).optional(),
   /** In a merged plan: the tasks that it stands for, as their own plans have them. Plans count from 1. */

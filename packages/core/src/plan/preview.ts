@@ -60,7 +60,7 @@ export function previewPlan({ plan, problems: fromLoader }: LoadedPlan, { exists
   };
 }
 
-function commandsOf({ id, run, verify }: Task): PlannedCommand[] {
+export function commandsOf({ id, run, verify }: Task): PlannedCommand[] {
   const checks = verify.map((command): PlannedCommand => ({ task: id, kind: 'check', command }));
   return run === undefined ? checks : [{ task: id, kind: 'run', command: run }, ...checks];
 }

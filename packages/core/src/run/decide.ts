@@ -6,7 +6,7 @@ import type { Failure } from './facts.ts';
 import { candidateOf } from './reducers/landing.ts';
 import { chooseRoute } from './routing.ts';
 import type { RunState, TaskState } from './state.ts';
-import { activeTasks, allTasks, isBusy, readyTasks, taskOf } from './tasks.ts';
+import { activeTasks, allTasks, isBusy, readyTasks, taskOf, unapprovedCommandsOf } from './tasks.ts';
 
 /** The events that each begin an effect. */
 export type StepStart = EventOf<
@@ -33,7 +33,8 @@ const ALIKE_FAILURES_TO_STOP = 3;
 export function decide(state: RunState, now: number): Command {
   if (cancelsEffects(state)) return finish(state);
   if (state.step !== null) return { kind: 'wait', until: null };
-  if (!state.baseChecked) return { kind: 'begin', event: { type: 'base.started', commit: state.tip } };
+  if (!state.baseChecked && !state.workflow)
+    return { kind: 'begin', event: { type: 'base.started', commit: state.tip } };
   const active = activeTasks(state);
   return (
     haltOnRedBase(state) ??
@@ -93,9 +94,11 @@ function giveUp(state: RunState, active: TaskState[]): Command | undefined {
   return { kind: 'record', event: { type: 'task.failed', task: spent.id, error: preamble + spent.failure?.summary } };
 }
 
-function isSpent(state: RunState, { phase, failure, strikes, claim }: TaskState): boolean {
+function isSpent(state: RunState, { id, phase, failure, strikes, claim }: TaskState): boolean {
   if (phase !== 'idle' || !failure) return false;
-  const isFinal = strikes > 0 && (failure.kind === 'blocked' || failure.kind === 'unconfirmed');
+  const { manual, milestone } = state.graph.task(id);
+  if (claim === 'recheck') return manual || milestone;
+  const isFinal = strikes > 0 && ['blocked', 'unconfirmed', 'answer'].includes(failure.kind);
   return isFinal || claim !== 'work' || strikes > state.settings.retries;
 }
 
@@ -156,6 +159,10 @@ function startReady(state: RunState, active: TaskState[]): Command | undefined {
 
 function startTask(state: RunState, task: TaskState, active: TaskState[]): Command | undefined {
   const { manual, milestone } = state.graph.task(task.id);
+  // An attempt that was called off has yet to hand in its work.
+  if (task.phase === 'working') return undefined;
+  if (unapprovedCommandsOf(state, task.id).length > 0) return wait(task, 'approval', 'its new commands need approval');
+  if (task.claim === 'recheck') return { kind: 'record', event: { type: 'task.rechecking', task: task.id } };
   if (task.phase === 'idle' && manual) return wait(task, 'person', 'a person has to do it');
   if (task.phase === 'idle' && milestone) return { kind: 'record', event: { type: 'task.reached', task: task.id } };
   if (active.some((other) => clash(state, task, other))) return undefined;
@@ -213,8 +220,10 @@ function finish(state: RunState): Command {
   return { kind: 'finish', event: { type: 'run.finished', status: finalStatus(state) } };
 }
 
-function finalStatus({ halt, counts, final, project }: RunState): EventOf<'run.finished'>['status'] {
-  if (halt) return halt.reason === 'interrupted' || halt.reason === 'error' ? 'interrupted' : 'failed';
+function finalStatus({ halt, counts, final, project, workflow }: RunState): EventOf<'run.finished'>['status'] {
+  if (halt) return ['interrupted', 'error', 'workflow-paused'].includes(halt.reason) ? 'interrupted' : 'failed';
+  // What a failed step means is for the workflow to say, with a halt.
+  if (workflow) return counts.pending + counts.waiting > 0 ? 'interrupted' : 'completed';
   if (counts.failed > 0 || final?.failure) return 'failed';
   if (counts.pending + counts.waiting > 0) return 'interrupted';
   return project.red ? 'failed' : 'completed';

@@ -12,6 +12,7 @@ import {
   keptSchema,
   noteSchema,
   pauseSchema,
+  workflowStartSchema,
   workSchema,
   writerSchema,
 } from './facts.ts';
@@ -49,11 +50,30 @@ export const runEventSchema = z.discriminatedUnion('type', [
     newProject: z.boolean(),
     subfolder: z.string(),
     group: groupSchema.optional(),
+    workflow: workflowStartSchema.optional(),
+    isPlanFixed: z.boolean().optional(),
     ...session,
   }),
   event('run.resumed', session),
   event('run.halted', haltSchema.shape),
   event('run.finished', { status: z.enum(['completed', 'failed', 'interrupted']) }),
+
+  event('plan.revised', {
+    /** Only when it has changed. */
+    plan: planInfoSchema.optional(),
+    /** Those that are new or different, as they now stand. */
+    tasks: z.array(taskSchema),
+    /** Every task's id, unless the known ones keep their order and the new ones come last. */
+    order: z.array(task).optional(),
+    added: z.array(task),
+    /** `changes` is empty when only its scheduling has changed, which redoes nothing. */
+    edited: z.array(z.object({ task, changes: z.array(z.string()) })),
+    removed: z.array(task),
+    unapproved: z.array(z.string()),
+  }),
+  event('commands.approved', { commands: z.array(z.string()) }),
+  event('step.asked', { step: taskSchema }),
+  event('workflow.noted', { key: z.string(), value: z.unknown() }),
 
   event('base.started', { commit }),
   event('base.checked', {
@@ -81,6 +101,7 @@ export const runEventSchema = z.discriminatedUnion('type', [
     kept: keptSchema.optional(),
     failure: failureSchema.optional(),
     findings: z.string().optional(),
+    answer: z.unknown().optional(),
     usage: usageSchema.optional(),
     conversation: conversationSchema.optional(),
     pause: pauseSchema.optional(),
@@ -129,7 +150,8 @@ export const runEventSchema = z.discriminatedUnion('type', [
 
   event('task.seeded', { task, work: workSchema, conflicts: paths }),
   event('task.reached', { task }),
-  event('task.waiting', { task, on: z.enum(['person', 'agent', 'budget']), reason: z.string() }),
+  event('task.rechecking', { task }),
+  event('task.waiting', { task, on: z.enum(['person', 'approval', 'agent', 'budget']), reason: z.string() }),
   event('task.failed', { task, error: z.string() }),
   event('task.skipped', { task, by: z.enum(['person', 'flags']) }),
   event('task.retried', { task, note: z.string().optional() }),

@@ -7,6 +7,8 @@ import { lifecycleReducers } from './reducers/lifecycle.ts';
 import { outcomeReducers } from './reducers/outcomes.ts';
 import type { Reducers } from './reducers/reducer.ts';
 import { workerReducers } from './reducers/workers.ts';
+import { revisionReducers } from './reducers/revisions.ts';
+import { workflowReducers } from './reducers/workflow.ts';
 import { startState } from './start.ts';
 import type { RunState } from './state.ts';
 
@@ -16,6 +18,8 @@ const reducers: Reducers = {
   ...landingReducers,
   ...outcomeReducers,
   ...workerReducers,
+  ...revisionReducers,
+  ...workflowReducers,
 };
 const immer = new Immer({ autoFreeze: false });
 

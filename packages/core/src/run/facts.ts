@@ -30,6 +30,7 @@ export const failureSchema = z.object({
     'check',
     'review',
     'workspace',
+    'answer',
   ]),
   /** One line. */
   summary: z.string(),
@@ -71,7 +72,7 @@ export type Pause = z.output<typeof pauseSchema>;
 
 /** Why a run ends before its tasks do. */
 export const haltSchema = z.object({
-  reason: z.enum(['interrupted', 'error', 'red-base', 'same-failure']),
+  reason: z.enum(['interrupted', 'error', 'red-base', 'same-failure', 'workflow-failed', 'workflow-paused']),
   message: z.string(),
   hint: z.string(),
 });
@@ -86,6 +87,10 @@ export const groupSchema = z.object({
   all: z.array(z.string()),
 });
 export type RunGroup = z.output<typeof groupSchema>;
+
+/** The workflow that a run carries out. `name` is its command, and `input` is what that was given. */
+export const workflowStartSchema = z.object({ name: z.string(), input: z.unknown() });
+export type WorkflowStart = z.output<typeof workflowStartSchema>;
 
 /** The process that writes the log. `token` marks all that it starts; `socket` takes steering requests. */
 export const writerSchema = z.object({ pid: z.number(), host: z.string(), token: z.string(), socket: z.string() });

@@ -2,7 +2,19 @@ import type { Graph } from '../plan/graph.ts';
 import type { PlanInfo } from '../plan/model.ts';
 import type { Config, Settings } from '../settings.ts';
 import type { Conversation } from '../usage.ts';
-import type { Check, Evidence, Failure, Halt, Kept, Note, Pause, RunGroup, Work, Writer } from './facts.ts';
+import type {
+  Check,
+  Evidence,
+  Failure,
+  Halt,
+  Kept,
+  Note,
+  Pause,
+  RunGroup,
+  Work,
+  WorkflowStart,
+  Writer,
+} from './facts.ts';
 import type { Spending } from './spending.ts';
 
 export type RunStatus = 'running' | 'completed' | 'failed' | 'interrupted';
@@ -49,8 +61,8 @@ export interface TaskState {
   attempts: number;
   /** Failed attempts since the task began or a person retried it. Only these use up retries. */
   strikes: number;
-  /** What the work is offered as. Only plain `work` earns another attempt when it fails. */
-  claim: 'work' | 'already-done' | 'accepted' | 'override';
+  /** What the work is offered as. A `recheck` offers what has landed already, after a change beneath it. */
+  claim: 'work' | 'already-done' | 'accepted' | 'override' | 'recheck';
   agent: string | null;
   /** The worker that took its latest attempt. Null on this machine, and while the attempt is queued. */
   worker: string | null;
@@ -71,12 +83,22 @@ export interface TaskState {
   failure: Failure | null;
   /** Why it failed, waits or was skipped. */
   error: string | null;
-  waitingOn: 'person' | 'agent' | 'budget' | null;
+  waitingOn: 'person' | 'approval' | 'agent' | 'budget' | null;
   /** Who left it out. Null when it is skipped only because of a dependency, or not at all. */
-  leftOut: 'plan' | 'flags' | 'person' | null;
+  leftOut: 'plan' | 'flags' | 'person' | 'removal' | 'workflow' | null;
+  /** The plan no longer has it. It stays in the run, for the record of what it did. */
+  isRemoved: boolean;
+  /** What has changed since it was last worked on, for the next prompt. */
+  edits: string[];
+  /** It was finished once, and is being done again. */
+  isRedone: boolean;
+  /** What it had landed as before it had to be done again. */
+  earlierCommits: string[];
   /** What people said when they retried it. */
   advice: string[];
   findings: string;
+  /** What a workflow's step came to. */
+  answer: unknown;
   notes: Note[];
   changed: string[];
   deleted: string[];
@@ -111,13 +133,22 @@ export interface RunState {
   startedAt: string;
   updatedAt: string;
   plan: PlanInfo;
+  /** Its tasks were made for this run, and cannot be read again from `plan.source`. */
+  isPlanFixed: boolean;
+  /** The tasks as the plan last gave them. */
+  written: Graph;
+  /** The same, with the dependencies that reach through finished tasks spelled out. */
   graph: Graph;
+  /** Commands that an edit brought in. A task that holds one waits. */
+  unapproved: string[];
+  /** Null unless the run's tasks are the steps of a workflow. */
+  workflow: (WorkflowStart & { notes: { key: string; value: unknown }[] }) | null;
   settings: Settings;
   flags: Config;
   rules: string[];
   writer: Writer;
 
-  /** Null when the run works in place. */
+  /** Null when the run works in place, or is a workflow's. */
   branch: string | null;
   /** The user's branch when the run started, or null on a detached HEAD. */
   target: string | null;

@@ -1,11 +1,13 @@
 // What a person may ask of a run, and the events that follow. Like the scheduler, it is pure.
 import * as z from 'zod';
 import { PlanfoldError } from '../errors.ts';
+import { planInfoSchema, taskSchema } from '../plan/model.ts';
 import { listed } from '../text.ts';
 import type { RunEvent } from './events.ts';
 import { workSchema } from './facts.ts';
+import { revise } from './revise.ts';
 import type { RunState, TaskState } from './state.ts';
-import { allTasks, isBusy, taskOf } from './tasks.ts';
+import { allTasks, isBusy, taskOf, unapprovedCommandsOf } from './tasks.ts';
 
 export const steeringSchema = z.discriminatedUnion('action', [
   z.object({
@@ -17,11 +19,18 @@ export const steeringSchema = z.discriminatedUnion('action', [
   z.object({ action: z.literal('skip'), task: z.string() }),
   z.object({ action: z.literal('accept'), task: z.string(), work: workSchema.optional() }),
   z.object({ action: z.literal('stop'), message: z.string() }),
+  z.object({ action: z.literal('approve'), commands: z.array(z.string()) }),
+  z.object({
+    action: z.literal('revise'),
+    plan: planInfoSchema.extend({ tasks: z.array(taskSchema) }),
+    approved: z.boolean(),
+  }),
 ]);
 export type Steering = z.output<typeof steeringSchema>;
 
 /** Throws when the request makes no sense for the run as it stands. */
 export function steer(state: RunState, request: Steering): RunEvent[] {
+  if (request.action !== 'stop' && request.action !== 'skip') refuseWorkflow(state);
   switch (request.action) {
     case 'retry':
       return tasksToRetry(state, request).map((task) => ({ type: 'task.retried', task, note: request.note }));
@@ -31,7 +40,20 @@ export function steer(state: RunState, request: Steering): RunEvent[] {
       return [accept(state, request)];
     case 'stop':
       return [{ type: 'run.halted', reason: 'interrupted', message: request.message, hint: '' }];
+    case 'approve':
+      return [{ type: 'commands.approved', commands: request.commands }];
+    case 'revise':
+      return revise(state, request.plan, request.approved);
   }
+}
+
+/** Only its own command knows what a workflow asks next. */
+export function refuseWorkflow({ run, workflow }: RunState): void {
+  if (!workflow) return;
+  throw new PlanfoldError(
+    `${run} is a run of "planfold ${workflow.name}", not of a plan.`,
+    `To go on with it, failed steps included: planfold ${workflow.name} --continue ${run}`,
+  );
 }
 
 export function findTask(state: RunState, id: string): TaskState {
@@ -46,7 +68,8 @@ function tasksToRetry(state: RunState, { tasks, failed }: Extract<Steering, { ac
   if (ids.size === 0)
     throw new PlanfoldError(`No task of ${state.run} has failed.`, 'See where it stands: planfold status');
   for (const id of tasks) {
-    const { status } = findTask(state, id);
+    const { status, isRemoved } = findTask(state, id);
+    if (isRemoved) throw removed(id);
     if (status !== 'failed' && status !== 'skipped') {
       throw new PlanfoldError(`${id} is ${status}.`, 'Only a failed or skipped task can be retried.');
     }
@@ -63,6 +86,10 @@ function tasksToRetry(state: RunState, { tasks, failed }: Extract<Steering, { ac
   return [...ids];
 }
 
+function removed(id: string): PlanfoldError {
+  return new PlanfoldError(`${id} was removed from the plan.`, 'Put it back there, then: planfold run --continue');
+}
+
 function skip({ id, status, phase }: TaskState): RunEvent {
   if (status === 'completed')
     throw new PlanfoldError(`${id} is already done.`, 'Only a task that has not landed can be skipped.');
@@ -75,7 +102,11 @@ function accept(state: RunState, { task: id, work }: Extract<Steering, { action:
   const task = findTask(state, id);
   const { manual } = state.graph.task(id);
   if (task.status === 'completed') throw new PlanfoldError(`${id} is already done.`, 'There is nothing to accept.');
-  if (isBusy(task)) throw new PlanfoldError(`${id} is in progress.`, 'Let it end, or skip it first.');
+  if (task.isRemoved) throw removed(id);
+  if (unapprovedCommandsOf(state, id).length > 0)
+    throw new PlanfoldError(`${id} has new commands that nobody has approved.`, 'Read them first: planfold approve');
+  if (isBusy(task) || task.phase === 'working')
+    throw new PlanfoldError(`${id} is in progress.`, 'Let it end, or skip it first.');
   const open = state.graph.dependencies(id).filter((other) => taskOf(state, other).status !== 'completed');
   if (open.length > 0)
     throw new PlanfoldError(`${id} depends on ${listed(open)}, not yet done.`, 'Those have to land first.');

@@ -41,6 +41,11 @@ export function isBusy(task: TaskState): boolean {
   return task.status === 'running' && task.phase !== 'idle';
 }
 
+export function unapprovedCommandsOf(state: RunState, id: string): string[] {
+  const { run, verify } = state.graph.task(id);
+  return state.unapproved.filter((command) => command === run || verify.includes(command));
+}
+
 export function evidenceOf(task: TaskState): Evidence | null {
   return task.brokenBy ? 'unchecked' : task.evidence;
 }

@@ -23,6 +23,14 @@ function describe(event: RunEvent): string {
       return `run stopping: ${event.message.split('\n')[0]}`;
     case 'run.finished':
       return `run ${event.status}`;
+    case 'plan.revised':
+      return describeRevision(event);
+    case 'commands.approved':
+      return `a person approved ${plural(event.commands.length, 'command')}`;
+    case 'step.asked':
+      return `${event.step.id}: ${event.step.title}`;
+    case 'workflow.noted':
+      return `noted ${event.key}`;
     case 'base.started':
       return 'checking the base';
     case 'base.checked':
@@ -78,6 +86,8 @@ function describe(event: RunEvent): string {
       return `starts from work with conflicts in ${listed(event.conflicts)}`;
     case 'task.reached':
       return 'all that it groups is done';
+    case 'task.rechecking':
+      return 'checking it again, since work beneath it has changed';
     case 'task.waiting':
       return `waiting: ${event.reason}`;
     case 'task.failed':
@@ -99,6 +109,13 @@ const CHECK_RESULTS: Record<EventOf<'check.finished'>['result'], string> = {
   failed: 'failed',
   'no-tests': 'found no tests yet',
 };
+
+function describeRevision({ added, edited, removed }: EventOf<'plan.revised'>): string {
+  const parts = Object.entries({ added, edited: edited.map(({ task }) => task), removed })
+    .filter(([, ids]) => ids.length > 0)
+    .map(([verb, ids]) => `${verb} ${listed(ids)}`);
+  return `the plan changed: ${parts.join('; ') || 'no task has to be done again'}`;
+}
 
 function describeOutcome({ outcome, failure, pause }: EventOf<'attempt.finished'>): string {
   if (failure) return `failed: ${failure.summary}`;

@@ -138,6 +138,12 @@ function taskWarnings(state: RunState, task: TaskState): string[] {
       : [];
   const deletedTests = landed ? task.deleted.filter(isTestFile) : [];
   return [
+    task.isRemoved &&
+      task.status === 'completed' &&
+      landed &&
+      'it was removed from the plan, and its work stays: it had landed',
+    task.earlierCommits.some((commit) => commit !== task.commit) &&
+      `its earlier work stays on the branch: ${listed(task.earlierCommits.filter((commit) => commit !== task.commit).map(shortCommit))}`,
     task.brokenBy && `its check \`${task.brokenBy.check?.command}\` passed when it landed and fails on the final tip`,
     landed && task.claim === 'override' && task.evidence !== 'overridden' && 'a person accepted its work as it stood',
     deletedTests.length > 0 && `deleted tests: ${listed(deletedTests)}`,

@@ -46,7 +46,7 @@ function renderOverview(state: RunState, summary: RunSummary): string {
   const facts = [
     `Status: ${summary.status}, ${describeProgress(summary)}`,
     `Plan: ${state.plan.source} (${state.plan.format})`,
-    state.branch === null ? 'Works in place' : `Branch: ${state.branch}, from ${shortCommit(state.base)}`,
+    describeSite(state),
     `Started ${summary.started}, last event ${summary.updated}`,
     ...(spending ? [`Spent: ${spending}`] : []),
   ];
@@ -71,6 +71,11 @@ function renderOverview(state: RunState, summary: RunSummary): string {
       table(['Task', 'Title', 'After', 'Status', 'Attempts', 'Evidence', 'Commit', 'Spent', 'Why not done'], rows),
     ),
   ]);
+}
+
+function describeSite({ workflow, branch, base }: RunState): string {
+  if (workflow) return `Steps of planfold ${workflow.name}, which land nothing`;
+  return branch === null ? 'Works in place' : `Branch: ${branch}, from ${shortCommit(base)}`;
 }
 
 function renderTodoList(summary: RunSummary): string {

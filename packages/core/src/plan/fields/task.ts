@@ -91,6 +91,7 @@ export function readTask(draft: Draft, problems: Problems): ReadTask | undefined
     ...present({
       type,
       run,
+      numbered: draft.numbered || undefined,
       barrier: (milestone && fields.first('barrier', flagOf)) || undefined,
       prose_checks: checks.prose.length > 0 ? checks.prose : undefined,
       definition_of_done: fields.first('definitionOfDone', (value) => proseOf(value) || undefined),

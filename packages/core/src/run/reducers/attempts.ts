@@ -9,6 +9,7 @@ export const attemptReducers = {
   'attempt.started'(state, { task: id, attempt, agent, seq, ts }) {
     const task = taskOf(state, id);
     activate(state, task, ts);
+    if (task.claim === 'recheck') setLandingAside(task);
     if (task.agent !== agent) task.conversation = null;
     task.worker = null;
     Object.assign(task, { phase: 'working', step: seq, attempts: attempt, agent, claim: 'work', review: null });
@@ -20,8 +21,10 @@ export const attemptReducers = {
     contest(task, conflicts);
   },
 
-  'attempt.finished'(state, { task: id, outcome, work, kept, failure, findings, usage, conversation, pause }) {
-    const task = taskOf(state, id);
+  'attempt.finished'(state, event) {
+    const { outcome, work, kept, failure, findings, answer, usage, conversation, pause, ts } = event;
+    const task = taskOf(state, event.task);
+    const isWanted = task.step !== null;
     if (work) task.work = work;
     if (kept) task.kept.push(kept);
     if (findings) task.findings = findings;
@@ -29,9 +32,14 @@ export const attemptReducers = {
     if (task.agent !== null) recordCall(state, task, task.agent, usage, pause);
     task.phase = 'idle';
     task.step = null;
-    // A person skipped it while it worked: the work is on record, and nothing follows.
-    if (task.status !== 'running' || outcome === 'interrupted') return;
+    // It was skipped or edited while it worked: the work is on record, and nothing follows.
+    if (!isWanted || outcome === 'interrupted') return;
     if (failure) return sendBack(task, failure);
+    if (state.graph.task(task.id).step) {
+      Object.assign(task, { answer, failure: null, finishedAt: ts });
+      state.streak = { signature: '', tasks: [] };
+      return setStatus(state, task.id, 'completed');
+    }
     task.claim = outcome === 'already-done' ? 'already-done' : 'work';
     task.phase = needsReview(state, task) ? 'unreviewed' : 'queued';
   },
@@ -75,14 +83,28 @@ export function activate(state: RunState, task: TaskState, ts: string): void {
 export function sendBack(task: TaskState, failure: Failure): void {
   Object.assign(task, { phase: 'idle', step: null, candidate: null, failure });
   if (failure.kind === 'conflict') contest(task, failure.files ?? []);
-  else task.strikes += 1;
+  else if (task.claim !== 'recheck') task.strikes += 1;
+}
+
+/** The task has to be done again. What it landed stays on the branch, and is no longer evidence of anything. */
+export function setLandingAside(task: TaskState): void {
+  if (task.commit !== null && !task.earlierCommits.includes(task.commit)) task.earlierCommits.push(task.commit);
+  Object.assign(task, {
+    isRedone: true,
+    landedAs: null,
+    commit: null,
+    evidence: null,
+    brokenBy: null,
+    failedBefore: null,
+  });
+  Object.assign(task, { work: null, conversation: null, changed: [], deleted: [], notes: [] });
 }
 
 function contest(task: TaskState, files: readonly string[]): void {
   if (files.length > 0) task.contested = [...new Set([...task.contested, ...files])];
 }
 
-export function wake(state: RunState, waitingOn: 'agent' | 'budget'): void {
+export function wake(state: RunState, waitingOn: NonNullable<TaskState['waitingOn']>): void {
   if (state.counts.waiting === 0) return;
   for (const task of allTasks(state)) if (task.waitingOn === waitingOn) setStatus(state, task.id, 'pending');
 }

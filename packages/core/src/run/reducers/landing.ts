@@ -5,6 +5,7 @@ import type { Candidate, RunState, TaskState } from '../state.ts';
 import { activeTasks, setStatus, taskOf } from '../tasks.ts';
 import { sendBack } from './attempts.ts';
 import type { Reducers } from './reducer.ts';
+import { recheckDependents } from './revisions.ts';
 
 export const landingReducers = {
   'candidate.started'(state, { task: id, parent, behind, seq }) {
@@ -18,7 +19,8 @@ export const landingReducers = {
   'candidate.built'(state, { task: id, commit, files, deleted, notes }) {
     const task = taskOf(state, id);
     candidateOf(task).commit = commit;
-    Object.assign(task, { phase: 'checking', changed: files, deleted, notes });
+    task.phase = 'checking';
+    if (task.claim !== 'recheck') Object.assign(task, { changed: files, deleted, notes });
   },
 
   'check.finished'(state, { task: id, command, result }) {
@@ -56,6 +58,7 @@ export const landingReducers = {
 
   'task.landed'(state, { task: id, commit, evidence, ts }) {
     const task = taskOf(state, id);
+    const isRevision = task.isRedone && (commit !== null || state.branch === null);
     updateChecks(state, candidateOf(task));
     state.line.shift();
     state.tip = commit ?? state.tip;
@@ -64,13 +67,15 @@ export const landingReducers = {
     state.final = null;
     state.streak = { signature: '', tasks: [] };
     Object.assign(task, { phase: 'idle', step: null, candidate: null, failure: null, contested: [] });
-    Object.assign(task, { commit, evidence, landedAs: state.landings, finishedAt: ts });
+    Object.assign(task, { evidence, landedAs: state.landings, finishedAt: ts, edits: [], isRedone: false });
+    task.commit = commit ?? task.commit ?? task.earlierCommits.at(-1) ?? null;
     setStatus(state, id, 'completed');
     for (const next of builtOn(state, id)) {
       const candidate = candidateOf(next);
       candidate.behind = null;
       if (candidate.rejection) sendBack(next, candidate.rejection);
     }
+    if (isRevision) recheckDependents(state, id);
   },
 } satisfies Partial<Reducers>;
 

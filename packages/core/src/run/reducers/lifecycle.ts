@@ -4,6 +4,7 @@ import { activeTasks, allTasks, taskOf } from '../tasks.ts';
 import { wake } from './attempts.ts';
 import { discardCandidate } from './landing.ts';
 import type { Reducers } from './reducer.ts';
+import { withdrawSteps } from './workflow.ts';
 
 export const lifecycleReducers = {
   'run.started'() {
@@ -22,6 +23,7 @@ export const lifecycleReducers = {
     state.streak = { signature: '', tasks: [] };
     wake(state, 'agent');
     wake(state, 'budget');
+    if (state.workflow) withdrawSteps(state);
   },
 
   'run.halted'(state, { reason, message, hint }) {

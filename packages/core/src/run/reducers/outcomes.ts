@@ -3,9 +3,9 @@ import type { Failure } from '../facts.ts';
 import { leaveOut } from '../start.ts';
 import type { RunState, TaskState } from '../state.ts';
 import { setStatus, settle, taskOf } from '../tasks.ts';
-import { activate } from './attempts.ts';
-import { discardCandidate } from './landing.ts';
+import { activate, setLandingAside } from './attempts.ts';
 import type { Reducers } from './reducer.ts';
+import { callOff } from './revisions.ts';
 
 export const outcomeReducers = {
   'task.seeded'(state, { task, work, conflicts }) {
@@ -17,6 +17,10 @@ export const outcomeReducers = {
     if (state.graph.task(id).verify.length > 0) return offer(state, task, 'accepted', ts);
     task.finishedAt = ts;
     setStatus(state, id, 'completed');
+  },
+
+  'task.rechecking'(state, { task: id, ts }) {
+    offer(state, taskOf(state, id), 'recheck', ts);
   },
 
   'task.waiting'(state, { task: id, on, reason }) {
@@ -35,17 +39,15 @@ export const outcomeReducers = {
 
   'task.skipped'(state, { task: id, by, ts }) {
     const task = taskOf(state, id);
-    discardCandidate(state, task);
-    // A working task keeps its phase until its work is saved, so that recovery still looks for that work.
-    if (task.phase !== 'working') task.phase = 'idle';
-    task.step = null;
+    callOff(state, task);
     task.finishedAt = ts;
     leaveOut(state, id, by);
   },
 
   'task.retried'(state, { task: id, note }) {
     const task = taskOf(state, id);
-    Object.assign(task, { strikes: 0, claim: 'work', leftOut: null, finishedAt: null });
+    Object.assign(task, { strikes: 0, leftOut: null, finishedAt: null });
+    if (task.claim !== 'recheck') task.claim = 'work';
     if (note) task.advice.push(note);
     // The work may be fine when only its review gave no verdict, so that is tried again first.
     if (!note && task.review?.verdict === 'none') task.phase = 'unreviewed';
@@ -57,6 +59,7 @@ export const outcomeReducers = {
 
   'task.accepted'(state, { task: id, override, work, ts }) {
     const task = taskOf(state, id);
+    if (task.claim === 'recheck') setLandingAside(task);
     if (work) Object.assign(task, { work, review: null });
     offer(state, task, override ? 'override' : 'accepted', ts);
   },

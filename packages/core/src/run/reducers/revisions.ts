@@ -1,0 +1,138 @@
+// What an edit of the plan does to tasks that are waiting, at work or done.
+import { Graph } from '../../plan/graph.ts';
+import type { Task } from '../../plan/model.ts';
+import type { EventOf } from '../events.ts';
+import { leaveOut } from '../start.ts';
+import type { RunState, TaskState } from '../state.ts';
+import { taskTable } from '../task-table.ts';
+import { allTasks, setStatus, settle, taskOf } from '../tasks.ts';
+import { setLandingAside, wake } from './attempts.ts';
+import { discardCandidate } from './landing.ts';
+import type { Reducers } from './reducer.ts';
+
+export const revisionReducers = {
+  'plan.revised'(state, event) {
+    const changesOf = new Map(event.edited.map(({ task, changes }) => [task, changes]));
+    const known = event.tasks.filter(({ id }) => state.written.has(id));
+    const fresh = event.tasks.filter(({ id }) => !state.written.has(id));
+    for (const spec of known) {
+      const task = taskOf(state, spec.id);
+      const changes = changesOf.get(spec.id);
+      if (task.isRemoved) putBack(state, task);
+      if (changes) applyEdit(state, task, spec, changes);
+      applyStatus(state, task, spec);
+    }
+    for (const id of event.removed) remove(state, taskOf(state, id));
+
+    rearrange(state, new Graph(revisedTasks(state.written, event, fresh)));
+    for (const { id, status } of fresh) if (status === 'skipped') leaveOut(state, id, 'plan');
+    state.plan = event.plan ?? state.plan;
+    state.unapproved = event.unapproved;
+    wake(state, 'approval');
+    if (event.added.length + event.edited.length + event.removed.length === 0) return;
+    // The closing checks are called off, since the run is no longer closing.
+    if (state.baseChecked) state.step = null;
+    state.streak = { signature: '', tasks: [] };
+    if (state.halt?.reason === 'same-failure') state.halt = null;
+  },
+
+  'commands.approved'(state, { commands }) {
+    state.unapproved = state.unapproved.filter((command) => !commands.includes(command));
+    wake(state, 'approval');
+  },
+} satisfies Partial<Reducers>;
+
+/** What landed on top of a task's earlier work is checked again in dependency order, and redone only if it fails. */
+export function recheckDependents(state: RunState, revised: string): void {
+  const reached = new Set(state.written.dependents(revised));
+  for (const id of reached) {
+    for (const dependent of state.written.dependents(id)) reached.add(dependent);
+    const task = taskOf(state, id);
+    const hasChecks = state.written.task(id).verify.length > 0;
+    if (task.status !== 'completed' || task.landedAs === null || task.isRemoved || !hasChecks) continue;
+    Object.assign(task, { claim: 'recheck', work: null, strikes: 0, startedAfter: null });
+    setStatus(state, id, 'pending');
+  }
+  rearrange(state, state.written);
+}
+
+function revisedTasks(written: Graph, { tasks, order }: EventOf<'plan.revised'>, fresh: readonly Task[]): Task[] {
+  const byId = new Map([...written.tasks, ...tasks].map((task) => [task.id, task]));
+  const ids = order ?? [...written.tasks, ...fresh].map(({ id }) => id);
+  return ids.flatMap((id) => byId.get(id) ?? []);
+}
+
+/** Work in progress stops when it now has something to wait for. */
+function rearrange(state: RunState, written: Graph): void {
+  Object.assign(state, taskTable(written, state.settings.mode, state));
+  for (const task of allTasks(state)) {
+    if (task.unmet > 0 && (task.status === 'running' || task.status === 'waiting')) startOver(state, task);
+  }
+  const ids = state.graph.order.map(({ id }) => id);
+  settle(state, ids);
+}
+
+function applyEdit(state: RunState, task: TaskState, spec: Task, changes: readonly string[]): void {
+  const wasDoneBeforeRun = task.status === 'completed' && task.finishedAt === null;
+  if (wasDoneBeforeRun && spec.status === 'completed') return;
+  if (changes.length === 0) {
+    const isGroupReached = spec.milestone && task.status === 'completed';
+    if (task.status === 'failed' || task.status === 'waiting' || isGroupReached) startOver(state, task);
+    return;
+  }
+  if (task.status === 'completed' || task.claim === 'recheck') {
+    setLandingAside(task);
+    Object.assign(task, { startedAfter: null, claim: 'work' });
+  }
+  if (task.attempts > 0 || task.isRedone) task.edits = [...task.edits, ...changes];
+  // Neither what its old checks showed nor their suspension says anything about new ones.
+  if (state.written.task(task.id).verify.join('\n') !== spec.verify.join('\n')) task.failedBefore = null;
+  state.suspended = state.suspended.filter(({ owner }) => owner !== task.id);
+  if (task.leftOut === null) startOver(state, task);
+}
+
+/** A status is taken at its word only for a task that this run has not begun. */
+function applyStatus(state: RunState, task: TaskState, { id, status }: Task): void {
+  if (status === state.written.task(id).status) return;
+  if (task.leftOut === 'plan' && status !== 'skipped') {
+    task.leftOut = null;
+    setStatus(state, id, 'pending');
+  }
+  const isUntouched = task.startedAt === null && task.status !== 'completed' && !task.isRedone;
+  if (!isUntouched || status === 'pending') return;
+  if (status === 'skipped') return leaveOut(state, id, 'plan');
+  Object.assign(task, { leftOut: null, finishedAt: null });
+  setStatus(state, id, 'completed');
+}
+
+function remove(state: RunState, task: TaskState): void {
+  task.isRemoved = true;
+  if (task.status === 'completed') return;
+  callOff(state, task);
+  if (task.claim === 'recheck') setStatus(state, task.id, 'completed');
+  else leaveOut(state, task.id, 'removal');
+}
+
+function putBack(state: RunState, task: TaskState): void {
+  task.isRemoved = false;
+  if (task.leftOut !== 'removal') return;
+  task.leftOut = null;
+  startOver(state, task);
+  if (state.written.task(task.id).status === 'skipped' && task.startedAt === null) leaveOut(state, task.id, 'plan');
+}
+
+/** Its next attempt builds on whatever work it has, with a full set of retries. */
+function startOver(state: RunState, task: TaskState): void {
+  callOff(state, task);
+  Object.assign(task, { strikes: 0, review: null, finishedAt: null });
+  if (task.claim !== 'recheck') task.claim = 'work';
+  setStatus(state, task.id, 'pending');
+}
+
+/** Cancels whatever is in flight for the task. */
+export function callOff(state: RunState, task: TaskState): void {
+  discardCandidate(state, task);
+  // A working task keeps its phase until its work is saved, so that recovery still looks for that work.
+  if (task.phase !== 'working') task.phase = 'idle';
+  task.step = null;
+}

@@ -1,0 +1,73 @@
+// Compares a plan as it was saved with the one that a run follows. Like the scheduler, it is pure.
+import { isDeepStrictEqual } from 'node:util';
+import type { Plan, Task } from '../plan/model.ts';
+import { commandsOf, type PlannedCommand } from '../plan/preview.ts';
+import { keepKnownIds } from '../plan/renumber.ts';
+import { describeChanges, isScheduledDifferently } from '../plan/task-changes.ts';
+import type { EventOf } from './events.ts';
+import { evolve } from './evolve.ts';
+import type { RunState } from './state.ts';
+import { allTasks, taskOf } from './tasks.ts';
+
+type Revision = EventOf<'plan.revised'>;
+
+/** No event when nothing has changed that the run makes use of. `approved` says yes to any new command. */
+export function revise(state: RunState, { tasks: saved, ...plan }: Plan, approved: boolean): Revision[] {
+  const { written } = state;
+  const tasks = keepKnownIds(saved, written.tasks, (id) => taskOf(state, id).isRemoved);
+  const revision: Revision = { type: 'plan.revised', tasks: [], added: [], edited: [], removed: [], unapproved: [] };
+  for (const task of tasks) compare(state, task, revision);
+
+  const ids = new Set(tasks.map(({ id }) => id));
+  const gone = written.tasks.map(({ id }) => id).filter((id) => !ids.has(id));
+  revision.removed = gone.filter((id) => !taskOf(state, id).isRemoved);
+  const order = [...ids, ...gone];
+  if (written.tasks.some(({ id }, position) => order[position] !== id)) revision.order = order;
+  if (!isDeepStrictEqual(asLogged(plan), asLogged(state.plan))) revision.plan = plan;
+
+  const isChanged = revision.tasks.length + revision.removed.length > 0 || revision.order || revision.plan;
+  if (!approved) revision.unapproved = isChanged ? unapprovedAfter(state, revision) : state.unapproved;
+  return isChanged || revision.unapproved.length !== state.unapproved.length ? [revision] : [];
+}
+
+/** The commands that keep tasks from starting until a person agrees to them. */
+export function commandsAwaitingApproval(state: RunState): PlannedCommand[] {
+  if (state.unapproved.length === 0) return [];
+  return commandsLeftToRun(state).filter(({ command }) => state.unapproved.includes(command));
+}
+
+function compare(state: RunState, task: Task, revision: Revision): void {
+  const before = state.written.has(task.id) ? state.written.task(task.id) : undefined;
+  const isAdded = !before || taskOf(state, task.id).isRemoved;
+  const changes = before ? describeChanges(before, task) : [];
+  const isEdited = before && (changes.length > 0 || isScheduledDifferently(before, task));
+  if (isAdded || isEdited || before.status !== task.status) revision.tasks.push(task);
+  if (isAdded) revision.added.push(task.id);
+  if (isEdited) revision.edited.push({ task: task.id, changes });
+}
+
+function unapprovedAfter(state: RunState, revision: Revision): string[] {
+  const hasRun = allTasks(state).filter(({ startedAt }) => startedAt !== null);
+  const shown = [...commandsLeftToRun(state), ...hasRun.flatMap(({ id }) => commandsOf(state.written.task(id)))];
+  const known = new Set(shown.map(({ command }) => command));
+  for (const command of state.unapproved) known.delete(command);
+  const after = evolve(state, { ...revision, v: 1, seq: state.seq + 1, ts: state.updatedAt });
+  // Those of a task that is left out for now count too, because a retry can bring it back.
+  const open = allTasks(after).filter(({ status }) => status !== 'completed');
+  const changed = new Set(revision.tasks.map(({ id }) => id));
+  const commands = open.flatMap(({ id }) => commandsOf(after.written.task(id)));
+  const isNew = ({ task, command }: PlannedCommand): boolean =>
+    state.unapproved.includes(command) || (changed.has(task) && !known.has(command));
+  return [...new Set(commands.filter(isNew).map(({ command }) => command))];
+}
+
+function commandsLeftToRun(state: RunState): PlannedCommand[] {
+  return allTasks(state)
+    .filter(({ status, leftOut }) => status !== 'completed' && leftOut === null)
+    .flatMap(({ id }) => commandsOf(state.written.task(id)));
+}
+
+/** A field that is undefined does not survive the log. */
+function asLogged(value: unknown): unknown {
+  return JSON.parse(JSON.stringify(value));
+}

@@ -1,0 +1,109 @@
+// Builds the task table from a plan: when a run starts, and again whenever its plan changes.
+import { Graph } from '../plan/graph.ts';
+import type { Task } from '../plan/model.ts';
+import type { Settings } from '../settings.ts';
+import { noSpending } from './spending.ts';
+import { type RunState, type TaskPage, TaskPositions, type TaskState } from './state.ts';
+import { isReady, PAGE_SIZE, taskOf } from './tasks.ts';
+
+export type TaskTable = Pick<RunState, 'written' | 'graph' | 'pages' | 'positions' | 'counts'>;
+
+/** Tasks that `earlier` knows keep their progress. */
+export function taskTable(written: Graph, mode: Settings['mode'], earlier?: RunState): TaskTable {
+  const progress = new Map(
+    written.tasks.map((task) => [task.id, earlier?.graph.has(task.id) ? taskOf(earlier, task.id) : newTask(task)]),
+  );
+  const isDone = (id: string): boolean => progress.get(id)?.status === 'completed';
+  const graph = reachThroughCompleted(written, isDone);
+  const ordered = inSchedulingOrder(graph, mode).flatMap(({ id }) => progress.get(id) ?? []);
+  const counts = { pending: 0, running: 0, waiting: 0, completed: 0, failed: 0, skipped: 0 };
+  for (const task of ordered) {
+    task.unmet = graph.dependencies(task.id).filter((id) => !isDone(id)).length;
+    counts[task.status] += 1;
+  }
+  return {
+    written,
+    graph,
+    pages: paginate(ordered),
+    positions: new TaskPositions(ordered.map(({ id }) => id)),
+    counts,
+  };
+}
+
+/** In A → B → C with only B done, C still has to wait for A. */
+function reachThroughCompleted(graph: Graph, isDone: (id: string) => boolean): Graph {
+  const openBehind = new Map<string, string[]>();
+  const openDependencies = (id: string): string[] => [
+    ...new Set(graph.dependencies(id).flatMap((dependency) => openBehind.get(dependency) ?? dependency)),
+  ];
+  for (const { id } of graph.order) if (isDone(id)) openBehind.set(id, openDependencies(id));
+  const reachesThrough = ({ id, depends_on }: Task): boolean =>
+    !isDone(id) && depends_on.some((dependency) => openBehind.get(dependency)?.length);
+  if (!graph.tasks.some(reachesThrough)) return graph;
+  return new Graph(
+    graph.tasks.map((task) =>
+      reachesThrough(task)
+        ? { ...task, depends_on: [...new Set([...task.depends_on, ...openDependencies(task.id)])] }
+        : task,
+    ),
+  );
+}
+
+/** One at a time, the order cannot change the finish time, so the plan's own order stands. */
+function inSchedulingOrder(graph: Graph, mode: Settings['mode']): readonly Task[] {
+  if (mode === 'sequential') return graph.tasks;
+  const wave = (task: Task): number => (mode === 'waves' ? graph.depth(task.id) : 0);
+  return graph.tasks.toSorted((a, b) => wave(a) - wave(b) || graph.chain(b.id) - graph.chain(a.id));
+}
+
+function paginate(tasks: TaskState[]): TaskPage[] {
+  return Array.from({ length: Math.ceil(tasks.length / PAGE_SIZE) }, (_, index) => {
+    const page = tasks.slice(index * PAGE_SIZE, (index + 1) * PAGE_SIZE);
+    return { tasks: page, ready: page.filter(isReady).length };
+  });
+}
+
+function newTask({ id, status }: Task): TaskState {
+  return {
+    id,
+    status: status === 'completed' ? 'completed' : 'pending',
+    phase: 'idle',
+    step: null,
+    unmet: 0,
+    attempts: 0,
+    strikes: 0,
+    claim: 'work',
+    agent: null,
+    worker: null,
+    conversation: null,
+    startedAfter: null,
+    landedAs: null,
+    failedBefore: null,
+    work: null,
+    kept: [],
+    contested: [],
+    review: null,
+    candidate: null,
+    failure: null,
+    error: null,
+    waitingOn: null,
+    leftOut: null,
+    isRemoved: false,
+    edits: [],
+    isRedone: false,
+    earlierCommits: [],
+    advice: [],
+    findings: '',
+    answer: undefined,
+    notes: [],
+    changed: [],
+    deleted: [],
+    flaky: [],
+    commit: null,
+    evidence: null,
+    brokenBy: null,
+    spending: noSpending(),
+    startedAt: null,
+    finishedAt: null,
+  };
+}
