@@ -1,6 +1,13 @@
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
+  // As in the build, a prompt file is imported as its text.
+  plugins: [
+    {
+      name: 'prompts',
+      transform: (text, id) => (id.endsWith('.md') ? `export default ${JSON.stringify(text)}` : null),
+    },
+  ],
   test: {
     include: ['packages/*/src/**/*.test.ts', 'tools/**/*.test.ts', 'test/**/*.test.ts'],
     exclude: ['test/real/**', '**/node_modules/**', '**/fixtures/**'],

@@ -18,6 +18,7 @@ await build({
   format: 'esm',
   platform: 'node',
   target: 'node20',
+  loader: { '.md': 'text' },
   mainFields: ['module', 'main'],
   external: Object.keys(manifest.dependencies),
   define: { PLANFOLD_VERSION: JSON.stringify(manifest.version), 'process.env.NODE_ENV': '"production"' },

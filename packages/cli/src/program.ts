@@ -7,6 +7,7 @@ import { addPlanCommands } from './plan-commands.ts';
 import { Cancelled } from './questions.ts';
 import { addRunCommands, addSetUpCommands } from './run-commands.ts';
 import { Terminal } from './terminal.ts';
+import { addWorkflowCommands } from './workflow-commands.ts';
 
 declare const PLANFOLD_VERSION: string;
 
@@ -24,6 +25,7 @@ export async function runProgram(argv: string[]): Promise<ExitCode> {
   addRunCommands(add);
   addMergeCommands(add);
   addPlanCommands(add);
+  addWorkflowCommands(add);
   addSetUpCommands(add);
 
   try {

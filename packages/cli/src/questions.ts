@@ -6,11 +6,35 @@ const output = process.stderr;
 /** Ctrl-C at a question. */
 export class Cancelled extends Error {}
 
-export async function confirm(terminal: Terminal, question: string, initialValue = true): Promise<boolean> {
+export async function confirm(
+  terminal: Terminal,
+  question: string,
+  initialValue = true,
+  signal?: AbortSignal,
+): Promise<boolean> {
   const prompts = await import('@clack/prompts');
-  const answer = await prompts.confirm({ message: terminal.paint(question), initialValue, output });
+  const answer = await prompts.confirm({ message: terminal.paint(question), initialValue, output, signal });
   if (typeof answer !== 'boolean') throw new Cancelled();
   return answer;
+}
+
+export async function write(
+  terminal: Terminal,
+  question: string,
+  suggested: string,
+  signal?: AbortSignal,
+): Promise<string> {
+  const prompts = await import('@clack/prompts');
+  const initialValue = terminal.paint(suggested);
+  const answer = await prompts.text({
+    message: terminal.paint(question),
+    initialValue,
+    defaultValue: '',
+    output,
+    signal,
+  });
+  if (typeof answer !== 'string') throw new Cancelled();
+  return answer.trim();
 }
 
 /** Asks for one of `choices`, which map each value to its label. The signal withdraws the question. */

@@ -117,6 +117,12 @@ function addSteeringCommands(add: AddCommand): void {
   for (const command of [skip, accept]) command.option('-y, --yes', 'answer yes to every question');
   for (const command of [retry, skip, accept]) command.option('--run <run>', 'the default is the latest');
   add({
+    usage: 'approve [run]',
+    summary: 'Show the commands that an edit of the plan brought in, and let them run',
+    example: 'approve',
+    load: () => import('./commands/approve.ts'),
+  }).option('-y, --yes', 'answer yes to every question');
+  add({
     usage: 'stop [run]',
     summary: 'Stop a run, saving what its agents have written',
     example: 'stop',

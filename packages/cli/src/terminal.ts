@@ -17,12 +17,23 @@ export class Terminal {
   /** Whether someone is there to answer a question. */
   readonly interactive: boolean;
   readonly #colors: ReturnType<typeof createColors>;
+  /** Others print here at the same time, so nothing may be redrawn. */
+  readonly isShared: boolean;
   #printedJson = false;
 
-  constructor(readonly wantsJson: boolean) {
+  constructor(
+    readonly wantsJson: boolean,
+    /** Set for a run inside another command, whose result is not this process's JSON. */
+    private readonly nesting?: { isShared: boolean },
+  ) {
+    this.isShared = nesting?.isShared === true;
     this.stream = wantsJson ? process.stderr : process.stdout;
     this.interactive = process.stdin.isTTY === true && process.stderr.isTTY === true;
     this.#colors = createColors(this.stream.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== 'dumb');
+  }
+
+  nested(nesting = { isShared: false }): Terminal {
+    return new Terminal(this.wantsJson, nesting);
   }
 
   paint(...spans: Span[]): string {
@@ -47,7 +58,7 @@ export class Terminal {
 
   /** The command's result for scripts. Prints nothing without `--json`. */
   json(value: unknown): void {
-    if (!this.wantsJson) return;
+    if (!this.wantsJson || this.nesting) return;
     this.#printedJson = true;
     process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
   }

@@ -17,7 +17,7 @@ export * from './run/events.ts';
 export * from './run/evolve.ts';
 export * from './run/facts.ts';
 export * from './run/read-run.ts';
-export { commandsAwaitingApproval } from './run/revise.ts';
+export { commandsAwaitingApproval, foreseeRevision } from './run/revise.ts';
 export * from './run/routing.ts';
 export { addUsage, noSpending, type Spending } from './run/spending.ts';
 export type { Candidate, Phase, RunState, RunStatus, TaskState, TaskStatus } from './run/state.ts';

@@ -1,6 +1,6 @@
 export { findInstalledAgents } from './agents/index.ts';
 export { detectProject } from './project/index.ts';
-export { CONFIG_FILE, layered, readConfig, resolveSettings } from './session/config.ts';
+export { CONFIG_FILE, layered, readConfig, requireAgents, resolveSettings } from './session/config.ts';
 export { runOnFinish } from './session/on-finish.ts';
 export { Host } from './session/host.ts';
 export type { LiveRun } from './session/live-run.ts';
@@ -14,13 +14,16 @@ export {
   type SessionSettings,
   startRun,
 } from './session/open-run.ts';
-export { agentsInUse, checkUncommitted, preflight } from './session/preflight.ts';
-export { findRun, listRuns, projectRoot, runFolderOf } from './session/project.ts';
+export { agentsInUse, budgetWarnings, checkUncommitted, preflight } from './session/preflight.ts';
+export { findAnyRun, findRun, listRuns, projectRoot, runFolderOf } from './session/project.ts';
+export { filesOfPlan, otherBranchHolding, savedPlanOf } from './session/saved-plan.ts';
 export { sendSteering } from './session/steering-socket.ts';
 export { replayViews, writeViews } from './session/views.ts';
 export { attemptFolder } from './workspaces/commands.ts';
 export { activityReader } from './agents/transcript-reader.ts';
 export { diffOfTask } from './session/task-diff.ts';
+export type { Probed } from './engine/ports.ts';
+export type { Question } from './work/local-answerer.ts';
 export { diagnose } from './session/diagnose.ts';
 export { workFrom } from './session/own-fix.ts';
 export { cleanUpRun } from './merging/cleanup.ts';

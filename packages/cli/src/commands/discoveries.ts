@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { type Board, boardPath, describeDiscovery, oneLine, plural, readBoard, readRun } from '@planfold/core';
-import { findRun, projectRoot } from '@planfold/runner';
+import { findAnyRun, projectRoot } from '@planfold/runner';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
 import type { Terminal } from '../terminal.ts';
 
@@ -18,6 +18,6 @@ export function execute([name]: string[], _options: object, terminal: Terminal):
 /** A run's board, or a board file that another tool wrote. */
 function boardOf(name: string | undefined): Board {
   if (name !== undefined && statSync(name, { throwIfNoEntry: false })?.isFile()) return readBoard(name, []);
-  const folder = findRun(projectRoot(process.cwd()), name);
+  const folder = findAnyRun(projectRoot(process.cwd()), name);
   return readBoard(boardPath(folder), readRun(folder).state.board.masked);
 }

@@ -10,7 +10,7 @@ import {
   runEventSchema,
 } from '@planfold/core';
 import { isLocked } from '@planfold/merge';
-import { findRun, projectRoot } from '@planfold/runner';
+import { findAnyRun, projectRoot } from '@planfold/runner';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
 import { warnOfTornLine } from '../runs/read.ts';
 import { type Terminal, toned } from '../terminal.ts';
@@ -22,7 +22,7 @@ export async function execute(
   { follow }: { follow?: boolean },
   terminal: Terminal,
 ): Promise<ExitCode> {
-  const folder = findRun(projectRoot(process.cwd()), name);
+  const folder = findAnyRun(projectRoot(process.cwd()), name);
   const print = (event: Logged<RunEvent>): void => {
     if (terminal.wantsJson) process.stdout.write(`${JSON.stringify(event)}\n`);
     else

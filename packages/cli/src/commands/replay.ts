@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { PlanfoldError, showPath, summarize } from '@planfold/core';
-import { findRun, isLive, projectRoot, replayViews, restoreViews, RunIsLive, writeViews } from '@planfold/runner';
+import { PlanfoldError, type RunState, showPath, summarize } from '@planfold/core';
+import { findAnyRun, isLive, projectRoot, replayViews, restoreViews, RunIsLive, writeViews } from '@planfold/runner';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
 import { printRun } from '../runs/print-run.ts';
 import { warnOfTornLine } from '../runs/read.ts';
@@ -18,33 +18,48 @@ export async function execute(
   { until, check, output }: ReplayOptions,
   terminal: Terminal,
 ): Promise<ExitCode> {
-  const folder = findRun(projectRoot(process.cwd()), name);
+  const root = projectRoot(process.cwd());
+  const folder = findAnyRun(root, name);
   const restores = !check && until === undefined && output === undefined;
   const { state, views, isTorn } = restores ? await restoreViews(folder) : replayViews(folder, until);
   if (until !== undefined && until > state.seq)
     throw new PlanfoldError(`The log ends at event ${state.seq}.`, 'Give --until a number up to that.');
   if (isTorn) warnOfTornLine(folder, terminal);
+  const documents = await workflowDocuments(state);
   if (check) {
     if (await isLive(folder, state)) throw new RunIsLive(state);
-    return compare(folder, state.run, views, terminal);
+    return compare([...differing(folder, views), ...differing(root, documents)], state.run, terminal);
   }
 
   if (output !== undefined) writeViews(output, views);
-  const written = restores || output !== undefined ? Object.keys(views) : [];
+  const writes = restores || output !== undefined;
+  if (writes && state.workflow) (await import('@planfold/workflows')).writeDocuments(output ?? root, documents);
+  const written = writes ? Object.keys(views) : [];
   const summary = summarize(state);
-  terminal.json({ ...summary, written });
+  terminal.json({ ...summary, written: [...written, ...(writes ? Object.keys(documents) : [])] });
   if (until !== undefined) printRun(state, summary, terminal);
   if (written.length > 0)
     terminal.say(`Wrote ${written.join(', ')} in ${showPath(output ?? folder)}, from ${state.seq} events.`);
+  if (writes && Object.keys(documents).length > 0) terminal.say(`Also wrote ${Object.keys(documents).join(', ')}.`);
   return EXIT.done;
 }
 
-function compare(folder: string, run: string, views: Record<string, string>, terminal: Terminal): ExitCode {
+async function workflowDocuments(state: RunState): Promise<Record<string, string>> {
+  if (!state.workflow) return {};
+  const { documentsOf, WORKFLOWS } = await import('@planfold/workflows');
+  const workflow = WORKFLOWS.find(({ name }) => name === state.workflow?.name);
+  return workflow ? documentsOf(workflow, state) : {};
+}
+
+function differing(folder: string, views: Record<string, string>): string[] {
   const differs = ([name, text]: [string, string]): boolean =>
     !existsSync(join(folder, name)) || !readFileSync(join(folder, name)).equals(Buffer.from(text));
-  const different = Object.entries(views)
+  return Object.entries(views)
     .filter(differs)
     .map(([name]) => name);
+}
+
+function compare(different: string[], run: string, terminal: Terminal): ExitCode {
   terminal.json({ ok: different.length === 0, run, different });
   terminal.say(
     different.length === 0

@@ -1,33 +1,15 @@
 import { existsSync } from 'node:fs';
-import { allTasks, Graph, logPath, readRun, type Selection, tasksLeftOut } from '@planfold/core';
-import {
-  checkUncommitted,
-  findRun,
-  Host,
-  layered,
-  preflight,
-  readConfig,
-  resolveSettings,
-  restoreViews,
-  resumeRun,
-  startRun,
-} from '@planfold/runner';
+import { logPath, readRun, type Selection } from '@planfold/core';
+import { findRun, Host, layered, readConfig, resolveSettings } from '@planfold/runner';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
-import {
-  awaitGroupStart,
-  type ChosenWork,
-  folderOfGroup,
-  type GroupFlags,
-  narrowToGroup,
-} from '../merging/run-group.ts';
+import { type ChosenWork, folderOfGroup, type GroupFlags, narrowToGroup } from '../merging/run-group.ts';
 import { choosePlan } from '../plans/choose-plan.ts';
 import { previewJson } from '../plans/preview-json.ts';
-import { printPreview, printProblems } from '../plans/print-preview.ts';
-import { offerReview, printSettings, requireApproval } from '../runs/approval.ts';
+import { printProblems } from '../plans/print-preview.ts';
 import { conclude, drive } from '../runs/drive.ts';
 import { latestRunOf, runToContinue } from '../runs/earlier-run.ts';
 import { configFrom, type SettingFlags } from '../runs/flags.ts';
-import { settleResumed } from '../runs/resume.ts';
+import { openAfresh, reopen, type RunRequest, showProspect } from '../runs/open.ts';
 import type { Terminal } from '../terminal.ts';
 
 interface RunOptions extends SettingFlags, Selection, GroupFlags {
@@ -75,60 +57,22 @@ async function findEarlier(
 }
 
 async function runAfresh(host: Host, chosen: ChosenWork, options: RunOptions, terminal: Terminal): Promise<ExitCode> {
-  const { plan } = chosen;
-  const yes = options.yes === true;
-  const flags = configFrom(options);
-  const settings = resolveSettings(layered(readConfig(host.root), flags), host.env);
-  const leftOut = tasksLeftOut(new Graph(plan.tasks), options);
-  const isLeftOut = new Set(leftOut);
-  const tasks = plan.tasks.map((task) => (isLeftOut.has(task.id) ? { ...task, status: 'skipped' as const } : task));
-  const toDo = tasks.filter(({ status }) => status === 'pending');
-  const warnings = options.dryRun
-    ? []
-    : [...(await preflight(host, settings, toDo)), ...(await checkUncommitted(host, settings, plan.source))];
-
-  printPreview({ ...chosen, plan: { ...plan, tasks } }, terminal);
-  printSettings(settings, toDo, settings.inPlace ? process.cwd() : host.root, terminal);
-  for (const warning of warnings) terminal.warn(warning);
-  if (options.dryRun) {
-    terminal.json(previewJson(chosen));
-    return EXIT.done;
-  }
-  if (await offerReview(settings, toDo, yes, terminal)) settings.review = flags.review = true;
-  await requireApproval('Start the run?', yes, terminal);
-
-  const groupStart = await awaitGroupStart(host, chosen, settings, terminal);
-  const run = await startRun(host, { plan, settings, flags, leftOut, cwd: process.cwd(), ...groupStart });
-  terminal.say(`\nStarted ${run.state.run}`);
-  return drive(host, run, yes, terminal);
+  const request = requestOf(options);
+  if (!options.dryRun) return drive(host, await openAfresh(host, chosen, request, terminal), request.yes, terminal);
+  showProspect(host, chosen, request, terminal);
+  terminal.json(previewJson(chosen));
+  return EXIT.done;
 }
 
 async function continueRun(host: Host, folder: string, options: RunOptions, terminal: Terminal): Promise<ExitCode> {
+  const request = requestOf(options);
+  const run = await reopen(host, folder, request, terminal);
+  if (run) return drive(host, run, request.yes, terminal);
   const { state } = readRun(folder);
-  const flags = configFrom(options);
-  const yes = options.yes === true;
-  const leftOut = options.only || options.skip ? new Set(tasksLeftOut(state.graph, options)) : undefined;
-  const tasks = allTasks(state);
-  const revived = tasks
-    .filter(({ id, leftOut: by }) => by === 'flags' && leftOut?.has(id) === false)
-    .map(({ id }) => id);
-  const dropped = tasks.filter(
-    ({ id, status }) => leftOut?.has(id) && ['pending', 'running', 'waiting'].includes(status),
-  );
+  const { autoCommit = state.settings.autoCommit, writeBack = state.settings.writeBack } = request.flags;
+  return conclude(host, folder, { ...state, settings: { ...state.settings, autoCommit, writeBack } }, terminal);
+}
 
-  if (state.status === 'completed' && revived.length === 0) {
-    await restoreViews(folder);
-    const settings = {
-      ...state.settings,
-      autoCommit: flags.autoCommit ?? state.settings.autoCommit,
-      writeBack: flags.writeBack ?? state.settings.writeBack,
-    };
-    return conclude(host, folder, { ...state, settings }, terminal);
-  }
-  const run = await resumeRun(host, folder, (found) =>
-    settleResumed(found, { host, flags, yes, terminal, willWork: true }),
-  );
-  terminal.say(`Continuing ${state.run}`);
-  run.reselect({ revived, dropped: dropped.map(({ id }) => id) });
-  return drive(host, run, yes, terminal);
+function requestOf(options: RunOptions): RunRequest {
+  return { flags: configFrom(options), yes: options.yes === true, only: options.only, skip: options.skip };
 }

@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import { describeSpending, EVIDENCE_MEANING, findTask, oneLine, showPath } from '@planfold/core';
-import { attemptFolder, diffOfTask, Host } from '@planfold/runner';
+import { attemptFolder, diffOfTask, findAnyRun, Host } from '@planfold/runner';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
 import { type Line, printLines } from '../runs/approval.ts';
 import { lookAtRun } from '../runs/read.ts';
 import { type Terminal, toned } from '../terminal.ts';
 
 export async function execute([id = '']: string[], { run }: { run?: string }, terminal: Terminal): Promise<ExitCode> {
-  const { root, folder, state, summary } = await lookAtRun(run, terminal);
+  const { root, folder, state, summary } = await lookAtRun(run, terminal, findAnyRun);
   const task = findTask(state, id);
   const row = summary.tasks.find((candidate) => candidate.id === id);
   const failure = task.brokenBy ?? task.failure;

@@ -1,4 +1,4 @@
-import { Host, isMerged, listRuns } from '@planfold/runner';
+import { findAnyRun, Host, isMerged, listRuns } from '@planfold/runner';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
 import { printNextSteps, printRun } from '../runs/print-run.ts';
 import { lookAtRun } from '../runs/read.ts';
@@ -10,7 +10,7 @@ interface StatusOptions {
 }
 
 export async function execute([name]: string[], { web, port }: StatusOptions, terminal: Terminal): Promise<ExitCode> {
-  const { root, folder, state, summary } = await lookAtRun(name, terminal);
+  const { root, folder, state, summary } = await lookAtRun(name, terminal, findAnyRun);
   if (web) return (await import('../runs/web.ts')).showOnPage({ root, folder, port }, terminal);
   terminal.json(summary);
   if (terminal.wantsJson) return EXIT.done;

@@ -1,13 +1,13 @@
 import { logPath, readRun, summarize } from '@planfold/core';
 import { isLocked } from '@planfold/merge';
-import { findRun, Host, listRuns } from '@planfold/runner';
+import { findAnyRun, Host, listRuns } from '@planfold/runner';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
 import { steerRun } from '../runs/steer.ts';
 import type { Terminal } from '../terminal.ts';
 
 export async function execute([name]: string[], { yes }: { yes?: boolean }, terminal: Terminal): Promise<ExitCode> {
   using host = await Host.open(process.cwd(), process.env);
-  const folder = (name === undefined ? await latestLiveRun(host.root) : undefined) ?? findRun(host.root, name);
+  const folder = (name === undefined ? await latestLiveRun(host.root) : undefined) ?? findAnyRun(host.root, name);
   const { state } = readRun(folder);
   // A run whose writer was killed is stopped too: its agents are ended and their work is saved.
   if (state.status === 'running')
@@ -18,6 +18,6 @@ export async function execute([name]: string[], { yes }: { yes?: boolean }, term
 }
 
 async function latestLiveRun(root: string): Promise<string | undefined> {
-  for (const folder of listRuns(root)) if (await isLocked(logPath(folder))) return folder;
+  for (const folder of listRuns(root, '')) if (await isLocked(logPath(folder))) return folder;
   return undefined;
 }

@@ -29,7 +29,10 @@ const MOST_CHOICES = 15;
 /** Reads and previews the named plan, or else the newest. Bad input does not throw: `preview.ok` is then false. */
 export async function choosePlan(paths: string[], options: PlanOptions, terminal: Terminal): Promise<ChosenPlan> {
   const root = projectRoot(process.cwd());
-  const loaded = await load(paths, root, options, terminal);
+  return previewOf(await load(paths, root, options, terminal), root);
+}
+
+export function previewOf(loaded: LoadedPlan, root: string): ChosenPlan {
   return { plan: loaded.plan, preview: previewPlan(loaded, { exists: (path) => existsSync(join(root, path)) }) };
 }
 

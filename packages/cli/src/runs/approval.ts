@@ -4,7 +4,7 @@ import { agentsInUse, detectProject } from '@planfold/runner';
 import { confirm } from '../questions.ts';
 import { type Terminal, toned } from '../terminal.ts';
 
-export type Line = [label: string, text: string];
+export type Line = readonly [label: string, text: string];
 
 /** The commands that the settings name. Detected ones are not among them. */
 export function commandsIn({ setup, verify, verifyFinal, onFinish, agents = {} }: Settings): Line[] {

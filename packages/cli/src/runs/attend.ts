@@ -4,11 +4,24 @@ import { refreshRepositoryViews } from '../merging/views.ts';
 import type { Terminal } from '../terminal.ts';
 import { announceTakeover } from './background.ts';
 import { askAboutFailures } from './failure-questions.ts';
-import { showProgress } from './progress.ts';
+import { type Progress, showProgress } from './progress.ts';
 import { onInterrupt } from './signals.ts';
 
 /** Drives a run to its end in front of the user, and closes it. What its result means is left to the caller. */
-export async function attend(host: Host, run: LiveRun, yes: boolean, terminal: Terminal): Promise<void> {
+export function attend(host: Host, run: LiveRun, yes: boolean, terminal: Terminal): Promise<void> {
+  return attendWith(host, run, terminal, (progress) => {
+    if (terminal.interactive && !yes) askAboutFailures(run, progress, terminal);
+    return run.drive();
+  });
+}
+
+/** Like `attend`, for a caller that has more to do while it drives the run. */
+export async function attendWith<Result>(
+  host: Host,
+  run: LiveRun,
+  terminal: Terminal,
+  drive: (progress: Progress) => Promise<Result>,
+): Promise<Result> {
   for (const warning of run.takeWarnings()) terminal.warn(warning);
   const stopHandling = onInterrupt((signal) => {
     if (run.state.halt?.reason === 'interrupted') terminal.warn('Still saving what the agents wrote.');
@@ -18,12 +31,16 @@ export async function attend(host: Host, run: LiveRun, yes: boolean, terminal: T
   if (run.state.group) await refreshRepositoryViews(host, terminal);
   announceTakeover(run.folder);
   const progress = await showProgress(run, terminal);
-  if (terminal.interactive && !yes) askAboutFailures(run, progress, terminal);
+  let result: Result;
   try {
-    await run.drive();
+    result = await drive(progress);
   } catch (error) {
     const message = `The run stopped, because its log in ${run.folder} cannot be written: ${messageOf(error)}.`;
-    throw new PlanfoldError(message, 'No work is lost. Free some space, then: planfold run --continue', 'unfinished');
+    throw new PlanfoldError(
+      message,
+      `No work is lost. Free some space, then: planfold ${run.state.workflow?.name ?? 'run'} --continue`,
+      'unfinished',
+    );
   } finally {
     progress.end();
     run.close();
@@ -31,4 +48,5 @@ export async function attend(host: Host, run: LiveRun, yes: boolean, terminal: T
   }
   for (const warning of run.takeWarnings()) terminal.warn(warning);
   if (run.state.group) await refreshRepositoryViews(host, terminal);
+  return result;
 }

@@ -85,9 +85,12 @@ export function printNextSteps(
   const runFlag = run && ` --run${run}`;
   const tasks = allTasks(state);
   const failed = tasks.find(({ status }) => status === 'failed');
+  const goOn = `planfold ${state.workflow?.name ?? 'run'} --continue${run}`;
   const waitsOn = (on: string): string | undefined => tasks.find(({ waitingOn }) => waitingOn === on)?.id;
   const [manual, overBudget] = [waitsOn('person'), waitsOn('budget')];
-  const canGoOn = summary.tasks.some(({ status }) => status === 'pending') && manual === undefined;
+  const canGoOn = state.workflow
+    ? summary.status !== 'completed'
+    : summary.tasks.some(({ status }) => status === 'pending') && (manual ?? waitsOn('approval')) === undefined;
   const isLive = summary.status === 'running';
   const budgetFlag =
     state.settings.budget !== undefined && state.spending.costUsd >= state.settings.budget
@@ -97,12 +100,11 @@ export function printNextSteps(
   const steps: ([command: string, purpose: string] | false | undefined)[] = [
     isLive && [`planfold log --follow${run}`, 'follow it'],
     failed && [`planfold show${runFlag} ${asOperand(failed.id)}`, 'see why it failed'],
-    failed && [`planfold retry --failed${runFlag} --note "..."`, 'try again, with advice'],
+    failed && !state.workflow && [`planfold retry --failed${runFlag} --note "..."`, 'try again, with advice'],
+    waitsOn('approval') !== undefined && [`planfold approve${run}`, 'read the new commands, and let them run'],
     manual !== undefined && [`planfold accept${runFlag} ${asOperand(manual)}`, 'once you have done it'],
-    !isLive && overBudget !== undefined && [`planfold run --continue${run} ${budgetFlag} <more>`, 'go on'],
-    !isLive &&
-      overBudget === undefined &&
-      (canGoOn || waitsOn('agent') !== undefined) && [`planfold run --continue${run}`, 'go on'],
+    !isLive && overBudget !== undefined && [`${goOn} ${budgetFlag} <more>`, 'go on'],
+    !isLive && overBudget === undefined && (canGoOn || waitsOn('agent') !== undefined) && [goOn, 'go on'],
     !isLive && !facts.isMerged && [`git log -p ${shortCommit(state.base)}..${state.branch}`, 'review what landed'],
     !isLive &&
       !facts.isMerged &&

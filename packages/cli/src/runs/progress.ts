@@ -18,36 +18,41 @@ const FRAME_MS = 250;
 export interface Progress {
   /** Holds all output back while a question is on screen. */
   during<Result>(question: () => Promise<Result>): Promise<Result>;
+  /** Prints above the live display. */
+  aside(print: () => void): void;
   end(): void;
 }
 
 export async function showProgress(run: LiveRun, terminal: Terminal): Promise<Progress> {
-  const isLive = terminal.stream.isTTY && process.env.TERM !== 'dumb';
+  const isLive = terminal.stream.isTTY && !terminal.isShared && process.env.TERM !== 'dumb';
   const panel = isLive ? await createPanel(run, terminal) : null;
-  let held: string[] | null = null;
-  const print = (line: string): void => {
-    if (held) return void held.push(line);
+  const held: (() => void)[] = [];
+  let questions = 0;
+  const aside = (write: () => void): void => {
+    if (questions > 0) return void held.push(write);
     panel?.clear();
-    terminal.stream.write(`${line}\n`);
+    write();
     panel?.draw();
   };
+  const print = (line: string): void => aside(() => terminal.stream.write(`${line}\n`));
   run.listen((event, state) => {
     const tone = toneOf(event, state);
     if (tone) print(terminal.paint(toned('dim', `${event.ts.slice(11, 19)} `), toned(tone, describeEvent(event))));
   });
-  const timer = panel ? setInterval(() => held ?? panel.draw(), FRAME_MS) : undefined;
+  const timer = panel ? setInterval(() => questions === 0 && panel.draw(), FRAME_MS) : undefined;
 
   return {
     async during(question) {
-      const lines: string[] = (held = []);
+      questions += 1;
       panel?.clear();
       try {
         return await question();
       } finally {
-        held = null;
-        lines.forEach(print);
+        questions -= 1;
+        held.splice(0).forEach(aside);
       }
     },
+    aside,
     end() {
       clearInterval(timer);
       panel?.end();
@@ -63,7 +68,8 @@ function toneOf(event: RunEvent, state: RunState): Tone | null {
     case 'task.failed':
       return 'red';
     case 'attempt.finished':
-      return event.outcome === 'worked' ? null : 'yellow';
+      if (event.outcome !== 'worked') return 'yellow';
+      return state.workflow ? 'green' : null;
     case 'candidate.rejected':
       // It was built on work that has yet to land, so the fault may not be its own.
       return taskOf(state, event.task).phase === 'rejected' ? 'dim' : 'yellow';
@@ -71,18 +77,24 @@ function toneOf(event: RunEvent, state: RunState): Tone | null {
       return event.result === 'flaky' ? 'yellow' : null;
     case 'review.finished':
       return event.verdict === 'approved' ? 'dim' : 'yellow';
+    case 'plan.revised':
+      return event.added.length + event.edited.length + event.removed.length > 0 ? 'cyan' : null;
     case 'task.waiting':
     case 'landing.paused':
     case 'worker.lost':
     case 'workers.missing':
-    case 'run.halted':
       return 'yellow';
+    case 'run.halted':
+      // A workflow's own ending is printed in full afterwards.
+      return event.reason.startsWith('workflow') ? null : 'yellow';
     case 'base.started':
     case 'attempt.started':
     case 'attempt.assigned':
     case 'attempt.reattached':
     case 'workers.found':
     case 'agent.resumed':
+    case 'task.rechecking':
+    case 'commands.approved':
     case 'task.retried':
     case 'task.skipped':
     case 'task.accepted':

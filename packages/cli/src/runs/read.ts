@@ -9,10 +9,10 @@ export interface FoundRun {
   summary: RunSummary;
 }
 
-/** A run as it stands, for the commands that only look. The default is the latest. */
-export async function lookAtRun(name: string | undefined, terminal: Terminal): Promise<FoundRun> {
+/** A run as it stands, for the commands that only look. The default is the latest that `find` gives. */
+export async function lookAtRun(name: string | undefined, terminal: Terminal, find = findRun): Promise<FoundRun> {
   const root = projectRoot(process.cwd());
-  const folder = findRun(root, name);
+  const folder = find(root, name);
   const first = readRun(folder);
   const live = await isLive(folder, first.state);
   // The writer may have finished and left between the reading and the asking.

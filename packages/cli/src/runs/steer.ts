@@ -5,6 +5,7 @@ import {
   type Config,
   PlanfoldError,
   readRun,
+  refuseWorkflow,
   type RunState,
   steer,
   type Steering,
@@ -58,7 +59,7 @@ async function handedOver(
   if (request.action === 'stop') while (await isLive(folder, state)) await sleep(50);
   terminal.say(
     request.action === 'stop'
-      ? `Stopped ${state.run}. Its agents' work is saved; go on with: planfold run --continue`
+      ? `Stopped ${state.run}. Its agents' work is saved; go on with: planfold ${state.workflow?.name ?? 'run'} --continue`
       : `Process ${state.writer.pid}, which is running ${state.run}, has taken the request to ${request.action}.`,
   );
   terminal.json(summarize(readRun(folder).state));
@@ -69,10 +70,14 @@ async function takeOver(
   { host, folder, request, flags = {}, yes = false }: SteeringOrder,
   terminal: Terminal,
 ): Promise<LiveRun | null> {
-  const willWork = request.action === 'retry';
+  const willWork = request.action === 'retry' || request.action === 'approve';
   return resumeRun(host, folder, (state) => {
     // Refusing here leaves the log as it is. A run that was cut short has to be recovered before it can be judged.
     if (state.active.length === 0) steer(state, request);
+    if (state.workflow) {
+      if (request.action !== 'stop') refuseWorkflow(state);
+      return Promise.resolve({ settings: state.settings, flags: state.flags });
+    }
     return settleResumed(state, { host, flags, yes, terminal, willWork });
   }).catch((error: unknown) => {
     if (error instanceof RunIsLive) return null;
@@ -96,7 +101,7 @@ async function steerHere(
   }
   const going = allTasks(run.state).filter(({ status }) => status === 'pending' || status === 'running');
   // Skipping one task is no reason to start others.
-  const startsWork = request.action === 'retry' || request.action === 'accept';
+  const startsWork = ['retry', 'accept', 'approve'].includes(request.action);
   if (request.action === 'skip' && going.length > 0) await run.steer(stop);
   const exitCode = await drive(host, run, yes, terminal);
   if (!startsWork) return EXIT.done;

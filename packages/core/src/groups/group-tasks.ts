@@ -16,7 +16,11 @@ export function doableTasks(plan: Plan): Set<string> {
  * What a group's run is given: its own tasks, and the barriers and stray milestones that keep them in order.
  * Dependencies on other groups are dropped, because the commit that it starts from meets them.
  */
-export function tasksOfGroup(plan: Plan, groups: readonly ExecutionGroup[], group: ExecutionGroup): Task[] {
+export function tasksOfGroup(
+  plan: Plan,
+  groups: readonly ExecutionGroup[],
+  group: Pick<ExecutionGroup, 'tasks'>,
+): Task[] {
   const graph = new Graph(plan.tasks);
   const grouped = new Set(groups.flatMap(({ tasks }) => tasks));
   const wanted = new Set(group.tasks);

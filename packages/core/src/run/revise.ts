@@ -1,12 +1,13 @@
 // Compares a plan as it was saved with the one that a run follows. Like the scheduler, it is pure.
 import { isDeepStrictEqual } from 'node:util';
+import { LOG_VERSION } from '../log/lines.ts';
 import type { Plan, Task } from '../plan/model.ts';
 import { commandsOf, type PlannedCommand } from '../plan/preview.ts';
 import { keepKnownIds } from '../plan/renumber.ts';
 import { describeChanges, isScheduledDifferently } from '../plan/task-changes.ts';
 import type { EventOf } from './events.ts';
 import { evolve } from './evolve.ts';
-import type { RunState } from './state.ts';
+import type { RunState, TaskState } from './state.ts';
 import { allTasks, taskOf } from './tasks.ts';
 
 type Revision = EventOf<'plan.revised'>;
@@ -30,6 +31,23 @@ export function revise(state: RunState, { tasks: saved, ...plan }: Plan, approve
   return isChanged || revision.unapproved.length !== state.unapproved.length ? [revision] : [];
 }
 
+/** What the saved plan would do to the run. A change that gives it nothing to do, or to undo, changes no work. */
+export function foreseeRevision(
+  state: RunState,
+  plan: Plan,
+): { revision: Revision | undefined; after: RunState; changesWork: boolean } {
+  const [revision] = revise(state, plan, false);
+  if (!revision) return { revision, after: state, changesWork: false };
+  const after = applied(state, revision);
+  const isAffected = ({ id, status, isRemoved }: TaskState): boolean => {
+    const before = state.graph.has(id) ? taskOf(state, id) : undefined;
+    if (!before) return status !== 'completed';
+    return before.status !== status || before.isRemoved !== isRemoved;
+  };
+  const isOpenEdited = revision.edited.some(({ task }) => taskOf(after, task).status !== 'completed');
+  return { revision, after, changesWork: isOpenEdited || allTasks(after).some(isAffected) };
+}
+
 /** The commands that keep tasks from starting until a person agrees to them. */
 export function commandsAwaitingApproval(state: RunState): PlannedCommand[] {
   if (state.unapproved.length === 0) return [];
@@ -51,7 +69,7 @@ function unapprovedAfter(state: RunState, revision: Revision): string[] {
   const shown = [...commandsLeftToRun(state), ...hasRun.flatMap(({ id }) => commandsOf(state.written.task(id)))];
   const known = new Set(shown.map(({ command }) => command));
   for (const command of state.unapproved) known.delete(command);
-  const after = evolve(state, { ...revision, v: 1, seq: state.seq + 1, ts: state.updatedAt });
+  const after = applied(state, revision);
   // Those of a task that is left out for now count too, because a retry can bring it back.
   const open = allTasks(after).filter(({ status }) => status !== 'completed');
   const changed = new Set(revision.tasks.map(({ id }) => id));
@@ -59,6 +77,10 @@ function unapprovedAfter(state: RunState, revision: Revision): string[] {
   const isNew = ({ task, command }: PlannedCommand): boolean =>
     state.unapproved.includes(command) || (changed.has(task) && !known.has(command));
   return [...new Set(commands.filter(isNew).map(({ command }) => command))];
+}
+
+function applied(state: RunState, revision: Revision): RunState {
+  return evolve(state, { ...revision, v: LOG_VERSION, seq: state.seq + 1, ts: state.updatedAt });
 }
 
 function commandsLeftToRun(state: RunState): PlannedCommand[] {

@@ -138,6 +138,7 @@ function taskWarnings(state: RunState, task: TaskState): string[] {
       : [];
   const deletedTests = landed ? task.deleted.filter(isTestFile) : [];
   return [
+    state.graph.task(task.id).step && task.findings !== '' && task.findings,
     task.isRemoved &&
       task.status === 'completed' &&
       landed &&

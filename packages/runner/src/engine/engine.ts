@@ -1,5 +1,6 @@
 // The loop: decide(state) → commands → effects → events → evolve(state).
 import {
+  activeTasks,
   allTasks,
   cancelsEffects,
   decide,
@@ -22,6 +23,7 @@ import { runCandidate } from './steps/candidate.ts';
 import { runLanding } from './steps/landing.ts';
 import { runReview } from './steps/review.ts';
 import { runBaseCheck, runFinalChecks } from './steps/run-checks.ts';
+import { runWorkflowStep } from './steps/workflow-step.ts';
 
 /** A task's id, or null for the run itself. */
 type Owner = string | null;
@@ -40,8 +42,10 @@ export class Engine {
   readonly #workspaces = new Map<Owner, Workspace>();
   readonly #checker: Checker;
   #holds = 0;
+  #isOver = false;
   #wakeUp = new AbortController();
   #steering: Promise<unknown> = Promise.resolve();
+  readonly #afterLanding: (() => void)[] = [];
   /** The log cannot be written, so not even a halt can be recorded. */
   #fault: Error | undefined;
 
@@ -60,6 +64,8 @@ export class Engine {
       for (let until = this.#advance(); until !== 'finished'; until = this.#advance()) await this.#sleep(until);
     } finally {
       for (const { controller } of this.#effects.values()) controller.abort();
+      this.#isOver = true;
+      for (const apply of this.#afterLanding.splice(0)) apply();
       await Promise.all([...this.#effects.values()].map(({ ended }) => ended));
       for (const workspace of this.#workspaces.values()) workspace.release();
     }
@@ -67,18 +73,9 @@ export class Engine {
 
   /** One request at a time. False when the run has finished and someone else has to take it. */
   steer(request: Steering): Promise<boolean> {
+    if (request.action === 'revise') return this.#reviseBetweenLandings(request);
     const turn = this.#steering.then(async () => {
-      if (this.journal.state.status !== 'running') return false;
-      const events = steer(this.journal.state, request);
-      try {
-        for (const event of events) this.journal.record(event);
-        this.journal.sync();
-      } catch (fault) {
-        // No event woke the loop, and it must not leave agents running until the next one, least of all after Ctrl-C.
-        this.#fault = fault as Error;
-        this.#wakeUp.abort();
-        throw fault;
-      }
+      if (!this.#apply(request)) return false;
       // Its work has to be on record before another request can revive it.
       if (request.action === 'skip') await this.#effects.get(request.task)?.ended;
       return true;
@@ -96,6 +93,40 @@ export class Engine {
     };
   }
 
+  /** A landing cannot be called off, so an edit waits for it. It waits apart, or it would hold up a request to stop. */
+  #reviseBetweenLandings(request: Steering): Promise<boolean> {
+    return new Promise((resolve, reject: (error: Error) => void) => {
+      const apply = (): void => {
+        try {
+          resolve(!this.#isOver && this.#apply(request));
+        } catch (error) {
+          reject(error as Error);
+        }
+      };
+      if (this.#isLanding() && !this.#isOver) this.#afterLanding.push(apply);
+      else apply();
+    });
+  }
+
+  #isLanding(): boolean {
+    return activeTasks(this.journal.state).some(({ phase }) => phase === 'landing');
+  }
+
+  #apply(request: Steering): boolean {
+    if (this.journal.state.status !== 'running') return false;
+    const events = steer(this.journal.state, request);
+    try {
+      for (const event of events) this.journal.record(event);
+      this.journal.sync();
+    } catch (fault) {
+      // No event woke the loop, and it must not leave agents running until the next one, least of all after Ctrl-C.
+      this.#fault = fault as Error;
+      this.#wakeUp.abort();
+      throw fault;
+    }
+    return true;
+  }
+
   /** Attempts on other machines outlive a writer, so recovery leaves them working. */
   #reattach(): void {
     for (const { id: task, phase, attempts: attempt } of allTasks(this.journal.state))
@@ -105,6 +136,7 @@ export class Engine {
   /** Carries out commands until the scheduler has none. Returns when to ask it again, if nothing happens sooner. */
   #advance(): number | null | 'finished' {
     const { journal, ports } = this;
+    if (this.#afterLanding.length > 0 && !this.#isLanding()) for (const apply of this.#afterLanding.splice(0)) apply();
     if (this.#fault) throw this.#fault;
     const boardEvent = ports.readBoard();
     if (boardEvent) journal.record(boardEvent);
@@ -189,7 +221,7 @@ export class Engine {
       },
       workspace: async () => {
         signal.throwIfAborted();
-        const workspace = this.#workspaces.get(owner) ?? (await this.ports.site.lease());
+        const workspace = this.#workspaces.get(owner) ?? (await this.ports.site.lease(owner));
         this.#workspaces.set(owner, workspace);
         return workspace;
       },
@@ -212,8 +244,11 @@ function perform(step: Step, event: StepStart): Promise<RunEvent> {
   switch (event.type) {
     case 'base.started':
       return runBaseCheck(step, event);
-    case 'attempt.started':
+    case 'attempt.started': {
+      const asked = step.state.graph.task(event.task).step;
+      if (asked) return runWorkflowStep(step, event, asked);
       return step.remote?.attempt(step, event) ?? runAttempt(step, event);
+    }
     case 'attempt.reattached':
       return step.remote?.reattach(step, event) ?? Promise.reject(new Error('the run has no workers'));
     case 'review.started':

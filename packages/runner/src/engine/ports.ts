@@ -17,6 +17,8 @@ export interface Scope {
   stage: EventOf<'check.finished'>['stage'];
   /** The commit that the work is built on. */
   base: string;
+  /** Seconds that a check may take, when that is not what the settings say. */
+  timeout?: number | undefined;
   signal: AbortSignal;
 }
 
@@ -88,7 +90,8 @@ export interface Branch {
 /** Where a run's work happens and lands: pooled worktrees and a branch, or the user's own folder. */
 export interface Site {
   readonly branch: Branch | null;
-  lease(): Promise<Workspace>;
+  /** `task` is null for the checks at the start and the end of a run. */
+  lease(task: string | null): Promise<Workspace>;
   /** What landing means where there is no branch. */
   landInPlace?(task: string, scope: Scope): Promise<{ commit: string | null } | { failure: Failure }>;
   /** Ends what a dead writer left running, and clears its git locks. */
@@ -130,10 +133,35 @@ export interface Worker {
   review(job: Job, route: Route, diff: string): Promise<Review>;
 }
 
+export interface Reply {
+  ending: AgentEnding;
+  /** Undefined when the agent gave no usable one, and `problems` then says why. */
+  answer: unknown;
+  problems: string[];
+  output: string;
+  usage: Usage;
+}
+
+export interface Probed {
+  passed: boolean;
+  /** As in "failed with exit code 1" or "timed out after 30 s". */
+  ending: string;
+  output: string;
+  /** `text` is null when the command left no such file. */
+  files: { path: string; text: string | null }[];
+}
+
+/** Answers the steps of a workflow. */
+export interface Answerer {
+  answer(job: Job, route: Route): Promise<Reply>;
+  probe(job: Job): Promise<Probed>;
+}
+
 export interface Ports {
   clock: Clock;
   site: Site;
   worker: Worker;
+  answerer?: Answerer;
   /** When it is there, attempts, reviews and checks go to it. Candidates are still built and landed on `site`. */
   remote?: RemoteSteps;
   /** The event for what has been added to the board since the last call, if anything has. */

@@ -182,7 +182,7 @@ export class Merger {
       this.host.contextFor(folder, () => ({ ...state, tip: commit })),
       state.settings.copy,
     );
-    const workspace = await site.lease();
+    const workspace = await site.lease(null);
     try {
       // These checks belong to no run's log, so they are not recorded there.
       const step = { state, checker: new Checker(1), record: () => {}, workspace: () => Promise.resolve(workspace) };

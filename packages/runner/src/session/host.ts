@@ -9,6 +9,7 @@ import { createProcesses, endProcessesOf, type Environment, markerFor, type Proc
 import type { RunContext } from '../workspaces/commands.ts';
 import { CopiedFiles } from '../workspaces/copied-files.ts';
 import { InPlaceSite } from '../workspaces/in-place-site.ts';
+import { WorkflowSite } from '../workspaces/workflow-site.ts';
 import { ledgerFolder, WorktreeSite } from '../workspaces/worktree-site.ts';
 import { projectRoot } from './project.ts';
 import { socketPathFor } from './steering-socket.ts';
@@ -55,8 +56,12 @@ export class Host {
   }
 
   get pool(): WorktreePool {
-    const ledgers = ledgerFolder(this.dataFolder);
-    return new WorktreePool(this.requireRepository(), {
+    return this.#poolOf(this.requireRepository());
+  }
+
+  #poolOf(repository: Repository): WorktreePool {
+    const ledgers = ledgerFolder(repository.dataFolder);
+    return new WorktreePool(repository, {
       token: this.writer.token,
       endProcessesOf: (holder) => endProcessesOf(holder, ledgers),
     });
@@ -75,11 +80,33 @@ export class Host {
   }
 
   async siteFor(context: RunContext, copy: readonly string[]): Promise<Site> {
-    if (context.state().branch === null) return new InPlaceSite(context, this.repository, this.dataFolder);
-    const repository = this.requireRepository();
+    const { workflow, branch } = context.state();
+    if (workflow) {
+      return new WorkflowSite(context, this.dataFolder, async (root) =>
+        this.#worktreeSite({ ...context, root }, await this.repositoryAt(root), copy),
+      );
+    }
+    if (branch === null) return new InPlaceSite(context, this.repository, this.dataFolder);
+    return this.#worktreeSite(context, this.requireRepository(), copy);
+  }
+
+  /** Another repository, or this one. */
+  async repositoryAt(folder: string): Promise<Repository> {
+    const repository =
+      folder === this.root
+        ? this.repository
+        : await Repository.open(folder, { ...this.env, ...markerFor(this.writer.token) });
+    if (repository) return repository;
+    throw new PlanfoldError(
+      `${folder} is not in a git repository, and agents only ever see a git worktree of it.`,
+      'Run git init there, and commit its files.',
+    );
+  }
+
+  async #worktreeSite(context: RunContext, repository: Repository, copy: readonly string[]): Promise<Site> {
     const copied = await CopiedFiles.find(repository, copy);
     for (const variables of copied.variables()) this.processes.addSecrets(variables);
-    return new WorktreeSite(context, repository, copied, this.pool);
+    return new WorktreeSite(context, repository, copied, this.#poolOf(repository));
   }
 
   [Symbol.dispose](): void {

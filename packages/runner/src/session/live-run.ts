@@ -5,6 +5,7 @@ import {
   type RunEvent,
   type RunState,
   type Steering,
+  type Task,
   taskOf,
 } from '@planfold/core';
 import type { Lock } from '@planfold/merge';
@@ -12,6 +13,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Engine } from '../engine/engine.ts';
 import type { Journal, Listener } from '../engine/journal.ts';
 import type { Clock, Site } from '../engine/ports.ts';
+import { LocalAnswerer, type Question } from '../work/local-answerer.ts';
 import { LocalWorker } from '../work/local-worker.ts';
 import { BoardFollower } from './board-follower.ts';
 import type { Host } from './host.ts';
@@ -40,16 +42,25 @@ export class LiveRun {
   onActivity: (task: string, line: string) => void = () => {};
   readonly #engine: Engine;
   readonly #board: BoardFollower;
+  readonly #answerer: LocalAnswerer;
 
   constructor(private readonly opened: OpenedRun) {
     const { host, folder, journal, site } = opened;
     this.#board = new BoardFollower(boardPath(folder), host.processes, () => journal.state.board);
-    const worker = new LocalWorker({
+    const context = {
       ...host.contextFor(folder, () => journal.state),
       discoveries: () => this.#board.board.discoveries,
-      onActivity: (task, line) => this.onActivity(task, line),
+      onActivity: (task: string, line: string) => this.onActivity(task, line),
+    };
+    const worker = new LocalWorker(context);
+    const answerer = (this.#answerer = new LocalAnswerer(context));
+    this.#engine = new Engine(journal, {
+      clock: systemClock,
+      site,
+      worker,
+      answerer,
+      readBoard: () => this.#board.poll(),
     });
-    this.#engine = new Engine(journal, { clock: systemClock, site, worker, readBoard: () => this.#board.poll() });
   }
 
   get state(): RunState {
@@ -73,9 +84,16 @@ export class LiveRun {
     return this.#engine.steer(request);
   }
 
-  /** For facts that come from outside the engine, before the run is driven. */
+  /** For facts that come from outside the engine. They are on disk when it returns. */
   record(event: RunEvent): void {
     this.opened.journal.record(event);
+    this.opened.journal.sync();
+  }
+
+  /** Adds a step to a workflow's run, or starts an unfinished one again. A probe needs no question. */
+  ask(step: Task, question?: Question): void {
+    if (question) this.#answerer.questions.set(step.id, question);
+    this.opened.journal.record({ type: 'step.asked', step });
   }
 
   /** Applies a new `--only` or `--skip`, before the run is driven. */

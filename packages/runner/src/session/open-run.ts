@@ -16,6 +16,7 @@ import {
   type RunState,
   type Settings,
   slug,
+  type WorkflowStart,
 } from '@planfold/core';
 import { isLocked, tryLock } from '@planfold/merge';
 import { Journal } from '../engine/journal.ts';
@@ -41,8 +42,11 @@ export interface NewRun extends SessionSettings {
   leftOut?: string[];
   /** Where an in-place run works. */
   cwd?: string;
-  /** Opens the run's id. Only `EXEC` runs count as "the latest run". */
+  /** Opens the run's id. A workflow's name does, when there is one. */
   kind?: 'EXEC' | 'MERGE';
+  workflow?: WorkflowStart;
+  /** The tasks cannot be read again from `plan.source`, so continuing the run looks for no edits. */
+  isPlanFixed?: boolean;
   /** The default is HEAD. */
   base?: string;
   group?: RunGroup;
@@ -89,12 +93,17 @@ export async function startRun(host: Host, order: NewRun): Promise<LiveRun> {
     leftOut = [],
     cwd = host.root,
     group,
+    workflow,
   } = order;
-  const name = runIdPrefix(plan, order.kind) + (group ? `${slug(group.id) || 'group'}-` : '');
+  const name =
+    runIdPrefix(plan, workflow?.name.toUpperCase() ?? order.kind) + (group ? `${slug(group.id) || 'group'}-` : '');
   const run = `${name}${new Date().toISOString().slice(0, 10)}-${randomBytes(4).toString('hex').slice(0, 7)}`;
   const folder = runFolderOf(host.root, run);
   const head = (await host.repository?.resolve('HEAD')) ?? null;
-  const base = order.base ?? head ?? (settings.inPlace ? '' : await host.requireRepository().emptyRootCommit());
+  const base =
+    order.base ??
+    head ??
+    (settings.inPlace || (workflow && !host.repository) ? '' : await host.requireRepository().emptyRootCommit());
   if (order.branch !== undefined) await claimBranch(host, order.branch, base);
   const started = {
     type: 'run.started',
@@ -102,8 +111,10 @@ export async function startRun(host: Host, order: NewRun): Promise<LiveRun> {
     plan,
     tasks,
     leftOut,
-    branch: settings.inPlace ? null : (order.branch ?? `planfold/${run}`),
+    branch: settings.inPlace || workflow ? null : (order.branch ?? `planfold/${run}`),
     group,
+    workflow,
+    isPlanFixed: order.isPlanFixed ?? (order.kind === 'MERGE' || undefined),
     base,
     target: (await host.repository?.currentBranch()) ?? null,
     newProject: host.repository !== null && head === null,

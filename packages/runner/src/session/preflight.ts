@@ -56,7 +56,7 @@ export function agentsInUse(settings: Settings, tasks: readonly Task[]): string[
   return [...new Set(tasks.filter(needsAgent).flatMap((task) => routesFor(task, settings)[0]?.agent ?? []))];
 }
 
-function budgetWarnings(settings: Settings, tasks: readonly Task[]): string[] {
+export function budgetWarnings(settings: Settings, tasks: readonly Task[]): string[] {
   const configured = new Map(Object.entries(settings.agents ?? {}));
   const first = agentsInUse(settings, tasks);
   const names =

@@ -51,6 +51,12 @@ export function findRun(root: string, name?: string): string {
   );
 }
 
+/** Like `findRun`, but the latest may be a workflow's. For commands that only look. */
+export function findAnyRun(root: string, name?: string): string {
+  const latest = name === undefined ? listRuns(root, '').find((run) => !basename(run).startsWith('MERGE-')) : undefined;
+  return latest ?? findRun(root, name);
+}
+
 function hasWholeLine(path: string): boolean {
   for (const chunk of readChunks(path)) if (chunk.includes('\n')) return true;
   return false;

@@ -1,26 +1,11 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import {
-  boardPath,
-  type Discovery,
-  keepEnd,
-  knowledgeFor,
-  printable,
-  type Route,
-  type Task,
-  taskOf,
-} from '@planfold/core';
+import { join } from 'node:path';
+import { boardPath, keepEnd, knowledgeFor, printable, type Route, type Task, taskOf } from '@planfold/core';
 import * as z from 'zod';
-import { type Agent, type AgentEnding, type AgentRequest, askTyped, createAgent } from '../agents/index.ts';
+import { type AgentEnding, askTyped } from '../agents/index.ts';
 import { projectCheckFor } from '../engine/checker.ts';
 import type { Job, Performance, Review, StartingPoint, Worker } from '../engine/ports.ts';
-import {
-  attemptFolder,
-  environmentFor,
-  evidenceFrom,
-  requireDiskSpace,
-  type RunContext,
-} from '../workspaces/commands.ts';
+import { attemptFolder, environmentFor, evidenceFrom, requireDiskSpace } from '../workspaces/commands.ts';
+import { agentFor, requestFor, type WorkerContext } from './agent-calls.ts';
 import { answerIn } from './answer.ts';
 import { reviewPrompt, taskPrompt } from './prompts.ts';
 
@@ -31,11 +16,6 @@ const verdictSchema = z.object({
     .array(z.object({ met: z.boolean(), reason: z.string() }))
     .describe('One entry for each criterion, in order.'),
 });
-
-export interface WorkerContext extends RunContext {
-  discoveries(): readonly Discovery[];
-  onActivity(task: string, line: string): void;
-}
 
 /** Does tasks on this machine, with a `run` command or an agent. */
 export class LocalWorker implements Worker {
@@ -58,9 +38,9 @@ export class LocalWorker implements Worker {
     const task = job.state.graph.task(job.task);
     const stated = [...task.criteria, ...(task.definition_of_done ? [task.definition_of_done] : [])];
     const criteria = stated.length > 0 ? stated : ['The task is done as its title and description ask.'];
-    const request = this.#request(job, route, reviewPrompt(job.state, task, criteria, diff), 'review-');
+    const request = requestFor(this.context, job, route, reviewPrompt(job.state, task, criteria, diff), 'review-');
     const { answer, problems, last, usage } = await askTyped(
-      this.#agent(route),
+      agentFor(this.context, route),
       { ...request, access: 'read-only', writableFolders: [] },
       verdictSchema,
       {
@@ -98,8 +78,8 @@ export class LocalWorker implements Worker {
       boardFile: boardPath(this.context.runFolder),
     });
     const resume = taskOf(state, task.id).conversation ?? undefined;
-    const { ending, text, output, usage, conversation } = await this.#agent(route).run({
-      ...this.#request(job, route, prompt),
+    const { ending, text, output, usage, conversation } = await agentFor(this.context, route).run({
+      ...requestFor(this.context, job, route, prompt),
       resume,
     });
     return { ending, answer: answerIn(text), findings: text, output, usage, conversation };
@@ -121,32 +101,6 @@ export class LocalWorker implements Worker {
       ending: ending === 'exited' || ending === 'not-started' ? exited : { kind: ending },
       findings: stdout,
       output,
-    };
-  }
-
-  #agent({ agent }: Route): Agent {
-    const configured = Object.entries(this.context.state().settings.agents ?? {}).find(([name]) => name === agent)?.[1];
-    return createAgent(agent, configured ?? {}, this.context);
-  }
-
-  /** Also files the prompt with the attempt. */
-  #request({ task, state, workspace, scope }: Job, { model }: Route, prompt: string, prefix = ''): AgentRequest {
-    const { context } = this;
-    const folder = join(context.runFolder, attemptFolder(scope));
-    mkdirSync(folder, { recursive: true });
-    writeFileSync(join(folder, `${prefix}prompt.md`), `${context.processes.mask(prompt)}\n`);
-    return {
-      prompt: `${prompt}\n`,
-      cwd: workspace.folder,
-      env: environmentFor(context, workspace, scope),
-      access: 'write',
-      model,
-      writableFolders: [dirname(boardPath(context.runFolder))],
-      transcriptFile: join(folder, `${prefix}transcript.log`),
-      timeoutMs: state.settings.timeout * 1000,
-      idleTimeoutMs: state.settings.idleTimeout * 1000,
-      signal: scope.signal,
-      onActivity: (line) => context.onActivity(task, line),
     };
   }
 }

@@ -16,6 +16,8 @@ import { roleFor } from './roles.ts';
 /** In characters. */
 const DOCUMENTS_BUDGET = 60_000;
 const DIFF_BUDGET = 100_000;
+const RULES_BUDGET = 4_000;
+const MOST_EDITS = 12;
 
 export interface PromptFacts {
   state: RunState;
@@ -37,6 +39,7 @@ export function taskPrompt({ state, task, knowledge, projectCheck, start, boardF
       'Checks',
       checks.length > 0 && `These run on your result, and it lands only if they pass.\n\n${fenced(checks.join('\n'))}`,
     ),
+    section('The task has changed', describeEdits(progress)),
     section('Where the last attempt stopped', describeEarlierAttempt(state, progress, start)),
     section('From the person who runs this plan', join([state.settings.note, ...progress.advice])),
     section('What earlier tasks found', join(knowledge.findings)),
@@ -66,6 +69,23 @@ export function reviewPrompt(state: RunState, task: Task, criteria: readonly str
   ]);
 }
 
+/** A workflow writes its own prompts. This adds what reaches every prompt. */
+export function stepPrompt({ settings, rules }: RunState, prompt: string): string {
+  return join([
+    prompt.trim(),
+    section('From the person who asked', settings.note),
+    section('Project rules', keepStart(list(rules), RULES_BUDGET)),
+  ]);
+}
+
+function describeEdits({ edits, isRedone }: TaskState): string {
+  return join([
+    isRedone &&
+      'This task was finished once, and that work is in this folder. Change it to meet the task as it stands now.',
+    edits.length > 0 && `The plan was edited after work on it began:\n\n${list(edits.slice(-MOST_EDITS))}`,
+  ]);
+}
+
 function describeTask({ description, steps, files, criteria, definition_of_done: done, extra }: Task): string[] {
   return [
     description,
@@ -78,10 +98,10 @@ function describeTask({ description, steps, files, criteria, definition_of_done:
 
 function describeEarlierAttempt(
   state: RunState,
-  { id, attempts, failure, work }: TaskState,
+  { id, attempts, failure, work, isRedone, edits }: TaskState,
   { conflict, setupFailure }: StartingPoint,
 ): string {
-  if (attempts <= 1) return '';
+  if (attempts <= 1 || (isRedone && !failure && !work)) return '';
   const owner = failure?.check?.owner;
   const isAnothersCheck = typeof owner === 'string' && owner !== id;
   return join([
@@ -89,7 +109,9 @@ function describeEarlierAttempt(
     work?.files?.length !== 0 &&
       work !== null &&
       'The work so far is already in this folder, combined with what other tasks have landed since. Build on it.',
-    failure ? `It did not land: ${failure.summary}.` : 'It was interrupted before it finished.',
+    failure &&
+      `${isRedone && !work && edits.length === 0 ? 'Work beneath it has changed, and now' : 'It did not land:'} ${failure.summary}.`,
+    !failure && 'It was interrupted before it finished.',
     failure?.output && failure.kind !== 'conflict' && fenced(failure.output),
     isAnothersCheck &&
       `That check belongs to ${owner}, "${state.graph.task(owner).title}", which landed while you worked and must keep working.`,

@@ -90,7 +90,7 @@ export class Commands {
       !succeeded(run) && owner === null && run.ending === 'exited' && meansNoTestsYet(run, await trackedFiles());
     return {
       result: succeeded(run) ? 'passed' : lacksTests ? 'no-tests' : 'failed',
-      ending: this.#describe(run),
+      ending: this.#describe(run, scope),
       output: evidenceFrom(run.output),
       durationMs: Math.round(run.durationMs),
       log,
@@ -106,7 +106,7 @@ export class Commands {
     if (succeeded(run)) return null;
     return {
       kind: 'setup',
-      summary: `${what} \`${command}\` ${this.#describe(run)}`,
+      summary: `${what} \`${command}\` ${this.#describe(run, scope)}`,
       output: evidenceFrom(run.output),
     };
   }
@@ -120,7 +120,7 @@ export class Commands {
       );
       return {
         ok: succeeded(run),
-        output: evidenceFrom(run.ending === 'timeout' ? `${run.output}\n${this.#describe(run)}` : run.output),
+        output: evidenceFrom(run.ending === 'timeout' ? `${run.output}\n${this.#describe(run, scope)}` : run.output),
       };
     };
   }
@@ -136,7 +136,7 @@ export class Commands {
       ...spec,
       cwd,
       env: { ...environmentFor(context, place, scope), PWD: cwd },
-      timeoutMs: context.state().settings.checkTimeout * 1000,
+      timeoutMs: this.#secondsFor(scope) * 1000,
       signal: scope.signal,
       transcriptFile: join(context.runFolder, log),
     });
@@ -145,10 +145,12 @@ export class Commands {
     return result;
   }
 
-  #describe({ ending, exitCode }: ProcessResult): string {
-    return ending === 'timeout'
-      ? `timed out after ${this.context.state().settings.checkTimeout} s`
-      : `failed with exit code ${exitCode}`;
+  #secondsFor({ timeout }: Scope): number {
+    return timeout ?? this.context.state().settings.checkTimeout;
+  }
+
+  #describe({ ending, exitCode }: ProcessResult, scope: Scope): string {
+    return ending === 'timeout' ? `timed out after ${this.#secondsFor(scope)} s` : `failed with exit code ${exitCode}`;
   }
 }
 

@@ -20,8 +20,9 @@ export class WorktreeSite implements Site {
     this.branch = new RunBranch(repository, context.state().branch ?? '');
   }
 
-  lease(): Promise<Workspace> {
-    return WorktreeWorkspace.lease(this.#context);
+  lease(task: string | null): Promise<Workspace> {
+    const { graph, tip } = this.#context.state();
+    return WorktreeWorkspace.lease(this.#context, (task !== null && graph.task(task).step?.on) || tip);
   }
 
   async clearUpAfter(token: string): Promise<void> {

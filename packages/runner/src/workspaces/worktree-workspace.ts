@@ -47,8 +47,8 @@ export class WorktreeWorkspace implements Workspace {
     this.#bench = bench;
   }
 
-  static async lease(context: WorktreeContext): Promise<WorktreeWorkspace> {
-    return new WorktreeWorkspace(context, await leaseBench(context));
+  static async lease(context: WorktreeContext, commit: string): Promise<WorktreeWorkspace> {
+    return new WorktreeWorkspace(context, await leaseBench(context, commit));
   }
 
   get folder(): string {
@@ -162,7 +162,7 @@ export class WorktreeWorkspace implements Workspace {
   async #freshBench(): Promise<Bench> {
     if (this.#isRetired) {
       this.release();
-      this.#bench = await leaseBench(this.context);
+      this.#bench = await leaseBench(this.context, this.#begun.base || this.context.state().tip);
     }
     this.#isRetired = false;
     this.#isDirty = false;
@@ -171,6 +171,6 @@ export class WorktreeWorkspace implements Workspace {
   }
 }
 
-async function leaseBench(context: WorktreeContext): Promise<Bench> {
-  return new Bench(context, await context.pool.lease(context.state().tip), context.copied);
+async function leaseBench(context: WorktreeContext, commit: string): Promise<Bench> {
+  return new Bench(context, await context.pool.lease(commit), context.copied);
 }

@@ -53,7 +53,8 @@ function checksThatBind(state: RunState, task: TaskState, projectCheck: string |
   return [listOf(task.id), project, ...[...others].map(listOf)].filter(({ commands }) => commands.length > 0);
 }
 
-function evidenceFor({ id, failedBefore, review, claim }: TaskState, passed: readonly Check[]): Evidence {
+function evidenceFor({ id, failedBefore, review, claim, evidence }: TaskState, passed: readonly Check[]): Evidence {
+  if (claim === 'recheck' && evidence) return evidence;
   if (passed.some(({ owner }) => owner === id)) return failedBefore === true ? 'proven' : 'checked';
   if (review?.verdict === 'approved') return 'reviewed';
   if (review?.verdict === 'rejected' && claim === 'override') return 'overridden';

@@ -1,0 +1,136 @@
+// Becomes a run's writer, new or continued, once its user has seen and approved what it will run.
+import {
+  allTasks,
+  type Config,
+  Graph,
+  type Plan,
+  readRun,
+  refuseWorkflow,
+  type RunState,
+  type Selection,
+  type Settings,
+  type Task,
+  tasksLeftOut,
+} from '@planfold/core';
+import {
+  checkUncommitted,
+  type Host,
+  layered,
+  type LiveRun,
+  type NewRun,
+  preflight,
+  readConfig,
+  resolveSettings,
+  restoreViews,
+  resumeRun,
+  startRun,
+} from '@planfold/runner';
+import { awaitGroupStart, type ChosenWork } from '../merging/run-group.ts';
+import { printPreview } from '../plans/print-preview.ts';
+import type { Terminal } from '../terminal.ts';
+import { offerReview, printSettings, requireApproval } from './approval.ts';
+import { approveEdits, findEdits } from './edits.ts';
+import { settleResumed } from './resume.ts';
+
+export interface RunRequest extends Selection {
+  flags: Config;
+  yes: boolean;
+}
+
+interface Prospect {
+  settings: Settings;
+  leftOut: string[];
+  toDo: Task[];
+}
+
+/** Prints what a new run would do, and starts nothing. */
+export function showProspect(host: Host, chosen: ChosenWork, request: RunRequest, terminal: Terminal): void {
+  printProspect(host, chosen, prospectOf(host, chosen.plan, request), terminal);
+}
+
+export async function openAfresh(
+  host: Host,
+  chosen: ChosenWork,
+  request: RunRequest & { start?: Pick<NewRun, 'base' | 'isPlanFixed'> },
+  terminal: Terminal,
+): Promise<LiveRun> {
+  const { plan } = chosen;
+  const { yes } = request;
+  const flags = { ...request.flags };
+  const prospect = prospectOf(host, plan, request);
+  const { settings, leftOut, toDo } = prospect;
+  const warnings = [
+    ...(await preflight(host, settings, toDo)),
+    ...(await checkUncommitted(host, settings, plan.source)),
+  ];
+  printProspect(host, chosen, prospect, terminal);
+  for (const warning of warnings) terminal.warn(warning);
+  if (await offerReview(settings, toDo, yes, terminal)) settings.review = flags.review = true;
+  await requireApproval('Start the run?', yes, terminal);
+
+  const groupStart = await awaitGroupStart(host, chosen, settings, terminal);
+  const order = { plan, settings, flags, leftOut, cwd: process.cwd(), ...request.start, ...groupStart };
+  const run = await startRun(host, order);
+  terminal.say(`\nStarted ${run.state.run}`);
+  return run;
+}
+
+/** Applies what has been edited in its plan meanwhile. Null when the run is complete and that leaves nothing to do. */
+export async function reopen(
+  host: Host,
+  folder: string,
+  request: RunRequest & { retryFailed?: boolean },
+  terminal: Terminal,
+): Promise<LiveRun | null> {
+  const { state } = readRun(folder);
+  refuseWorkflow(state);
+  const { flags, yes } = request;
+  const edits = await findEdits(host, state, terminal);
+  const { revived, dropped } = reselection(edits.after, request);
+  if (state.status === 'completed' && revived.length === 0 && !edits.changesWork) {
+    await restoreViews(folder);
+    return null;
+  }
+
+  const run = await resumeRun(host, folder, async () => {
+    const settled = await settleResumed(edits.after, { host, flags, yes, terminal, willWork: true });
+    await approveEdits(edits, yes, terminal);
+    return settled;
+  });
+  terminal.say(`Continuing ${state.run}`);
+  for (const steering of edits.requests) await run.steer(steering);
+  run.reselect({ revived, dropped });
+  if (request.retryFailed && run.state.counts.failed > 0) await run.steer({ action: 'retry', tasks: [], failed: true });
+  return run;
+}
+
+function prospectOf(host: Host, plan: Plan, request: RunRequest): Prospect {
+  const settings = resolveSettings(layered(readConfig(host.root), request.flags), host.env);
+  const leftOut = tasksLeftOut(new Graph(plan.tasks), request);
+  const isLeftOut = new Set(leftOut);
+  return { settings, leftOut, toDo: plan.tasks.filter(({ id, status }) => status === 'pending' && !isLeftOut.has(id)) };
+}
+
+function printProspect(
+  host: Host,
+  chosen: ChosenWork,
+  { settings, leftOut, toDo }: Prospect,
+  terminal: Terminal,
+): void {
+  const isLeftOut = new Set(leftOut);
+  const tasks = chosen.plan.tasks.map((task): Task => (isLeftOut.has(task.id) ? { ...task, status: 'skipped' } : task));
+  printPreview({ ...chosen, plan: { ...chosen.plan, tasks } }, terminal);
+  printSettings(settings, toDo, settings.inPlace ? process.cwd() : host.root, terminal);
+}
+
+/** What a new `--only` or `--skip` changes. */
+function reselection(state: RunState, selection: Selection): Record<'revived' | 'dropped', string[]> {
+  if (!selection.only && !selection.skip) return { revived: [], dropped: [] };
+  const leftOut = new Set(tasksLeftOut(state.graph, selection));
+  const tasks = allTasks(state);
+  const revived = tasks.filter(({ id, leftOut: by }) => by === 'flags' && !leftOut.has(id));
+  const dropped = tasks.filter(
+    ({ id, status }) => leftOut.has(id) && ['pending', 'running', 'waiting'].includes(status),
+  );
+  return { revived: revived.map(({ id }) => id), dropped: dropped.map(({ id }) => id) };
+}

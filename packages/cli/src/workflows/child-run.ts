@@ -1,0 +1,58 @@
+// The ordinary runs that a workflow starts: a fix, or the plan that it has just made.
+import { existsSync } from 'node:fs';
+import { type Config, logPath, PlanfoldError, readRun } from '@planfold/core';
+import { Host, layered, type LiveRun } from '@planfold/runner';
+import type { PlanOrder, PlanOutcome, Surroundings } from '@planfold/workflows';
+import { EXIT } from '../exit-codes.ts';
+import { previewOf } from '../plans/choose-plan.ts';
+import { printProblems } from '../plans/print-preview.ts';
+import { Cancelled } from '../questions.ts';
+import { conclude, drive } from '../runs/drive.ts';
+import { openAfresh, reopen } from '../runs/open.ts';
+import type { Terminal } from '../terminal.ts';
+
+export interface Parent {
+  root: string;
+  flags: Config;
+  yes: boolean;
+  terminal: Terminal;
+}
+
+export async function runChild(
+  parent: Parent,
+  order: PlanOrder,
+  link: Parameters<Surroundings['runPlan']>[1],
+): Promise<PlanOutcome> {
+  using host = await Host.open(order.root ?? parent.root, process.env);
+  const terminal = parent.terminal.nested({ isShared: order.isOneOfMany === true });
+  const request = { flags: layered(parent.flags, order.flags ?? null), yes: parent.yes || order.isOneOfMany === true };
+  const { earlier, signal } = link;
+  let run: LiveRun | null;
+  if (earlier !== undefined && existsSync(logPath(earlier))) {
+    run = await reopen(host, earlier, { ...request, retryFailed: true }, terminal);
+    if (!run) {
+      const { state } = readRun(earlier);
+      await conclude(host, earlier, state, terminal);
+      return { folder: earlier, state };
+    }
+  } else {
+    const chosen = previewOf({ plan: order.plan, problems: [] }, host.root);
+    if (!chosen.preview.ok) {
+      printProblems(chosen.preview.problems, terminal);
+      throw new PlanfoldError('The plan cannot run as it stands.', 'Correct it, then continue.', 'unfinished');
+    }
+    const { base, isPlanFixed } = order;
+    run = await openAfresh(host, chosen, { ...request, start: { base, isPlanFixed } }, terminal);
+    link.onStart(run.folder);
+  }
+
+  const child = run;
+  const stop = (): void => void child.steer({ action: 'stop', message: 'its workflow was stopped' }).catch(() => {});
+  if (signal.aborted) stop();
+  signal.addEventListener('abort', stop);
+  const exitCode = await drive(host, run, request.yes, terminal).finally(() =>
+    signal.removeEventListener('abort', stop),
+  );
+  if (exitCode === EXIT.interrupted) throw new Cancelled();
+  return { folder: run.folder, state: run.state };
+}

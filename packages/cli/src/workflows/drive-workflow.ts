@@ -1,0 +1,100 @@
+import {
+  allWarnings,
+  describeSpending,
+  PlanfoldError,
+  plural,
+  type RunState,
+  type RunSummary,
+  summarize,
+} from '@planfold/core';
+import type { Host, LiveRun } from '@planfold/runner';
+import { playWorkflow, type Workflow, WorkflowStopped } from '@planfold/workflows';
+import { EXIT, type ExitCode } from '../exit-codes.ts';
+import { Cancelled } from '../questions.ts';
+import { attendWith } from '../runs/attend.ts';
+import { configFrom, type SettingFlags } from '../runs/flags.ts';
+import { printNextSteps, printRun } from '../runs/print-run.ts';
+import { type Terminal, toned } from '../terminal.ts';
+import { runChild } from './child-run.ts';
+import { type NewWorkflow, resumeWorkflow, startWorkflow, workflowToContinue } from './open-workflow.ts';
+import { personAt } from './person.ts';
+
+export interface WorkflowFlags extends SettingFlags {
+  continue?: string | true;
+}
+
+export interface Driven<Result> {
+  exitCode: ExitCode;
+  state: RunState;
+  /** Undefined unless the script reached its end. */
+  result?: Result;
+}
+
+/** All of a workflow's command. `describe` is called for a new run only, and throws when the request is bad. */
+export async function carryOutWorkflow<Input, Findings, Result>(
+  host: Host,
+  workflow: Workflow<Input, Findings, Result>,
+  describe: () => NewWorkflow<Input> | Promise<NewWorkflow<Input>>,
+  options: WorkflowFlags,
+  terminal: Terminal,
+): Promise<ExitCode> {
+  const opening = { flags: configFrom(options), yes: options.yes === true, terminal };
+  const run =
+    options.continue === undefined
+      ? await startWorkflow(host, workflow, await describe(), opening)
+      : await resumeWorkflow(host, workflow, workflowToContinue(host, workflow, options.continue), opening);
+  return (await driveWorkflow(host, workflow, run, opening.yes, terminal)).exitCode;
+}
+
+/** Plays the script in front of the user, closes the run and sums it up. */
+export async function driveWorkflow<Input, Findings, Result>(
+  host: Host,
+  workflow: Workflow<Input, Findings, Result>,
+  run: LiveRun,
+  yes: boolean,
+  terminal: Terminal,
+): Promise<Driven<Result>> {
+  const stopped = new AbortController();
+  run.listen((event) => event.type === 'run.halted' && event.reason !== 'same-failure' && stopped.abort());
+  // Ctrl-C at a question raises no signal, so the run has to be told.
+  const interruptible = <Answer>(action: Promise<Answer>): Promise<Answer> =>
+    action.catch(async (error: unknown) => {
+      if (!(error instanceof Cancelled)) throw error;
+      if (!stopped.signal.aborted) await run.steer({ action: 'stop', message: 'interrupted' });
+      throw new WorkflowStopped();
+    });
+  const { finished, error } = await attendWith(host, run, terminal, (shown) => {
+    const progress = {
+      ...shown,
+      during: <Answer>(action: () => Promise<Answer>) => interruptible(shown.during(action)),
+    };
+    const parent = { root: host.root, flags: run.state.flags, yes, terminal };
+    return playWorkflow(workflow, host, run, {
+      person: personAt(terminal, progress, yes, stopped.signal),
+      runPlan: (order, link) => progress.during(() => runChild(parent, order, link)),
+    });
+  });
+
+  const { state } = run;
+  const summary = summarize(state);
+  const isDone = finished !== undefined && state.status === 'completed';
+  const failure = error instanceof PlanfoldError ? { error: error.message, hint: error.hint } : {};
+  terminal.json({ ok: isDone, ...summary, workflow: workflow.name, result: finished?.result ?? null, ...failure });
+  if (error !== undefined && !(error instanceof PlanfoldError)) throw error as Error;
+  printSteps(state, { ...summary, warnings: summary.warnings.filter((text) => text !== error?.message) }, terminal);
+  if (error && state.halt?.reason === 'workflow-paused')
+    terminal.say(toned('yellow', error.message), `\n${error.hint}`);
+  else if (error) terminal.fail(error.message, error.hint);
+  else if (!isDone) printNextSteps(state, summary, { isMerged: true, isLatest: false }, terminal);
+  const exitCode = isDone ? EXIT.done : state.halt?.reason === 'interrupted' ? EXIT.interrupted : EXIT.notDone;
+  return { exitCode, state, ...finished };
+}
+
+/** The script has said what came of it, so steps that went well get no line of their own. */
+function printSteps(state: RunState, summary: RunSummary, terminal: Terminal): void {
+  terminal.say();
+  if (state.counts.completed < summary.tasks.length) return printRun(state, summary, terminal);
+  const facts = [plural(summary.tasks.length, 'step'), describeSpending(state.spending)].filter(Boolean);
+  terminal.say(toned('dim', `${state.run}: ${facts.join(', ')}`));
+  for (const warning of allWarnings(summary)) terminal.say(toned('yellow', warning));
+}

@@ -1,0 +1,115 @@
+// Becomes the writer of a workflow's run, once its user has seen what it may start.
+import { join } from 'node:path';
+import { type Config, PlanfoldError, type Settings, taskSchema } from '@planfold/core';
+import {
+  budgetWarnings,
+  checkUncommitted,
+  findRun,
+  type Host,
+  layered,
+  listRuns,
+  type LiveRun,
+  readConfig,
+  requireAgents,
+  resolveSettings,
+  resumeRun,
+  startRun,
+} from '@planfold/runner';
+import type { Workflow } from '@planfold/workflows';
+import { commandsIn, type Line, printLines, requireApproval } from '../runs/approval.ts';
+import type { Terminal } from '../terminal.ts';
+
+export interface Opening {
+  flags: Config;
+  yes: boolean;
+  terminal: Terminal;
+}
+
+export interface NewWorkflow<Input> {
+  input: Input;
+  /** A few words for the run's id. */
+  subject: string;
+  /** Its steps name repositories of their own, so this folder need not be one. */
+  isAcrossRepositories?: boolean;
+}
+
+/** These are for the runs that a workflow starts. They stay among its flags, and are no settings of its own. */
+const ONLY_FOR_PLANS: Partial<Settings> = {
+  inPlace: undefined,
+  mode: 'parallel',
+  temporal: undefined,
+  autoCommit: undefined,
+  verifyFinal: undefined,
+  onFinish: undefined,
+};
+
+export async function startWorkflow<Input>(
+  host: Host,
+  { name }: Workflow<Input>,
+  { input, subject, isAcrossRepositories }: NewWorkflow<Input>,
+  opening: Opening,
+): Promise<LiveRun> {
+  const settings = await settle(host, name, opening, []);
+  if (!isAcrossRepositories) await (await host.repositoryAt(host.root)).requireRecentGit();
+  for (const warning of await checkUncommitted(host, settings, join(host.root, '.workflow')))
+    opening.terminal.warn(warning);
+  const plan = { name: subject, format: 'workflow', source: host.root, documents: [], tasks: [] };
+  const run = await startRun(host, { plan, settings, flags: opening.flags, workflow: { name, input } });
+  opening.terminal.say(`Started ${run.state.run}`);
+  return run;
+}
+
+export async function resumeWorkflow(
+  host: Host,
+  { name }: Workflow,
+  folder: string,
+  opening: Opening,
+): Promise<LiveRun> {
+  const run = await resumeRun(host, folder, async (state) => {
+    if (state.workflow?.name !== name) {
+      const command = `planfold ${state.workflow?.name ?? 'run'} --continue ${state.run}`;
+      throw new PlanfoldError(`${state.run} is not a run of "planfold ${name}".`, `Go on with it by: ${command}`);
+    }
+    const flags = layered(state.flags, opening.flags);
+    return { flags, settings: await settle(host, name, { ...opening, flags }, commandsIn(state.settings)) };
+  });
+  opening.terminal.say(`Continuing ${run.state.run}`);
+  return run;
+}
+
+/** The workflow's runs, newest first. */
+export function runsOfWorkflow(host: Host, { name }: Workflow): string[] {
+  return listRuns(host.root, `${name.toUpperCase()}-`);
+}
+
+/** What `--continue [run]` names. */
+export function workflowToContinue(host: Host, workflow: Workflow, named: string | true): string {
+  const folder = named === true ? runsOfWorkflow(host, workflow)[0] : findRun(host.root, named);
+  if (folder !== undefined) return folder;
+  throw new PlanfoldError(
+    `There is no run of "planfold ${workflow.name}" to continue in ${host.root}.`,
+    `Leave out --continue to start one.`,
+  );
+}
+
+async function settle(
+  host: Host,
+  name: string,
+  { flags, yes, terminal }: Opening,
+  approved: Line[],
+): Promise<Settings> {
+  const settings = { ...resolveSettings(layered(readConfig(host.root), flags), host.env), ...ONLY_FOR_PLANS };
+  const anyStep = [taskSchema.parse({ id: `planfold ${name}`, title: name, type: 'analysis' })];
+  requireAgents(settings, anyStep, host.root);
+  for (const warning of budgetWarnings(settings, anyStep)) terminal.warn(warning);
+  if (!yes && !terminal.interactive) {
+    throw new PlanfoldError(
+      `planfold ${name} starts agents and asks questions, and there is no terminal to ask on.`,
+      'Pass -y to take the recommended answers. Nothing was started.',
+    );
+  }
+  const commands = commandsIn(settings).filter(([, text]) => !approved.some(([, known]) => known === text));
+  printLines(commands, terminal);
+  if (commands.length > 0) await requireApproval('Use these commands?', yes, terminal);
+  return settings;
+}

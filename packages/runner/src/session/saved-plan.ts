@@ -1,0 +1,58 @@
+// A run's plan as its files give it now.
+import { existsSync } from 'node:fs';
+import { isAbsolute, relative, sep } from 'node:path';
+import {
+  loadPlan,
+  type Plan,
+  planGroups,
+  previewPlan,
+  type RunState,
+  showPath,
+  type Task,
+  tasksOfGroup,
+} from '@planfold/core';
+import type { Host } from './host.ts';
+
+/** Null for a run whose tasks were made for it. An obstacle is a sentence on why the files cannot be taken. */
+export async function savedPlanOf(host: Host, state: RunState): Promise<{ plan: Plan } | { obstacle: string } | null> {
+  if (state.isPlanFixed) return null;
+  const { source, tag } = state.plan;
+  if (!existsSync(source)) return { obstacle: `${showPath(source)} is gone.` };
+  const loaded = loadPlan(source, { tag });
+  const [problem] = previewPlan(loaded, { exists: () => true }).problems.filter(({ severity }) => severity === 'error');
+  if (problem) return { obstacle: `The plan cannot be used as it is saved. ${problem.message}` };
+  const obstacle = await otherBranchHolding(host, state);
+  return obstacle ? { obstacle } : { plan: state.group ? partOfGroup(loaded.plan, state) : loaded.plan };
+}
+
+/** A plan that differs because another branch is checked out has not been edited. */
+export async function otherBranchHolding({ repository, root }: Host, state: RunState): Promise<string | null> {
+  if (!repository || state.newProject) return null;
+  const paths = filesOfPlan({ ...state.plan, tasks: [...state.written.tasks] })
+    .map((path) => relative(root, path))
+    .filter((path) => !isAbsolute(path) && path.split(sep)[0] !== '..');
+  if (paths.length === 0) return null;
+  const current = await repository.currentBranch();
+  if (current === state.target) return null;
+  const home = state.target === null ? state.base : `refs/heads/${state.target}`;
+  const pathspecs = paths.map((path) => `:(literal)${path || '.'}`);
+  const { code } = await repository.git.ask(['diff-tree', '-r', '--quiet', home, 'HEAD', '--', ...pathspecs]);
+  if (code !== 1) return null;
+  return `The plan is another on ${current ?? 'this detached HEAD'} than on ${state.target ?? 'the commit'}, where the run began.`;
+}
+
+/** Its source, and each file outside that which holds a task. */
+export function filesOfPlan({ source, tasks }: Plan): string[] {
+  const origins = tasks.flatMap(({ origin }) => origin?.file ?? []);
+  return [...new Set([source, ...origins.filter((file) => !file.startsWith(source + sep))])];
+}
+
+/** Computed groups can shift with an edit, so a run keeps its own tasks and gains only those of its group or domains. */
+function partOfGroup(plan: Plan, state: RunState): Plan {
+  const domains = new Set(state.written.tasks.flatMap(({ domain }) => domain ?? []));
+  const belongs = ({ id, barrier, execution_group: group, domain }: Task): boolean =>
+    !barrier &&
+    (state.written.has(id) || (group === undefined ? domains.has(domain ?? '') : group === state.group?.id));
+  const tasks = plan.tasks.filter(belongs).map(({ id }) => id);
+  return { ...state.plan, tasks: tasksOfGroup(plan, planGroups(plan, {}).groups, { tasks }) };
+}

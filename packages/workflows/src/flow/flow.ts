@@ -1,0 +1,148 @@
+import { isDeepStrictEqual } from 'node:util';
+import { cancelsEffects, decide, type RunState, type Task, taskOf } from '@planfold/core';
+import type { Host, LiveRun, Probed, Question } from '@planfold/runner';
+import * as z from 'zod';
+import {
+  type AgentOrder,
+  agentStep,
+  probedSchema,
+  type ProbeOrder,
+  probeStep,
+  resultOf,
+  type StepResult,
+} from './steps.ts';
+import { type Person, type PlanOrder, type PlanOutcome, type Surroundings, WorkflowStopped } from './workflow.ts';
+
+export const FINDINGS_KEY = 'findings';
+
+/** A script's way to agents, commands, people and other runs. All that it learns through here is in the log. */
+export class Flow<Findings = unknown> {
+  readonly person: Person;
+  readonly #stopped = new AbortController();
+  /** Each looks whether its step has ended. */
+  readonly #awaited = new Set<() => void>();
+  #unlogged: { findings: Findings } | undefined;
+
+  constructor(
+    readonly host: Host,
+    private readonly run: LiveRun,
+    private readonly surroundings: Surroundings,
+  ) {
+    this.person = surroundings.person;
+    // Later, because the engine may be in the middle of recording several events.
+    run.listen(() => queueMicrotask(() => this.#notice()));
+  }
+
+  /** `state.base` is the commit that the workflow began on. It is empty outside git. */
+  get state(): RunState {
+    return this.run.state;
+  }
+
+  /** Aborts when the run is ending, whatever the script is doing. */
+  get signal(): AbortSignal {
+    return this.#stopped.signal;
+  }
+
+  /** Asks an agent that may only read. `id` names the step for good: once it has an answer, it is never asked again. */
+  ask<Answer>(id: string, order: AgentOrder<Answer>): Promise<StepResult<Answer>> {
+    return this.#step(agentStep(id, 'ask', order, this.state.base), order.schema, order);
+  }
+
+  /** Like `ask`, for an agent that changes files. They are kept in a commit that never lands. */
+  draft<Answer>(id: string, order: AgentOrder<Answer>): Promise<StepResult<Answer>> {
+    return this.#step(agentStep(id, 'draft', order, this.state.base), order.schema, order);
+  }
+
+  /** Runs a command as a check would be run. That it fails is an answer too. */
+  probe(id: string, order: ProbeOrder): Promise<StepResult<Probed>> {
+    return this.#step(probeStep(id, order, this.state.base), probedSchema);
+  }
+
+  /** Computes a JSON value once for the whole run, however often it is continued. */
+  async remember<Value>(key: string, schema: z.ZodType<Value>, compute: () => Value | Promise<Value>): Promise<Value> {
+    if (!noteOf(this.state, key)) this.note(key, await compute());
+    return schema.parse(noteOf(this.state, key)?.value);
+  }
+
+  recall<Value>(key: string, schema: z.ZodType<Value>): Value | undefined {
+    const note = noteOf(this.state, key);
+    return note && schema.parse(note.value);
+  }
+
+  /** Logs a JSON value, in place of any earlier one with this key. */
+  note(key: string, value: unknown): void {
+    if (this.state.status !== 'running') throw new WorkflowStopped();
+    this.run.record({ type: 'workflow.noted', key, value: asLogged(value) });
+  }
+
+  /** Sets what the documents show. A continued script passes through old findings at once, and those are not logged. */
+  publish(findings: Findings): void {
+    this.#unlogged = { findings: structuredClone(findings) };
+    setImmediate(() => {
+      try {
+        this.logFindings();
+      } catch {
+        // The log cannot be written, which the run itself is about to report.
+      }
+    });
+  }
+
+  logFindings(): void {
+    const unlogged = this.#unlogged;
+    this.#unlogged = undefined;
+    if (!unlogged || this.state.status !== 'running') return;
+    if (!isDeepStrictEqual(asLogged(unlogged.findings), noteOf(this.state, FINDINGS_KEY)?.value))
+      this.note(FINDINGS_KEY, unlogged.findings);
+  }
+
+  /** Carries out a plan as an ordinary run. A continued script continues that same run. */
+  async runPlan(key: string, order: PlanOrder): Promise<PlanOutcome> {
+    this.signal.throwIfAborted();
+    this.logFindings();
+    const earlier = this.recall(key, z.string());
+    const onStart = (folder: string): void => this.note(key, folder);
+    const outcome = await this.surroundings.runPlan(order, { earlier, onStart, signal: this.signal });
+    this.signal.throwIfAborted();
+    return outcome;
+  }
+
+  async #step<Answer>(step: Task, schema: z.ZodType<Answer>, question?: Question<Answer>): Promise<StepResult<Answer>> {
+    this.signal.throwIfAborted();
+    const isAnswered = this.state.graph.has(step.id) && taskOf(this.state, step.id).status === 'completed';
+    if (!isAnswered) this.run.ask(step, question);
+    for (;;) {
+      const result = resultOf(this.state, step.id, schema);
+      if (result) return result;
+      this.signal.throwIfAborted();
+      await new Promise<void>((wake) => this.#awaited.add(wake));
+    }
+  }
+
+  #notice(): void {
+    const { state } = this;
+    const { running, pending, waiting } = state.counts;
+    // Steps are left, and nothing will start them: a budget is spent, say, or an agent cannot log in.
+    const isStuck = running + pending + waiting > 0 && decide(state, Date.now()).kind === 'finish';
+    if (cancelsEffects(state) || isStuck) this.stop();
+    else this.#wake();
+  }
+
+  /** Ends the script at its next step. */
+  stop(): void {
+    this.#stopped.abort(new WorkflowStopped());
+    this.#wake();
+  }
+
+  #wake(): void {
+    for (const wake of this.#awaited) wake();
+    this.#awaited.clear();
+  }
+}
+
+export function noteOf({ workflow }: RunState, key: string): { value: unknown } | undefined {
+  return workflow?.notes.find((note) => note.key === key);
+}
+
+function asLogged(value: unknown): unknown {
+  return JSON.parse(JSON.stringify(value ?? null));
+}

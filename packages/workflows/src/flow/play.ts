@@ -1,0 +1,57 @@
+import { cancelsEffects, type Halt, messageOf, PlanfoldError } from '@planfold/core';
+import type { Host, LiveRun } from '@planfold/runner';
+import { documentsOf, writeDocuments } from './documents.ts';
+import { FINDINGS_KEY, Flow } from './flow.ts';
+import { type Surroundings, type Workflow, WorkflowPaused, WorkflowStopped } from './workflow.ts';
+
+/** With neither, the run ended before the script did, and its state says why. */
+export interface Played<Result> {
+  finished?: { result: Result };
+  error?: unknown;
+}
+
+/** Drives a workflow's run and plays its script beside it. It rejects only when the log cannot be written. */
+export async function playWorkflow<Input, Findings, Result>(
+  workflow: Workflow<Input, Findings, Result>,
+  host: Host,
+  run: LiveRun,
+  surroundings: Surroundings,
+): Promise<Played<Result>> {
+  const flow = new Flow<Findings>(host, run, surroundings);
+  const refreshDocuments = (): void => {
+    try {
+      writeDocuments(host.root, documentsOf(workflow, run.state));
+    } catch (error) {
+      surroundings.person.warn(`A document could not be written (${messageOf(error)}). "planfold replay" tries again.`);
+    }
+  };
+  refreshDocuments();
+  run.listen((event) => event.type === 'workflow.noted' && event.key === FINDINGS_KEY && refreshDocuments());
+
+  const release = run.hold();
+  const play = async (): Promise<Played<Result>> => {
+    try {
+      const result = await workflow.script(flow, workflow.input.parse(run.state.workflow?.input));
+      flow.logFindings();
+      return { finished: { result } };
+    } catch (error) {
+      flow.logFindings();
+      if (error instanceof WorkflowStopped) return {};
+      if (run.state.status === 'running' && !cancelsEffects(run.state))
+        run.record({ type: 'run.halted', ...haltFor(error) });
+      return { error };
+    } finally {
+      release();
+    }
+  };
+  const [driven, played] = await Promise.allSettled([run.drive().finally(() => flow.stop()), play()]);
+  if (driven.status === 'rejected') throw driven.reason;
+  if (played.status === 'rejected') throw played.reason;
+  return played.value;
+}
+
+function haltFor(error: unknown): Halt {
+  if (!(error instanceof PlanfoldError)) return { reason: 'error', message: messageOf(error), hint: '' };
+  const reason = error instanceof WorkflowPaused ? 'workflow-paused' : 'workflow-failed';
+  return { reason, message: error.message, hint: error.hint };
+}

@@ -1,0 +1,74 @@
+import { type Config, type Plan, PlanfoldError, type RunState } from '@planfold/core';
+import type * as z from 'zod';
+import type { Flow } from './flow.ts';
+
+/**
+ * A script that keeps no state of its own. `--continue` runs it again from the top, and each step or note that the
+ * log already has comes back at once. So whatever it learns from a person, a clock or a file goes through `remember`.
+ */
+export interface Workflow<Input = unknown, Findings = unknown, Result = unknown> {
+  /** Its command. */
+  name: string;
+  input: z.ZodType<Input>;
+  /** What it publishes as it goes. */
+  findings: z.ZodType<Findings>;
+  /** Views of the findings, by path from the project's root. They may depend on nothing else. */
+  documents(findings: Findings): Record<string, string>;
+  /** A `PlanfoldError` fails the run. The result is printed under `--json`. */
+  script(flow: Flow<Findings>, input: Input): Promise<Result>;
+}
+
+/** The user. Under `-y` each question takes its given answer, and nothing is asked. */
+export interface Person {
+  readonly saysYes: boolean;
+  say(text: string): void;
+  warn(text: string): void;
+  confirm(question: string): Promise<boolean>;
+  choose<Value extends string>(
+    question: string,
+    choices: readonly (readonly [value: Value, label: string])[],
+    recommended: Value,
+  ): Promise<Value>;
+  write(question: string, suggested: string): Promise<string>;
+  /** Shows shell commands that the user did not write, and asks. */
+  approve(question: string, commands: readonly (readonly [label: string, command: string])[]): Promise<boolean>;
+}
+
+export interface PlanOrder {
+  plan: Plan;
+  /** The checkout to run it in. The default is the workflow's own. */
+  root?: string;
+  /** The commit to start from. The default is HEAD. */
+  base?: string;
+  /** Laid over the flags that the workflow was given. */
+  flags?: Config;
+  /** False when `plan.source` reads as these very tasks, so that edits there reach the run. */
+  isPlanFixed: boolean;
+  /** Other runs go on beside it, so it shows plain lines and asks nothing. Its commands have to be approved already. */
+  isOneOfMany?: boolean;
+}
+
+export interface PlanOutcome {
+  folder: string;
+  state: RunState;
+}
+
+/** What a script needs from the command line. */
+export interface Surroundings {
+  person: Person;
+  /** Drives an ordinary run to its end: a new one, whose folder `onStart` is told, or else `earlier`. */
+  runPlan(
+    order: PlanOrder,
+    link: { earlier: string | undefined; onStart(folder: string): void; signal: AbortSignal },
+  ): Promise<PlanOutcome>;
+}
+
+/** The script can go no further until a person has done something. The run counts as interrupted, not failed. */
+export class WorkflowPaused extends PlanfoldError {
+  constructor(message: string, hint: string) {
+    super(message, hint, 'unfinished');
+  }
+}
+
+/** The run has ended under the script: by Ctrl-C, a spent budget or the like. Scripts let it pass. */
+export class WorkflowStopped extends Error {}

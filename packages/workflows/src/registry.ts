@@ -1,0 +1,4 @@
+import type { Workflow } from './flow/workflow.ts';
+
+/** Every workflow, so that `replay` can write the documents of any run. */
+export const WORKFLOWS: readonly Workflow[] = [];
