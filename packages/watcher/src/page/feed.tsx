@@ -2,16 +2,15 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { BoardView, EventLine, TaskRow, View } from '../server/protocol.ts';
 import { StatusIcon, Tabs } from './controls.tsx';
-import { classes, clock, plural } from './format.ts';
+import { clock, plural } from './format.ts';
 import type { Select } from './hooks.ts';
 
 /** The steps that every task goes through. An attempt's own list has them. */
-const ROUTINE = /^(attempt\.prepared|candidate\.(started|built|passed)|landing\.started|board\.read|check\.finished)$/;
+const ROUTINE =
+  /^(attempt\.(prepared|finished)|candidate\.(started|built|passed)|landing\.started|board\.read|check\.finished)$/;
 
 const TONES: Record<string, string> = {
   'task.landed': 'completed',
-  'task.failed': 'failed',
-  'candidate.rejected': 'failed',
   'task.waiting': 'waiting',
   'run.halted': 'waiting',
   'attempt.started': 'running',
@@ -26,7 +25,10 @@ export function Feed({ view: { recent, board, tasks }, select }: { view: View; s
       <div class="side-body" tabIndex={0}>
         {tab === 'Activity' && <InProgress tasks={tasks} select={select} />}
         {tab === 'Activity' ? (
-          <Events events={recent.filter(({ type }) => !ROUTINE.test(type)).reverse()} select={select} />
+          <Events
+            events={recent.filter(({ type, isFailure }) => isFailure || !ROUTINE.test(type)).reverse()}
+            select={select}
+          />
         ) : (
           <Board board={board} />
         )}
@@ -58,8 +60,8 @@ function InProgress({ tasks, select }: { tasks: TaskRow[]; select: Select }): JS
 export function Events({ events, select }: { events: EventLine[]; select?: Select }): JSX.Element {
   return (
     <ol class="events">
-      {events.map(({ seq, at, type, task, text }) => (
-        <li key={seq} class={classes(TONES[type] ?? 'pending')}>
+      {events.map(({ seq, at, type, task, isFailure, text }) => (
+        <li key={seq} class={isFailure ? 'failed' : (TONES[type] ?? 'pending')}>
           <time>{clock(at)}</time>
           <i />
           <span>

@@ -80,6 +80,7 @@ export interface EventLine {
   at: number;
   type: string;
   task: string | null;
+  isFailure: boolean;
   text: string;
 }
 

@@ -1,28 +1,23 @@
 import {
-  boardPath,
   describeEvent,
   describeSpending,
-  type Discovery,
   Graph,
-  keepStart,
   type Logged,
   oneLine,
   PHASE_WORDS,
   printable,
-  readBoard,
   type RunEvent,
   summarize,
   type Task,
   taskOf,
 } from '@planfold/core';
-import type { BoardView, EventLine, GraphNode, TaskRow, View } from './protocol.ts';
+import { boardView } from './board-view.ts';
+import type { EventLine, GraphNode, TaskRow, View } from './protocol.ts';
 import type { Moment } from './subject.ts';
 import { criticalPath } from './timeline.ts';
 
-const RECENT_EVENTS = 80;
-const BOARD_ENTRIES = 300;
+const RECENT_EVENTS = 150;
 const LINE_LENGTH = 300;
-const FIELD_LENGTH = 2_000;
 
 type Body = Omit<View, 'plan' | 'fault'>;
 
@@ -44,7 +39,7 @@ export function runView(moment: Moment): Body {
     graph: nodesOf(state.graph),
     criticalPath: criticalPath(state, history.timeline.spans),
     recent: history.events.slice(-RECENT_EVENTS).map(eventLine),
-    board: boardOf(moment),
+    board: boardView(moment),
     tasks: summary.tasks.map(({ id, title, status, error, attempts, evidence, worker }) => ({
       id,
       title: oneLine(title, LINE_LENGTH),
@@ -87,7 +82,15 @@ export function planView(tasks: readonly Task[]): Body {
 
 export function eventLine(event: Logged<RunEvent>): EventLine {
   const { seq, ts, type } = event;
-  return { seq, at: Date.parse(ts), type, task: 'task' in event ? event.task : null, text: describeEvent(event) };
+  const isFailure = type === 'task.failed' || ('failure' in event && event.failure !== undefined);
+  return {
+    seq,
+    at: Date.parse(ts),
+    type,
+    task: 'task' in event ? event.task : null,
+    isFailure,
+    text: describeEvent(event),
+  };
 }
 
 function distinctTasks(graph: Graph): Task[] {
@@ -101,24 +104,4 @@ function nodesOf(graph: Graph): GraphNode[] {
     wave: graph.depth(id),
     isBarrier: barrier,
   }));
-}
-
-/** The latest board is read to its end, as `planfold discoveries` reads it. An earlier one ends where the log says. */
-function boardOf({ folder, state, isLatest }: Moment): BoardView {
-  const { offset, masked } = state.board;
-  const { discoveries, malformed } = readBoard(boardPath(folder), masked, isLatest ? Infinity : offset);
-  return { entries: discoveries.slice(-BOARD_ENTRIES).map(entryOf), total: discoveries.length, malformed };
-}
-
-function entryOf({ ts: _ts, type, worker, data, ...rest }: Discovery): BoardView['entries'][number] {
-  const text = (value: unknown): string =>
-    keepStart(printable(typeof value === 'string' ? value : JSON.stringify(value)), FIELD_LENGTH);
-  const content = typeof data === 'object' && !Array.isArray(data) ? data : { data };
-  return {
-    type: text(type ?? 'other'),
-    worker: worker === undefined ? null : text(worker),
-    fields: Object.entries({ ...rest, ...content })
-      .filter(([, value]) => value !== undefined)
-      .map(([name, value]) => [text(name), text(value)]),
-  };
 }

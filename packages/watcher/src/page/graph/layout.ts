@@ -17,35 +17,52 @@ export interface Layout {
   edges: { from: string; to: string; path: string }[];
 }
 
-const CARD = { width: 176, height: 62 };
-const TILE = { width: 62, height: 20 };
+interface Cell {
+  width: number;
+  height: number;
+  /** Between the cells of a wave, and between waves, when they are packed. */
+  gap: number;
+  waveGap: number;
+}
+
+const CARD: Cell = { width: 176, height: 62, gap: 12, waveGap: 32 };
 const BARRIER = { width: 10, height: 10 };
 const MARGIN = 20;
-const TILE_GAP = 3;
-const WAVE_GAP = 16;
 const MOST_CARDS = 80;
-const MOST_CARDS_IN_A_WAVE = 16;
 const MOST_ROUTED_EDGES = 300;
+/** dagre takes seconds to order more, and at that size the plan's own order is easier to search. */
+const MOST_ORDERED = 300;
 /** Width over height of the space that a graph is usually shown in. */
-const ASPECT = 1.5;
+const ASPECT = 1.4;
+/** A drawing up to this height can be read whole. */
+const READABLE_BULK = 1_000;
 
+/** A small graph is drawn as dagre has it. One that would come out too long or too wide to see is packed. */
 export function layOut(nodes: readonly GraphNode[]): Layout {
-  const waves = wavesOf(nodes);
-  const widest = Math.max(0, ...waves.map((wave) => wave.length));
-  const edgeCount = nodes.reduce((sum, { after }) => sum + after.length, 0);
-  const fitsAsCards = nodes.length <= MOST_CARDS && widest <= MOST_CARDS_IN_A_WAVE && edgeCount <= MOST_ROUTED_EDGES;
-  if (!fitsAsCards) return asTiles(nodes, waves);
-  const across = asCards(nodes, 'across');
-  const down = asCards(nodes, 'down');
-  const bulk = ({ width, height }: Layout): number => Math.max(width / ASPECT, height, 500);
-  return bulk(down) < bulk(across) * 0.85 ? down : across;
+  if (nodes.length > MOST_CARDS) return packed(nodes, tileFor(nodes));
+  if (nodes.reduce((sum, { after }) => sum + after.length, 0) > MOST_ROUTED_EDGES) return packed(nodes, CARD);
+  const [across, down] = [routed(nodes, 'across'), routed(nodes, 'down')];
+  const best = bulkOf(down) < bulkOf(across) * 0.85 ? down : across;
+  if (bulkOf(best) <= READABLE_BULK) return best;
+  const tight = packed(nodes, CARD);
+  return bulkOf(tight) < bulkOf(best) * 0.6 ? tight : best;
+}
+
+/** The height of the smallest space that holds it. */
+function bulkOf({ width, height }: { width: number; height: number }): number {
+  return Math.max(width / ASPECT, height, 500);
+}
+
+function tileFor(nodes: readonly GraphNode[]): Cell {
+  const longestId = nodes.reduce((most, { id, isBarrier }) => (isBarrier ? most : Math.max(most, id.length)), 3);
+  return { width: Math.min(longestId, 16) * 6.5 + 18, height: 22, gap: 4, waveGap: 14 };
 }
 
 type Direction = 'across' | 'down';
 type Drawing = Graph<GraphLabel, NodeLabel, EdgeLabel>;
 
 /** Edges go in backwards: dagre puts each node as near the end as it can, and a task belongs in its first wave. */
-function draw(nodes: readonly GraphNode[], direction: Direction, size: typeof CARD): Drawing {
+function draw(nodes: readonly GraphNode[], direction: Direction, { width, height }: Cell): Drawing {
   const drawing: Drawing = new Graph();
   const rankdir = direction === 'across' ? 'RL' : 'BT';
   drawing.setGraph({
@@ -58,13 +75,13 @@ function draw(nodes: readonly GraphNode[], direction: Direction, size: typeof CA
     marginy: MARGIN,
   });
   // Ids are the user's text, and dagre keeps nodes in a plain object, where `constructor` is taken.
-  for (const { id, isBarrier } of nodes) drawing.setNode(`#${id}`, { ...(isBarrier ? BARRIER : size) });
+  for (const { id, isBarrier } of nodes) drawing.setNode(`#${id}`, { ...(isBarrier ? BARRIER : { width, height }) });
   for (const { id, after } of nodes) for (const other of after) drawing.setEdge(`#${id}`, `#${other}`, {});
   if (nodes.length > 0) layout(drawing, { useDynamic: false });
   return drawing;
 }
 
-function asCards(nodes: readonly GraphNode[], direction: Direction): Layout {
+function routed(nodes: readonly GraphNode[], direction: Direction): Layout {
   const drawing = draw(nodes, direction, CARD);
   const boxes = new Map(
     nodes.map(({ id }) => {
@@ -82,45 +99,55 @@ function asCards(nodes: readonly GraphNode[], direction: Direction): Layout {
   return { width, height, isCompact: false, boxes, edges: edgesOf(nodes, boxes, direction, passing) };
 }
 
-/** dagre orders each wave, and the waves are then packed: wide ones into several columns, and many into several bands. */
-function asTiles(nodes: readonly GraphNode[], waves: GraphNode[][]): Layout {
-  // Its time grows with the waves that edges pass through, so it gets only a few short edges of each task.
-  const waveOf = new Map(nodes.flatMap(({ id, wave, isBarrier }) => (isBarrier ? [] : [[id, wave] as const])));
-  const nearby = nodes.map((node) => ({
-    ...node,
-    after: node.after.filter((id) => waveOf.get(id) === node.wave - 1).slice(0, 2),
-  }));
-  const drawing = nodes.length <= 2_000 ? draw(nearby, 'across', TILE) : undefined;
-  const heightOf = ({ id }: GraphNode): number => drawing?.node(`#${id}`).y ?? 0;
-
-  const step = { x: TILE.width + TILE_GAP, y: TILE.height + TILE_GAP };
-  const widest = Math.max(...waves.map((wave) => wave.length));
-  const square = Math.ceil(Math.sqrt((nodes.length * step.x) / step.y / ASPECT));
-  const rows = widest <= square * 1.25 ? widest : square;
-  const length = waves.reduce((sum, wave) => sum + Math.ceil(wave.length / rows) * step.x + WAVE_GAP, 0);
-  const bandHeight = rows * step.y + WAVE_GAP;
-  const bandWidth = length / Math.max(Math.floor(Math.sqrt(length / bandHeight / ASPECT)), 1);
-
-  const boxes = new Map<string, Box>();
-  const corner = { x: 0, y: 0 };
-  const size = { width: 0, height: 0 };
-  for (const wave of waves) {
-    if (corner.x >= bandWidth) Object.assign(corner, { x: 0, y: corner.y + bandHeight });
-    for (const [index, { id }] of wave.toSorted((a, b) => heightOf(a) - heightOf(b)).entries()) {
-      const x = MARGIN + corner.x + Math.floor(index / rows) * step.x;
-      const y = MARGIN + corner.y + (index % rows) * step.y;
-      boxes.set(id, { x, y, ...TILE });
-      size.width = Math.max(size.width, x + TILE.width + MARGIN);
-      size.height = Math.max(size.height, y + TILE.height + MARGIN);
-    }
-    corner.x += Math.ceil(wave.length / rows) * step.x + WAVE_GAP;
-  }
-  return { ...size, isCompact: true, boxes, edges: edgesOf(nodes, boxes, 'across', () => []) };
+/** The waves stand side by side: a wide one in several columns, and many of them in several bands. */
+function packed(nodes: readonly GraphNode[], cell: Cell): Layout {
+  const waves = orderedWaves(nodes, cell);
+  const widest = waves.reduce((most, wave) => Math.max(most, wave.length), 1);
+  const rowCounts = new Set(Array.from({ length: 24 }, (_, index) => Math.ceil(widest / (index + 1))));
+  const best = [...rowCounts]
+    .map((rows) => pack(waves, cell, rows))
+    .reduce((least, next) => (bulkOf(next) < bulkOf(least) * 0.95 ? next : least));
+  return { ...best, isCompact: cell !== CARD, edges: edgesOf(nodes, best.boxes, 'across', () => []) };
 }
 
-function wavesOf(nodes: readonly GraphNode[]): GraphNode[][] {
+function pack(waves: GraphNode[][], cell: Cell, rows: number): Pick<Layout, 'width' | 'height' | 'boxes'> {
+  const step = { x: cell.width + cell.gap, y: cell.height + cell.gap };
+  const widthOf = (wave: GraphNode[]): number => Math.ceil(wave.length / rows) * step.x + cell.waveGap;
+  const length = waves.reduce((sum, wave) => sum + widthOf(wave), 0);
+  const bandHeight = rows * step.y + cell.waveGap;
+  const bandWidth = length / Math.max(Math.floor(Math.sqrt(length / bandHeight / ASPECT)), 1);
+
+  const result = { width: 0, height: 0, boxes: new Map<string, Box>() };
+  let corner = { x: 0, y: 0 };
+  for (const wave of waves) {
+    if (corner.x >= bandWidth) corner = { x: 0, y: corner.y + bandHeight };
+    for (const [index, { id }] of wave.entries()) {
+      const x = MARGIN + corner.x + Math.floor(index / rows) * step.x;
+      const y = MARGIN + corner.y + (index % rows) * step.y;
+      result.boxes.set(id, { x, y, width: cell.width, height: cell.height });
+      result.width = Math.max(result.width, x + cell.width + MARGIN);
+      result.height = Math.max(result.height, y + cell.height + MARGIN);
+    }
+    corner.x += widthOf(wave);
+  }
+  return result;
+}
+
+/** dagre's time grows with the waves that edges pass through, so it gets only a few short edges of each task. */
+function orderedWaves(nodes: readonly GraphNode[], cell: Cell): GraphNode[][] {
+  const tasks = nodes.filter(({ isBarrier }) => !isBarrier);
+  const waveOf = new Map(tasks.map(({ id, wave }) => [id, wave]));
+  const nearby = tasks.map((task) => ({
+    ...task,
+    after: task.after.filter((id) => waveOf.get(id) === task.wave - 1).slice(0, 2),
+  }));
+  const drawing =
+    tasks.length <= MOST_ORDERED && nearby.some(({ after }) => after.length > 0)
+      ? draw(nearby, 'across', cell)
+      : undefined;
+  const heightOf = ({ id }: GraphNode): number => drawing?.node(`#${id}`).y ?? 0;
   const waves: GraphNode[][] = [];
-  for (const node of nodes) if (!node.isBarrier) (waves[node.wave] ??= []).push(node);
+  for (const task of tasks.toSorted((a, b) => heightOf(a) - heightOf(b))) (waves[task.wave] ??= []).push(task);
   return waves.filter((wave) => wave.length > 0);
 }
 

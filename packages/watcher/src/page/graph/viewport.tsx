@@ -1,8 +1,10 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { classes } from '../format.ts';
 import { type Size, useShortcuts, useSize } from '../hooks.ts';
 import type { Box } from './layout.ts';
 
+const READABLE_ZOOM = 0.6;
 const ZOOM_STEP = 1.3;
 const [LEAST_ZOOM, MOST_ZOOM] = [0.1, 2];
 
@@ -69,7 +71,10 @@ export function Viewport({ content, leastFit, focus, children }: ViewportProps):
   return (
     <>
       <div ref={box} class="viewport" tabIndex={0} onWheel={onWheel} onPointerMove={onDrag}>
-        <div class="sheet" style={{ width: `${content.width * zoom}px`, height: `${content.height * zoom}px` }}>
+        <div
+          class={classes('sheet', zoom < READABLE_ZOOM && 'far')}
+          style={{ width: `${content.width * zoom}px`, height: `${content.height * zoom}px` }}
+        >
           <div style={{ width: `${content.width}px`, height: `${content.height}px`, transform: `scale(${zoom})` }}>
             {children}
           </div>

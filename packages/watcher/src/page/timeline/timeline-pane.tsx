@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { memo } from 'preact/compat';
-import { useMemo } from 'preact/hooks';
+import { useMemo, useRef } from 'preact/hooks';
 import type { RunHead, Span } from '../../server/protocol.ts';
 import { classes, duration } from '../format.ts';
-import { type Select, useNow } from '../hooks.ts';
+import { type Select, useNow, useSize } from '../hooks.ts';
 import { stepFor, TimeScale } from './time-scale.ts';
 
 interface TimelinePaneProps {
@@ -15,6 +15,8 @@ interface TimelinePaneProps {
   select: Select;
 }
 
+const NAME_WIDTH = 82;
+const LETTER_WIDTH = 6.4;
 const TONES = { passed: 'completed', failed: 'failed', stopped: 'skipped' };
 
 export function TimelinePane({
@@ -26,6 +28,8 @@ export function TimelinePane({
   select,
 }: TimelinePaneProps): JSX.Element {
   const clock = useNow(isTicking && spans.some(({ to }) => to === null));
+  const box = useRef<HTMLDivElement>(null);
+  const { width } = useSize(box);
   const now = isTicking ? clock : run.updatedAt;
   const scale = useMemo(() => new TimeScale(spans, run.startedAt), [spans, run.startedAt]);
   const lanes = useMemo(() => lanesOf(spans, criticalPath), [spans, criticalPath]);
@@ -34,6 +38,7 @@ export function TimelinePane({
   // The end moves in steps, so that bars that are over stay where they are from one second to the next.
   const length = Math.ceil((used * 2) / step) * (step / 2);
   const percent = (time: number): number => (scale.place(time) / length) * 100;
+  const pixelsFor = ({ from, to }: Span): number => ((percent(to ?? now) - percent(from)) / 100) * (width - NAME_WIDTH);
   const marks = Array.from({ length: Math.ceil(length / step) }, (_, index) => index * step);
 
   return (
@@ -45,7 +50,7 @@ export function TimelinePane({
           <i class="span checks skipped" /> checks and landing
         </span>
       </header>
-      <div class={classes('lanes', lanes.length > 7 && 'many')}>
+      <div ref={box} class={classes('lanes', lanes.length > 7 && 'many')}>
         {spans.length === 0 && <p class="empty">No task has started yet.</p>}
         {lanes.map(([name, members], index) => (
           <div key={name} class={classes('lane', index === 0 && 'critical')}>
@@ -56,6 +61,7 @@ export function TimelinePane({
                   {...span}
                   left={percent(span.from)}
                   right={percent(span.to ?? now)}
+                  hasRoom={pixelsFor(span) > Math.min(span.task.length, 12) * LETTER_WIDTH + 8}
                   isCutShort={span.to === null && run.status !== 'running'}
                   isOpen={span.task === selected}
                   select={select}
@@ -102,23 +108,26 @@ function lanesOf(spans: readonly Span[], criticalPath: readonly string[]): [name
 interface BarProps extends Span {
   left: number;
   right: number;
+  hasRoom: boolean;
   isCutShort: boolean;
   isOpen: boolean;
   select: Select;
 }
 
-const Bar = memo(({ task, attempt, kind, from, to, outcome, left, right, isCutShort, isOpen, select }: BarProps) => {
-  const result = isCutShort ? 'stopped' : outcome;
-  const ending = to === null ? (result ?? 'in progress') : `${result} after ${duration(to - from)}`;
-  return (
-    <button
-      class={classes('span', kind, result ? TONES[result] : 'running', isOpen && 'open')}
-      style={{ left: `${left}%`, width: `${right - left}%` }}
-      tabIndex={-1}
-      title={`${task}, attempt ${attempt}, ${kind}: ${ending}`}
-      onClick={() => select(task)}
-    >
-      {kind === 'work' && right - left > 3 && task}
-    </button>
-  );
-});
+const Bar = memo(
+  ({ task, attempt, kind, from, to, outcome, left, right, hasRoom, isCutShort, isOpen, select }: BarProps) => {
+    const result = isCutShort ? 'stopped' : outcome;
+    const ending = to === null ? (result ?? 'in progress') : `${result} after ${duration(to - from)}`;
+    return (
+      <button
+        class={classes('span', kind, result ? TONES[result] : 'running', isOpen && 'open')}
+        style={{ left: `${left}%`, width: `${right - left}%` }}
+        tabIndex={-1}
+        title={`${task}, attempt ${attempt}, ${kind}: ${ending}`}
+        onClick={() => select(task)}
+      >
+        {kind === 'work' && hasRoom && task}
+      </button>
+    );
+  },
+);

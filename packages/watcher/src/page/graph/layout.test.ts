@@ -1,0 +1,31 @@
+import { expect, test } from 'vitest';
+import { layOut } from './layout.ts';
+
+const node = (id, after = [], wave = 0) => ({ id, after, wave, isBarrier: false });
+const many = (length, make) => Array.from({ length }, (_, index) => make(`T${index}`, index));
+
+const GRAPHS = {
+  'ids that objects already have': [
+    node('constructor'),
+    node('__proto__', ['constructor'], 1),
+    node('', ['__proto__'], 2),
+  ],
+  'a cycle, as a half-edited plan has': [node('A', ['B']), node('B', ['A']), node('C', ['C'])],
+  'one wide wave': many(40, (id) => node(id)),
+  'two waves of 60': many(120, (id, index) => (index < 60 ? node(id) : node(id, [`T${119 - index}`], 1))),
+  'a chain of 5,000': many(5000, (id, index) => node(id, index === 0 ? [] : [`T${index - 1}`], index)),
+  '1,000 side by side': many(1000, (id) => node(id)),
+};
+
+test.each(Object.entries(GRAPHS))('%s: each task has its own place, in a shape that fits a screen', (_name, nodes) => {
+  const { width, height, boxes, edges } = layOut(nodes);
+  const all = [...boxes.values()];
+  expect(new Set(boxes.keys())).toEqual(new Set(nodes.map(({ id }) => id)));
+  expect(new Set(all.map(({ x, y }) => `${x} ${y}`)).size).toBe(nodes.length);
+  expect(
+    all.filter((box) => !(box.x >= 0 && box.y >= 0 && box.x + box.width <= width && box.y + box.height <= height)),
+  ).toEqual([]);
+  expect(edges).toHaveLength(nodes.flatMap(({ after }) => after).length);
+  expect(edges.filter(({ path }) => /NaN|undefined/.test(path))).toEqual([]);
+  if (nodes.length > 3) expect(Math.max(width / height, height / width)).toBeLessThan(4);
+});
