@@ -36,6 +36,7 @@ export function GraphPane({ graph, rows, criticalPath, selected, select }: Graph
       </section>
     );
   }
+  const critical = new Set(criticalPath);
   const followed = selected ?? [...rows.values()].find(({ status }) => status === 'running')?.id;
   return (
     <section class={classes('graph', layout.isCompact && 'compact')} aria-label="Task graph">
@@ -51,6 +52,7 @@ export function GraphPane({ graph, rows, criticalPath, selected, select }: Graph
             box={box}
             {...rows.get(id)}
             isCompact={layout.isCompact}
+            isCritical={critical.has(id)}
             emphasis={id === selected ? 'open' : near.has(id) && 'near'}
             select={select}
           />
@@ -94,7 +96,7 @@ const Edges = memo(({ layout: { edges, width, height, isCompact }, criticalPath,
   return (
     <svg class="edges" width={width} height={height} aria-hidden="true">
       {!isCompact && <path d={joined(() => true)} />}
-      <path class="critical" d={joined(({ from, to }) => next.get(from) === to)} />
+      {!isCompact && <path class="critical" d={joined(({ from, to }) => next.get(from) === to)} />}
       <path class="near" d={joined(({ from, to }) => from === selected || to === selected)} />
     </svg>
   );
@@ -104,17 +106,18 @@ const Edges = memo(({ layout: { edges, width, height, isCompact }, criticalPath,
 interface NodeProps extends Partial<TaskRow> {
   box: Box;
   isCompact: boolean;
+  isCritical: boolean;
   emphasis: 'open' | 'near' | false;
   select: Select;
 }
 
-const Node = memo(({ box, id, title, status, note, evidence, isCompact, emphasis, select }: NodeProps) => {
+const Node = memo(({ box, id, title, status, note, evidence, isCompact, isCritical, emphasis, select }: NodeProps) => {
   const style = { left: `${box.x}px`, top: `${box.y}px`, width: `${box.width}px`, height: `${box.height}px` };
   const fact = status === 'running' ? note : evidence;
   if (id === undefined || status === undefined) return <div class="barrier" style={style} />;
   return (
     <button
-      class={classes('node', status, emphasis)}
+      class={classes('node', status, isCritical && 'critical', emphasis)}
       style={style}
       tabIndex={-1}
       title={`${id}: ${title} (${status})`}
