@@ -1,29 +1,13 @@
 // Real npm, Husky, commitlint and lint-staged. Only the agent is scripted.
-import { execFileSync } from 'node:child_process';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { afterLanding, agent, expectExit, filesIn, landed, promptOf, subjects } from '../hard-cases/support.ts';
-import { projectRoot, sandbox } from '../support/sandbox.ts';
+import { sandbox } from '../support/sandbox.ts';
+import { connectNpm } from './support/registry.ts';
 
-const NETWORK_VARIABLE = /^((https?|no)_proxy|NODE_EXTRA_CA_CERTS)$/i;
-
-/** A sandbox whose npm reaches the same registry as this machine's, installed as its user would have it. */
+/** A sandbox installed as its user would have it. */
 function installedProject(files) {
   const box = sandbox({ '.gitignore': 'node_modules/\n', ...files });
-  Object.assign(
-    box.env,
-    Object.fromEntries(Object.entries(process.env).filter(([name]) => NETWORK_VARIABLE.test(name))),
-    {
-      npm_config_registry: execFileSync('npm', ['config', 'get', 'registry'], {
-        cwd: box.repo,
-        encoding: 'utf8',
-      }).trim(),
-      npm_config_cache: join(projectRoot, '.cache/npm'),
-      npm_config_prefer_offline: 'true',
-      npm_config_audit: 'false',
-    },
-  );
-  const npm = (...args) => execFileSync('npm', args, { cwd: box.repo, env: box.env, encoding: 'utf8', stdio: 'pipe' });
+  const npm = connectNpm(box);
   npm('install');
   box.commit({});
   return { box, npm };
