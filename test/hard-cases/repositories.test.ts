@@ -113,3 +113,11 @@ test('with no git repository, it names git init and --in-place', async () => {
   expect(result.stderr).toMatch(/git init.*--in-place/);
   expect(box.exists('.workflow')).toBe(false);
 });
+
+test('a branch or a file that stands where a run has to go is named before anything starts', async () => {
+  const box = sandbox({ '.workflow': 'a file\n' });
+  box.git('switch', '-q', '-c', 'planfold');
+  expect(await box.run(TASKS)).toMatchObject({ code: 2, json: { hint: expect.stringContaining('git branch -m') } });
+  box.git('branch', '-m', 'planfold', 'planfold-work');
+  expect(await box.run(TASKS)).toMatchObject({ code: 2, json: { error: expect.stringContaining('.workflow') } });
+});

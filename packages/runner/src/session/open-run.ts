@@ -8,6 +8,7 @@ import {
   LogFile,
   logPath,
   LogWriter,
+  messageOf,
   type Plan,
   PlanfoldError,
   readRun,
@@ -125,7 +126,7 @@ export async function startRun(host: Host, order: NewRun): Promise<LiveRun> {
     writer: host.writer,
   } as const;
 
-  hideFromGit(folder);
+  createRunFolder(folder);
   const lock = await tryLock(logPath(folder), Infinity);
   if (!lock) throw new Error('an unbounded wait for a lock ended without it');
   let journal: Journal;
@@ -175,6 +176,17 @@ export async function resumeRun(
   } catch (error) {
     lock.release();
     throw error;
+  }
+}
+
+function createRunFolder(folder: string): void {
+  try {
+    hideFromGit(folder);
+  } catch (error) {
+    throw new PlanfoldError(
+      `The run's folder cannot be made: ${messageOf(error)}.`,
+      'planfold keeps its logs in .workflow/.execution. Make that a folder it can write to. Nothing was started.',
+    );
   }
 }
 

@@ -24,6 +24,12 @@ export async function preflight(host: Host, settings: Settings, tasks: readonly 
   }
   const repository = commits ? host.requireRepository() : null;
   await Promise.all([repository?.requireRecentGit(), repository?.requireIdentity()]);
+  if (!settings.inPlace && (await repository?.resolve('refs/heads/planfold'))) {
+    throw new PlanfoldError(
+      'Run branches are called planfold/<run id>, and git cannot make those beside your branch "planfold".',
+      'Rename it: git branch -m planfold planfold-work',
+    );
+  }
   requireAgents(settings, tasks, host.root);
   const copied = repository && !settings.inPlace ? await CopiedFiles.find(repository, settings.copy) : null;
   return [...(copied?.warnings ?? []), ...budgetWarnings(settings, tasks)];
