@@ -14,7 +14,13 @@ export function needsAgent(task: Task): boolean {
 
 /** Who would do the task, best first, whether or not they are paused. Only agents that can be started appear. */
 export function routesFor(task: Task, settings: Settings): Route[] {
-  if (settings.agent !== 'auto') return [{ agent: settings.agent }];
+  const routes = automaticRoutes(task, settings);
+  if (settings.agent === 'auto') return routes;
+  // Choosing the agent does not cancel a model that the task or a rule meant for that very agent.
+  return [routes.find(({ agent }) => agent === settings.agent) ?? { agent: settings.agent }];
+}
+
+function automaticRoutes(task: Task, settings: Settings): Route[] {
   const rules = (settings.routing ?? []).filter(
     (rule) => matches(rule.type, task.type) && matches(rule.complexity, task.complexity),
   );
