@@ -160,7 +160,7 @@ test('the reviewer judges tasks that have no check, and its reasons reach the ne
         "# Review of task vague"*) echo x >> $SCRATCH/asked; echo 'Looks fine to me.' ;;
         "# Review"*) exit 1 ;;
         *"it is rude"*) echo please > polite ;;
-        *) echo now > $PLANFOLD_TASK_ID ;;
+        *) echo now > $PLANFOLD_TASK_ID; [ $PLANFOLD_TASK_ID != vague ] || seq 30000 > long ;;
       esac`,
   });
   const tasks = [
@@ -185,6 +185,9 @@ test('the reviewer judges tasks that have no check, and its reasons reach the ne
   expect(run.stderr).toContain('1 reviewed: model-judged');
   expect(box.git('show', `${run.task('meddled').ref}:meddled`)).toBe('now');
   expect(box.read('../scratch/asked')).toBe('x\nx\nx\n');
+  const askedOf = (id) => box.read(join(box.runFolder(), `attempts/${id}/1/review-prompt.md`));
+  expect(askedOf('vague')).toMatch(/cut short.*: long, vague\./);
+  expect(askedOf('polite')).not.toContain('cut short');
 });
 
 test('a prompt stands alone, and carries what other tasks learned about its files', async () => {

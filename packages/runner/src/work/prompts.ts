@@ -3,6 +3,7 @@ import {
   fenced,
   keepStart,
   type Knowledge,
+  listed,
   NOTE_CATEGORIES,
   NOTE_SEVERITIES,
   type RunState,
@@ -52,7 +53,7 @@ export function taskPrompt({ state, task, knowledge, projectCheck, start, boardF
 }
 
 export function reviewPrompt(state: RunState, task: Task, criteria: readonly string[], diff: string): string {
-  const { findings, claim } = taskOf(state, task.id);
+  const { findings, claim, work } = taskOf(state, task.id);
   const change =
     claim === 'already-done' ? 'There is none: its author says the task was already done.' : 'There is none to show.';
   return join([
@@ -66,6 +67,8 @@ export function reviewPrompt(state: RunState, task: Task, criteria: readonly str
     section('From the person who runs this plan', state.settings.note),
     section("The author's own account", findings && fenced(findings)),
     section('The change', diff === '' ? change : fenced(keepStart(diff, DIFF_BUDGET))),
+    diff.length > DIFF_BUDGET &&
+      `The diff is cut short here. Read the rest in the files that changed: ${listed(work?.files ?? [], 200)}.`,
   ]);
 }
 
