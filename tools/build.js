@@ -29,6 +29,15 @@ await build({
   logLevel: 'warning',
 });
 
+// Temporal's workers bundle the workflow themselves, with their own copy of the SDK.
+await build({
+  absWorkingDir: root,
+  entryPoints: { 'temporal-workflow': 'packages/temporal/src/sdk/workflow.ts' },
+  outdir,
+  format: 'esm',
+  logLevel: 'warning',
+});
+
 // The page. Its server reads this folder, which it finds beside chunks/.
 const page = 'packages/watcher/src/page';
 await build({

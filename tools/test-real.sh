@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # The tests that need downloads. Linux only.
-#   npm run test:real                      the pinned agents against a scripted model, real project set-ups, the page
-#   npm run test:real -- agents [ARGS]     one of them (or `setups`, `page`), with further arguments for vitest
+#   npm run test:real                      the pinned agents against a scripted model, project set-ups, the page, Temporal
+#   npm run test:real -- agents [ARGS]     one of them (or `setups`, `page`, `temporal`), with further arguments for vitest
 #   npm run test:real -- record            records the agents' output again for the unit tests
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -40,17 +40,25 @@ with_chromium() {
   without_network CHROMIUM="$chromium" "$@"
 }
 
+# planfold runs as it is published, with the SDK installed beside it.
+with_temporal() {
+  bash tools/install-temporal.sh sdk server planfold
+  PLANFOLD_DIST="$PWD/.cache/temporal/sdk/node_modules/planfold/dist" without_network "$@"
+}
+
 case ${1:-all} in
 agents | record) with_agents "${vitest[@]}" "$@" ;;
 page) with_chromium "${vitest[@]}" "$@" ;;
+temporal) with_temporal "${vitest[@]}" "$@" ;;
 setups) "${vitest[@]}" "$@" ;;
 all)
   with_agents "${vitest[@]}" agents
   "${vitest[@]}" setups
   with_chromium "${vitest[@]}" page
+  with_temporal "${vitest[@]}" temporal
   ;;
 *)
-  echo "Unknown suite \"$1\". Use agents, setups, page or record, or nothing for all but record." >&2
+  echo "Unknown suite \"$1\". Use agents, setups, page, temporal or record, or nothing for all but record." >&2
   exit 2
   ;;
 esac

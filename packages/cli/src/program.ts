@@ -8,6 +8,7 @@ import { Cancelled } from './questions.ts';
 import { addRunCommands, addSetUpCommands } from './run-commands.ts';
 import { Terminal } from './terminal.ts';
 import { addWorkflowCommands } from './workflow-commands.ts';
+import { addWorkerCommands } from './worker-commands.ts';
 
 declare const PLANFOLD_VERSION: string;
 
@@ -27,6 +28,7 @@ export async function runProgram(argv: string[]): Promise<ExitCode> {
   addPlanCommands(add);
   addWorkflowCommands(add);
   addSetUpCommands(add);
+  addWorkerCommands(add);
 
   try {
     await program.parseAsync(argv);

@@ -4,6 +4,7 @@ import type { AddCommand } from './define-command.ts';
 import { commaSeparated, portNumber, wholeNumberFrom } from './flag-values.ts';
 import { addGroupFlags } from './merging/group-flags.ts';
 import { addSettingFlags } from './setting-flags.ts';
+import { addWorkerFlags } from './worker-commands.ts';
 
 export function addRunCommands(add: AddCommand): void {
   const run = add({
@@ -31,6 +32,7 @@ export function addRunCommands(add: AddCommand): void {
     .option('--in-place', 'work in the current folder, git or not, with no worktrees and no run branch')
     .option('--group <id>', 'run one execution group, on its own branch, after the groups that it depends on');
   addSettingFlags(addGroupFlags(run));
+  addWorkerFlags(run);
   addReadingCommands(add);
   addSteeringCommands(add);
 }

@@ -15,6 +15,7 @@ export * from './run/commit-message.ts';
 export * from './run/decide.ts';
 export * from './run/events.ts';
 export * from './run/evolve.ts';
+export * from './run/excerpt.ts';
 export * from './run/facts.ts';
 export * from './run/read-run.ts';
 export { commandsAwaitingApproval, foreseeRevision } from './run/revise.ts';

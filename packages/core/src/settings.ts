@@ -51,20 +51,23 @@ export const configSchema = z
     commitTemplate: z.string().describe('The commit subject, with {type}, {scope}, {subject}, {title} and {id}.'),
     commitPrefix: z.string().describe("Replaces the subject's type and scope."),
     onFinish: command.describe('Runs in the checkout when a run ends.'),
-    temporal: command
-      .or(z.literal(false))
-      .describe('The address of a Temporal server, whose workers then do the attempts.'),
-    remote: command.describe('The git remote through which code travels to and from those workers.'),
     inPlace: z.boolean(),
     autoCommit: z.boolean(),
     writeBack: z.boolean().describe("Record finished tasks in the plan's own file once their work is in the checkout."),
   })
   .partial();
-export type Config = z.output<typeof configSchema>;
+
+/** Only a flag sends a run to other machines. A settings file comes with the repository, and anyone may have written it. */
+export const flagsSchema = z.object({
+  ...configSchema.shape,
+  temporal: command.or(z.literal(false)).optional(),
+  remote: command.optional(),
+});
+export type Config = z.output<typeof flagsSchema>;
 
 /** Settings as a run uses them: flags, then the settings file, then detection. They enter the log in this shape. */
 export const settingsSchema = z.object({
-  ...configSchema.omit({ $schema: true }).shape,
+  ...flagsSchema.omit({ $schema: true }).shape,
   agent: z.string().default('auto'),
   /** The agents that can be started on this machine, in order of preference. */
   available: z.array(z.string()).default([]),

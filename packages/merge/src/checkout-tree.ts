@@ -9,6 +9,17 @@ import { stageWork } from './snapshot.ts';
 /** The files of the user's checkout as a tree. It is built in a copy of their index, so theirs is untouched. */
 export async function treeOfCheckout(repository: Repository, forbidden: string[]): Promise<string> {
   const index = resolve(repository.root, await repository.git.run(['rev-parse', '--git-path', 'index']));
+  const order = { base: await repository.headTree(), forbidden, declared: [], setupFiles: [] };
+  return treeOfFiles(repository.git, index, order, { isUsersIndex: true });
+}
+
+/** What `stageWork` would stage, as a tree, with the index left as it is. */
+export async function treeOfFiles(
+  { folder, env }: Git,
+  index: string,
+  order: Parameters<typeof stageWork>[1],
+  options: Parameters<typeof stageWork>[2] = {},
+): Promise<string> {
   const copy = join(tmpdir(), `planfold-index-${randomUUID()}`);
   try {
     if (existsSync(index)) {
@@ -17,9 +28,8 @@ export async function treeOfCheckout(repository: Repository, forbidden: string[]
       const { atime, mtimeMs } = statSync(index);
       utimesSync(copy, atime, Math.floor(mtimeMs / 1000));
     }
-    const git = new Git(repository.root, { ...repository.git.env, GIT_INDEX_FILE: copy });
-    const order = { base: await repository.headTree(), forbidden, declared: [], setupFiles: [] };
-    await stageWork(git, order, { isUsersIndex: true });
+    const git = new Git(folder, { ...env, GIT_INDEX_FILE: copy });
+    await stageWork(git, order, options);
     return await git.run(['write-tree']);
   } finally {
     rmSync(copy, { force: true });

@@ -18,6 +18,8 @@ export interface GitOptions {
   encoding?: 'utf8' | 'latin1';
   /** For commands that ask where the hooks are. */
   seesHooks?: boolean;
+  /** Ends git and what it started, such as ssh. The result then has a failing code. */
+  signal?: AbortSignal;
 }
 
 /** Options for every git command of ours: what it commits is on disk when it returns, and it leaves no daemon. */
@@ -56,6 +58,15 @@ export class Git {
         env: { ...this.env, GIT_TERMINAL_PROMPT: '0', GIT_OPTIONAL_LOCKS: '0', ...env },
         detached: true,
       });
+      const end = (): void => {
+        try {
+          if (child.pid !== undefined) process.kill(-child.pid);
+        } catch {
+          // It has just ended.
+        }
+      };
+      options.signal?.addEventListener('abort', end);
+      child.on('close', () => options.signal?.removeEventListener('abort', end));
       const stdout: Buffer[] = [];
       const stderr: Buffer[] = [];
       let bytes = 0;

@@ -16,13 +16,15 @@ export interface PoolOptions {
   endProcessesOf: (token: string) => Promise<unknown>;
 }
 
+export function stateHome({ XDG_STATE_HOME: named }: Environment): string {
+  return join(named && isAbsolute(named) ? named : join(homedir(), '.local', 'state'), 'planfold');
+}
+
 /** A folder of the user's state directory that belongs to this path alone. */
 export function stateFolderFor(path: string, name: string, env: Environment): string {
-  const home =
-    env.XDG_STATE_HOME && isAbsolute(env.XDG_STATE_HOME) ? env.XDG_STATE_HOME : join(homedir(), '.local', 'state');
   const digest = createHash('sha256').update(realpathSync(path)).digest('hex').slice(0, 10);
   // ASCII only, because some build tools fail under any other path.
-  return join(home, 'planfold', `${slug(name.replace(/\W/g, ' ')) || 'project'}-${digest}`);
+  return join(stateHome(env), `${slug(name.replace(/\W/g, ' ')) || 'project'}-${digest}`);
 }
 
 /** The repository's worktrees, outside its checkout. They outlive a run, so the next one need not install again. */

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
 import { type Kept, messageOf, safeName } from '@planfold/core';
+import { treeOfFiles } from './checkout-tree.ts';
 import { isDiskFull, isOutOfSpace } from './disk-space.ts';
 import { readIfPresent } from './files.ts';
 import { exactPattern, excludeFlags, type Git } from './git.ts';
@@ -97,6 +98,12 @@ export class Worktree {
   beginWork({ declared, ...order }: Omit<SnapshotOrder, 'declared' | 'setupFiles'> & { declared: string[] }): void {
     const stamped = (path: string): Stamped => [path, stampOf(join(this.folder, fixedPart(path)))];
     this.#update({ unsaved: { ...order, declared: declared.map(stamped), setupFiles: this.#setupFiles() } });
+  }
+
+  /** The work as it stands, while an agent may still be writing. Null when none is under way. */
+  async treeSoFar(): Promise<string | null> {
+    const { unsaved } = this.record;
+    return unsaved && (await treeOfFiles(this.git, join(this.gitFolder, 'index'), unsaved));
   }
 
   /** Puts the work in its ref. When some of it cannot go there, the worktree leaves the pool and is kept as it is. */

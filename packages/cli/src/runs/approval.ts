@@ -41,6 +41,10 @@ export function printSettings(settings: Settings, tasks: readonly Task[], folder
       'Works in',
       `${settings.inPlace ? 'this folder' : 'git worktrees'}, ${plural(settings.concurrency, 'task')} at once`,
     ],
+    typeof settings.temporal === 'string' && [
+      'Workers',
+      `those of Temporal at ${settings.temporal}; code is pushed to the remote ${settings.remote ?? 'origin'}`,
+    ],
   ];
   printLines(
     lines.filter((line) => line !== false),

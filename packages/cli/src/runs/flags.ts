@@ -2,12 +2,13 @@ import type { Config } from '@planfold/core';
 import { layered } from '@planfold/runner';
 
 /** The flags that override settings, as commander gives them. */
-export interface SettingFlags extends Omit<Config, 'setup' | 'verify'> {
+export interface SettingFlags extends Omit<Config, 'setup' | 'verify' | 'temporal'> {
   yes?: boolean;
   agentCmd?: string;
   withCommit?: boolean;
   setup?: string;
   verify?: string;
+  temporal?: string;
 }
 
 const AS_GIVEN = [
@@ -27,6 +28,7 @@ const AS_GIVEN = [
   'inPlace',
   'autoCommit',
   'commitPrefix',
+  'remote',
 ] as const;
 
 /** Only what was given, so that the settings file fills in the rest. */
@@ -36,6 +38,7 @@ export function configFrom(flags: SettingFlags): Config {
   return layered(
     Object.fromEntries(AS_GIVEN.map((key) => [key, flags[key]])),
     { setup: commandOrNone(flags.setup), verify: commandOrNone(flags.verify), autoCommit: flags.withCommit },
+    { temporal: commandOrNone(flags.temporal) },
     // Commander sets a `--no-` flag to true when it is absent.
     flags.writeBack === false ? { writeBack: false } : null,
     flags.agentCmd?.trim() ? { agent: 'command', agents: { command: { command: flags.agentCmd } } } : null,

@@ -1,7 +1,7 @@
 // Every fact about a run. docs/events.md describes each one.
 import * as z from 'zod';
 import { planInfoSchema, taskSchema } from '../plan/model.ts';
-import { configSchema, settingsSchema } from '../settings.ts';
+import { flagsSchema, settingsSchema } from '../settings.ts';
 import { conversationSchema, usageSchema } from '../usage.ts';
 import {
   checkSchema,
@@ -25,7 +25,7 @@ const paths = z.array(z.string());
 const session = {
   settings: settingsSchema,
   /** The settings that came from flags, which outrank the settings file when the run is continued. */
-  flags: z.object(configSchema.shape),
+  flags: flagsSchema,
   /** Project rules for every prompt. */
   rules: z.array(z.string()),
   writer: writerSchema,

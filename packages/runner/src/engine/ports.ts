@@ -64,6 +64,8 @@ export interface Workspace {
   discardChanges(): Promise<void>;
   /** Lays any earlier work over the checked-out commit. From here on, what is written cannot be lost. */
   beginWork(task: string, earlier: Work | null, scope: Scope): Promise<StartingPoint>;
+  /** A commit of the work so far, taken without disturbing it. Null when there is nothing new. */
+  draftWork?(): Promise<{ commit: string; tree: string } | null>;
   /** `isUntouched` says that nothing has changed since `beginWork`. */
   saveWork(): Promise<SavedWork & { isUntouched: boolean }>;
   /** Commits the task's work on `scope.base` and checks the result out. */

@@ -16,9 +16,10 @@ export async function recover(journal: Journal, site: Site, resumed: EventOf<'ru
   journal.sync();
 
   await site.salvage();
-  for (const { id: task, status, phase, attempts: attempt } of allTasks(journal.state)) {
-    // An attempt on a worker may still be going, and the engine reattaches to it.
-    if (phase !== 'working' || (resumed.settings.temporal && status === 'running')) continue;
+  // Attempts on workers may still be going, and the engine reattaches to them.
+  if (resumed.settings.temporal) return;
+  for (const { id: task, phase, attempts: attempt } of allTasks(journal.state)) {
+    if (phase !== 'working') continue;
     const saved = await site.findWork(task, attempt);
     journal.record({ type: 'attempt.finished', task, attempt, outcome: 'interrupted', ...saved });
   }

@@ -66,30 +66,47 @@ export function layered(...layers: readonly (Config | null)[]): Config {
 }
 
 export function resolveSettings(config: Config, env: Environment): Settings {
-  const installed = findInstalledAgents(env);
+  const installed = [...findInstalledAgents(env), ...(config.temporal ? agentsNamedIn(config) : [])];
   const configured = Object.entries(config.agents ?? {})
     .filter(([name, { command, kind }]) => command !== undefined || installed.includes(kind ?? name))
     .map(([name]) => name);
   const oneAtATime = config.mode === 'sequential' || (config.inPlace === true && config.concurrency === undefined);
   return settingsSchema.parse({
+    // Each worker bounds its own load, so no check needs to wait here.
+    ...(config.temporal && { checkConcurrency: config.concurrency ?? 4 }),
     ...config,
     available: [...new Set([...configured, ...installed])],
     ...(oneAtATime && { concurrency: 1 }),
   });
 }
 
+/** What workers have installed cannot be seen from here, so the settings are taken at their word. */
+function agentsNamedIn({ agent, agents = {}, routing = [], fallback = [], reviewer }: Config): string[] {
+  const kinds = Object.entries(agents).flatMap(([name, { command, kind = name }]) =>
+    command === undefined ? kind : [],
+  );
+  return [agent, ...kinds, ...routing.map((rule) => rule.agent), ...fallback, reviewer].flatMap((name) =>
+    name === undefined || name === 'auto' ? [] : name,
+  );
+}
+
 /** Stops a run that could not get past its first agent task. */
 export function requireAgents(settings: Settings, tasks: readonly Task[], root: string): void {
   const configured = new Map(Object.entries(settings.agents ?? {}));
+  const check = (name: string): void => {
+    const { kind, command, ...rest } = configured.get(name) ?? {};
+    // On workers, the files that it names are each worker's own.
+    checkAgentSettings(name, { kind, command, ...(!settings.temporal && rest) }, root);
+  };
   const chosen = [
     ...(settings.agent === 'auto' ? [] : [settings.agent]),
     ...(settings.review && settings.reviewer ? [settings.reviewer] : []),
   ];
-  for (const name of chosen) checkAgentSettings(name, configured.get(name) ?? {}, root);
+  for (const name of chosen) check(name);
   const needy = tasks.find(needsAgent);
   if (!needy) return;
   const others = [...(settings.agent === 'auto' ? settings.available : []), ...(settings.fallback ?? [])];
-  for (const name of others) checkAgentSettings(name, configured.get(name) ?? {}, root);
+  for (const name of others) check(name);
 
   const missing = chosen.find((name) => !settings.available.includes(name));
   const builtIn = BUILT_IN_AGENTS.find(({ name }) => name === (configured.get(missing ?? '')?.kind ?? missing));
@@ -99,6 +116,11 @@ export function requireAgents(settings: Settings, tasks: readonly Task[], root: 
       `Install it (${builtIn.install}), or choose another with --agent.`,
     );
   if (settings.available.length > 0) return;
+  if (settings.temporal)
+    throw new PlanfoldError(
+      `${needy.id} needs a coding agent, and none is named.`,
+      'Name one that the workers have, with --agent or --agent-cmd.',
+    );
   const installs = BUILT_IN_AGENTS.map(({ title, install }) => `  ${title}: ${install}`);
   throw new PlanfoldError(
     `${needy.id} needs a coding agent, and no agent was found on PATH.`,

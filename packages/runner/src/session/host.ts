@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { basename, join } from 'node:path';
-import { PlanfoldError, type RunState, type Writer } from '@planfold/core';
+import { PlanfoldError, type RunState, type Settings, type Writer } from '@planfold/core';
 import { Repository, stateFolderFor, WorktreePool } from '@planfold/merge';
 import type { Site } from '../engine/ports.ts';
 import { createProcesses, endProcessesOf, type Environment, markerFor, type Processes } from '../processes/index.ts';
@@ -13,6 +13,7 @@ import { WorkflowSite } from '../workspaces/workflow-site.ts';
 import { ledgerFolder, WorktreeSite } from '../workspaces/worktree-site.ts';
 import { projectRoot } from './project.ts';
 import { socketPathFor } from './steering-socket.ts';
+import { connectWorkers, type Workers } from './workers.ts';
 
 /** Variables that tell git where a repository is. They are set when planfold is started from a hook. */
 const GIT_LOCATION = /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|PREFIX)$/;
@@ -21,6 +22,7 @@ const GIT_LOCATION = /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|PREFIX)$/;
 export class Host {
   readonly writer: Writer;
   #processes: Processes | undefined;
+  readonly #workers = new Map<string, Workers>();
 
   private constructor(
     readonly root: string,
@@ -109,7 +111,17 @@ export class Host {
     return new WorktreeSite(context, repository, copied, this.#poolOf(repository));
   }
 
+  /** Undefined for a run on this machine alone. It connects once, and throws when that cannot be done. */
+  async workersFor(settings: Settings): Promise<Workers | undefined> {
+    if (!settings.temporal) return undefined;
+    const key = JSON.stringify([settings.temporal, settings.remote]);
+    const workers = this.#workers.get(key) ?? (await connectWorkers(this, settings.temporal, settings));
+    this.#workers.set(key, workers);
+    return workers;
+  }
+
   [Symbol.dispose](): void {
+    for (const workers of this.#workers.values()) workers.close().catch(() => {});
     this.#processes?.close();
   }
 }

@@ -9,28 +9,25 @@ import {
   taskOf,
 } from '@planfold/core';
 import type { Lock } from '@planfold/merge';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Engine } from '../engine/engine.ts';
 import type { Journal, Listener } from '../engine/journal.ts';
-import type { Clock, Site } from '../engine/ports.ts';
+import type { Site } from '../engine/ports.ts';
 import { LocalAnswerer, type Question } from '../work/local-answerer.ts';
 import { LocalWorker } from '../work/local-worker.ts';
 import { BoardFollower } from './board-follower.ts';
+import { systemClock } from './clock.ts';
 import type { Host } from './host.ts';
 import { keepLog } from './keep-log.ts';
 import { serveSteering } from './steering-socket.ts';
 import { followWithViews, replayViews, writeViews } from './views.ts';
-
-const systemClock: Clock = {
-  now: Date.now,
-  sleep: (milliseconds, signal) => sleep(Math.max(milliseconds, 0), undefined, { signal }).catch(() => {}),
-};
+import type { RemoteRun, Workers } from './workers.ts';
 
 export interface OpenedRun {
   host: Host;
   folder: string;
   journal: Journal;
   site: Site;
+  workers?: Workers;
   file: LogFile;
   lock: Lock;
   warnings: string[];
@@ -43,6 +40,7 @@ export class LiveRun {
   readonly #engine: Engine;
   readonly #board: BoardFollower;
   readonly #answerer: LocalAnswerer;
+  readonly #remote: RemoteRun | undefined;
 
   constructor(private readonly opened: OpenedRun) {
     const { host, folder, journal, site } = opened;
@@ -54,11 +52,13 @@ export class LiveRun {
     };
     const worker = new LocalWorker(context);
     const answerer = (this.#answerer = new LocalAnswerer(context));
+    const remote = (this.#remote = opened.workers?.stepsFor({ ...context, record: (event) => journal.record(event) }));
     this.#engine = new Engine(journal, {
       clock: systemClock,
       site,
       worker,
       answerer,
+      remote,
       readBoard: () => this.#board.poll(),
     });
   }
@@ -123,6 +123,7 @@ export class LiveRun {
     });
     try {
       await this.#engine.run();
+      if (this.#remote) this.opened.warnings.push(...(await this.#remote.finish()));
     } finally {
       stopServing();
       stopViews();

@@ -100,6 +100,7 @@ export async function startRun(host: Host, order: NewRun): Promise<LiveRun> {
     runIdPrefix(plan, workflow?.name.toUpperCase() ?? order.kind) + (group ? `${slug(group.id) || 'group'}-` : '');
   const run = `${name}${new Date().toISOString().slice(0, 10)}-${randomBytes(4).toString('hex').slice(0, 7)}`;
   const folder = runFolderOf(host.root, run);
+  const workers = await host.workersFor(settings);
   const head = (await host.repository?.resolve('HEAD')) ?? null;
   const base =
     order.base ??
@@ -144,7 +145,7 @@ export async function startRun(host: Host, order: NewRun): Promise<LiveRun> {
   );
   // An earlier run may have been killed and never continued. Its agents must not go on using the machine.
   await site.salvage();
-  return new LiveRun({ host, folder, journal, site, file, lock, warnings: [] });
+  return new LiveRun({ host, folder, journal, site, workers, file, lock, warnings: [] });
 }
 
 /** `settle` sees the run as it was left, before anything is changed, and may throw to leave it so. */
@@ -158,6 +159,7 @@ export async function resumeRun(
   try {
     const { state, end } = readRun(folder);
     const { settings, flags } = await settle(state);
+    const workers = await host.workersFor(settings);
     const rules = readProjectRules(host.root);
     const warnings =
       end.torn.length > 0
@@ -172,7 +174,7 @@ export async function resumeRun(
     );
     removeSocket(state.writer.socket);
     await recover(journal, site, { type: 'run.resumed', settings, flags, rules, writer: host.writer });
-    return new LiveRun({ host, folder, journal, site, file, lock, warnings });
+    return new LiveRun({ host, folder, journal, site, workers, file, lock, warnings });
   } catch (error) {
     lock.release();
     throw error;

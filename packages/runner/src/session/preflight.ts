@@ -30,7 +30,10 @@ export async function preflight(host: Host, settings: Settings, tasks: readonly 
       'Rename it: git branch -m planfold planfold-work',
     );
   }
+  if (settings.remote !== undefined && settings.temporal === undefined)
+    throw new PlanfoldError('--remote is only for a run on workers.', 'Add --temporal ADDRESS, or leave it out.');
   requireAgents(settings, tasks, host.root);
+  (await host.workersFor(settings))?.requireSendable(tasks);
   const copied = repository && !settings.inPlace ? await CopiedFiles.find(repository, settings.copy) : null;
   return [...(copied?.warnings ?? []), ...budgetWarnings(settings, tasks)];
 }

@@ -1,12 +1,14 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { boardPath, type Discovery, type Route } from '@planfold/core';
+import { boardPath, type Discovery, type Knowledge, type Route } from '@planfold/core';
 import { type Agent, type AgentRequest, createAgent } from '../agents/index.ts';
 import type { Job } from '../engine/ports.ts';
 import { attemptFolder, environmentFor, type RunContext } from '../workspaces/commands.ts';
 
 export interface WorkerContext extends RunContext {
   discoveries(): readonly Discovery[];
+  /** Given when the state is only an excerpt, which does not know the other tasks. */
+  knowledge?: Knowledge;
   onActivity(task: string, line: string): void;
 }
 

@@ -73,7 +73,7 @@ export class LocalWorker implements Worker {
       state,
       task,
       start,
-      knowledge: knowledgeFor(state, task, this.context.discoveries()),
+      knowledge: this.context.knowledge ?? knowledgeFor(state, task, this.context.discoveries()),
       projectCheck: projectCheckFor(state, workspace),
       boardFile: boardPath(this.context.runFolder),
     });

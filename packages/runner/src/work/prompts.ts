@@ -1,5 +1,6 @@
 // Every prompt stands alone: an agent may be starting afresh, with no memory of an earlier attempt.
 import {
+  DOCUMENTS_BUDGET,
   fenced,
   keepStart,
   type Knowledge,
@@ -15,7 +16,6 @@ import type { StartingPoint } from '../engine/ports.ts';
 import { roleFor } from './roles.ts';
 
 /** In characters. */
-const DOCUMENTS_BUDGET = 60_000;
 const DIFF_BUDGET = 100_000;
 const RULES_BUDGET = 4_000;
 const MOST_EDITS = 12;

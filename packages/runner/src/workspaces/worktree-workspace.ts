@@ -101,6 +101,13 @@ export class WorktreeWorkspace implements Workspace {
     return start;
   }
 
+  async draftWork(): Promise<{ commit: string; tree: string } | null> {
+    const { repository } = this.context;
+    const tree = await this.#bench.worktree.treeSoFar();
+    if (tree === null || tree === (await repository.treeOf(this.#begun.tree))) return null;
+    return { tree, commit: await repository.commitTree(tree, [this.#begun.base], 'Work in progress\n') };
+  }
+
   async saveWork(): Promise<SavedWork & { isUntouched: boolean }> {
     const { repository } = this.context;
     const { worktree, forbidden } = this.#bench;

@@ -9,7 +9,7 @@ export const workerReducers = {
 
   'attempt.reattached'(state, { task: id, seq }) {
     const task = taskOf(state, id);
-    // A task that was skipped meanwhile gets no step, so its attempt is cancelled as soon as it is found.
+    // A task that was skipped or edited meanwhile gets no step, so its attempt is cancelled as soon as it is found.
     if (task.status === 'running') task.step = seq;
   },
 

@@ -1,0 +1,109 @@
+// Sees jobs through to their outcomes, whatever becomes of the server and the workers meanwhile.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Outcome, type Queue, type Standing, Unreachable } from '../queue.ts';
+
+const FIRST_LOOK_MS = 400;
+const LOOK_MS = 1_000;
+/** How often to ask whether anyone polls, while jobs wait. */
+const ROLL_CALL_MS = 3_000;
+
+export interface Errand {
+  id: string;
+  /** Absent when an earlier process sent it. */
+  job?: object;
+  isUrgent?: boolean;
+  /** The job is then cancelled, and still has an outcome. */
+  signal: AbortSignal;
+  onProgress(progress: unknown): void;
+}
+
+type Trouble = 'no-server' | 'no-worker';
+
+export class Dispatcher {
+  #trouble: Trouble | null = null;
+  #nextRollCall = 0;
+
+  /** `onTrouble` gets a message when jobs stop being taken, and null when that is over. */
+  constructor(
+    private readonly queue: Queue,
+    private readonly onTrouble: (message: string | null) => void,
+  ) {}
+
+  async follow(errand: Errand): Promise<Outcome> {
+    const { id, job, isUrgent = false, signal } = errand;
+    if (job) {
+      const submit = (): Promise<boolean> => this.queue.submit(id, job, { isUrgent }).then(() => true);
+      if (signal.aborted || !(await this.#persist(submit, signal))) return { kind: 'gone' };
+    }
+    const over = new AbortController();
+    const outcome = this.#persist(() => this.queue.outcome(id, over.signal), over.signal);
+    const watching = this.#watch(errand, over.signal);
+    try {
+      const ending = (await Promise.race([outcome, watching])) ?? { kind: 'gone' };
+      if (ending.kind === 'done') this.#note(null);
+      return ending;
+    } finally {
+      over.abort();
+    }
+  }
+
+  /** Ends before the job does only when the job is unwanted and the server cannot be told. */
+  async #watch(errand: Errand, over: AbortSignal): Promise<undefined> {
+    const { id, signal } = errand;
+    const either = AbortSignal.any([signal, over]);
+    let wasHeld = false;
+    for (await pause(FIRST_LOOK_MS, either); !over.aborted; await pause(LOOK_MS, signal.aborted ? over : either)) {
+      const standing = await this.#persist(() => this.#look(errand), either, over);
+      if (!standing || over.aborted) return;
+      if (standing.progress !== undefined) errand.onProgress(standing.progress);
+      if (standing.isHeld && !wasHeld) this.#note(null);
+      wasHeld = standing.isHeld;
+      if (!standing.isHeld && !signal.aborted) await this.#callRoll(id, either);
+    }
+  }
+
+  async #look({ id, signal }: Errand): Promise<Standing> {
+    const standing = await this.queue.look(id);
+    // Cancelling takes a worker to carry it out, and there may be none.
+    if (signal.aborted) await (standing.isHeld ? this.queue.cancel(id) : this.queue.withdraw(id));
+    return standing;
+  }
+
+  async #callRoll(id: string, signal: AbortSignal): Promise<void> {
+    if (Date.now() < this.#nextRollCall) return;
+    this.#nextRollCall = Infinity;
+    const isAttended = await this.queue.isAttended(id, signal);
+    this.#nextRollCall = Date.now() + ROLL_CALL_MS;
+    if (!signal.aborted && this.#trouble !== 'no-server') this.#note(isAttended ? null : 'no-worker');
+  }
+
+  /** Asks until the server answers. After `giveUp` has aborted, the first failure gives undefined. */
+  async #persist<Answer>(ask: () => Promise<Answer>, giveUp: AbortSignal, over = giveUp): Promise<Answer | undefined> {
+    for (;;) {
+      try {
+        const answer = await ask();
+        if (this.#trouble === 'no-server' && !over.aborted) this.#note(null);
+        return answer;
+      } catch (error) {
+        if (!(error instanceof Unreachable)) throw error;
+        if (giveUp.aborted) return undefined;
+        this.#note('no-server');
+        await pause(LOOK_MS, giveUp);
+      }
+    }
+  }
+
+  #note(trouble: Trouble | null): void {
+    if (trouble === this.#trouble) return;
+    this.#trouble = trouble;
+    const messages = {
+      'no-server': `Temporal does not answer for ${this.queue.description}. The run waits for it.`,
+      'no-worker': `No worker is polling ${this.queue.description}. Start one with "planfold worker".`,
+    };
+    this.onTrouble(trouble && messages[trouble]);
+  }
+}
+
+function pause(milliseconds: number, signal: AbortSignal): Promise<void> {
+  return sleep(milliseconds, undefined, { signal }).catch(() => {});
+}

@@ -1,0 +1,59 @@
+// Makes what is sent to a worker: small enough for Temporal, and free of this machine's secrets.
+import { type Discovery, excerptOf, PlanfoldError, type RunState, type Task, taskOf } from '@planfold/core';
+import type { Processes } from '@planfold/runner';
+import { type Job, linesWithin, MOST_BYTES, type Order, sizeOf } from '../messages.ts';
+
+type Masker = Pick<Processes, 'mask'>;
+
+export function jobFor(order: Order, state: RunState, version: string, masker: Masker): Job {
+  const { tasks, commits } = needsOf(order, state);
+  const run = excerptOf(state, tasks, commits[0]);
+  refuseSecretCommands(run.tasks, masker);
+  if (order.kind === 'check') refuseSecretsIn('The checks', order.list, masker);
+  const job = masked({ version, order, run, commits }, masker);
+  if (sizeOf(job) <= MOST_BYTES.payload) return job;
+  throw new PlanfoldError(
+    `${tasks[0] ?? 'The run'} comes to ${(sizeOf(job) / 1e6).toFixed(1)} MB of text, and Temporal carries at most 2 MB.`,
+    'Move the long text into a file of the repository, or go on without workers: planfold run --continue --temporal ""',
+    'unfinished',
+  );
+}
+
+/** The first commit is the one that the worker takes for the tip. */
+function needsOf(order: Order, state: RunState): { tasks: string[]; commits: [string, ...string[]] } {
+  if (order.kind === 'check') return { tasks: [], commits: [order.commit] };
+  const { id, work, failure } = taskOf(state, order.started.task);
+  const base = order.kind === 'attempt' ? order.started.base : (work?.base ?? state.tip);
+  // The prompt names the task whose check the last attempt broke.
+  const owner = failure?.check?.owner;
+  return {
+    tasks: [...new Set([id, ...(owner && state.graph.has(owner) ? [owner] : [])])],
+    commits: work?.commit ? [base, work.commit] : [base],
+  };
+}
+
+/** The newest lines of the board, for agents that read the file. */
+export function boardFor(discoveries: readonly Discovery[]): string[] {
+  const newestFirst = discoveries.map((discovery) => JSON.stringify(discovery)).reverse();
+  return linesWithin(newestFirst, MOST_BYTES.board).reverse();
+}
+
+export function refuseSecretCommands(tasks: readonly Task[], masker: Masker): void {
+  for (const { id, run, verify } of tasks) refuseSecretsIn(`The commands of ${id}`, [run, verify], masker);
+}
+
+/** Masking a command would change what it does, so one that holds a secret cannot be sent at all. */
+export function refuseSecretsIn(what: string, value: object, masker: Masker): void {
+  if (JSON.stringify(masked(value, masker)) === JSON.stringify(value)) return;
+  throw new PlanfoldError(
+    `${what} hold the value of a secret variable, and Temporal would store it.`,
+    "Write $NAME there, in single quotes if it is in a flag, and set the variable in each worker's environment.",
+  );
+}
+
+function masked<Value extends object>(value: Value, masker: Masker): Value {
+  const text = JSON.stringify(value, (_key, field: unknown) =>
+    typeof field === 'string' ? masker.mask(field) : field,
+  );
+  return JSON.parse(text) as Value;
+}

@@ -1,0 +1,204 @@
+import {
+  type EventOf,
+  knowledgeFor,
+  messageOf,
+  PlanfoldError,
+  readRun,
+  safeName,
+  taskOf,
+  UNKNOWN_USAGE,
+} from '@planfold/core';
+import type { Repository } from '@planfold/merge';
+import type { Checked, CheckOrder, CheckStep, RemoteContext, RemoteRun, Scope, Step } from '@planfold/runner';
+import type { Order, Report } from '../messages.ts';
+import type { Queue } from '../queue.ts';
+import type { Remote } from '../remote.ts';
+import { Courier } from './courier.ts';
+import { Dispatcher } from './dispatcher.ts';
+import { Inbox, isFromWorker, unreadable } from './inbox.ts';
+import { boardFor, jobFor } from './jobs.ts';
+
+/** A task that takes its worker down, as by using up its memory, must not go on to take down the rest. */
+const MOST_LOSSES = 3;
+
+export interface Coordinator extends RemoteContext {
+  repository: Repository;
+  remote: Remote;
+  queue: Queue;
+  version: string;
+}
+
+type Finished = EventOf<'attempt.finished'>;
+
+/** One run's attempts, reviews and checks, as jobs for Temporal's workers. */
+export class TemporalSteps implements RemoteRun {
+  readonly #dispatcher: Dispatcher;
+  readonly #courier: Courier;
+  readonly #losses = new Map<string | null, number>();
+  #checks = 0;
+  #orphansWithdrawn: Promise<void> | undefined;
+  #logged: Map<string, number> | undefined;
+
+  constructor(private readonly context: Coordinator) {
+    this.#courier = new Courier(context.repository, context.remote, context.state().run);
+    this.#dispatcher = new Dispatcher(context.queue, (message) => {
+      if (context.state().status !== 'running') return;
+      context.record(message === null ? { type: 'workers.found' } : { type: 'workers.missing', message });
+    });
+  }
+
+  attempt(step: Step, started: EventOf<'attempt.started'>): Promise<Finished> {
+    const { state } = step;
+    const discoveries = this.context.discoveries();
+    const knowledge = knowledgeFor(state, state.graph.task(started.task), discoveries);
+    return this.#seeAttempt(step, started, { kind: 'attempt', started, knowledge, board: boardFor(discoveries) });
+  }
+
+  reattach(step: Step, event: EventOf<'attempt.reattached'>): Promise<Finished> {
+    return this.#seeAttempt(step, event, null);
+  }
+
+  async review(step: Step, started: EventOf<'review.started'>): Promise<EventOf<'review.finished'>> {
+    const { task, agent } = started;
+    const { attempts: attempt, spending } = taskOf(step.state, task);
+    // The count of calls moves on once a review is in the log, so only one that never got there is found again.
+    const id = `${this.#idOf(task, attempt)}/review-${spending.calls}`;
+    const inbox = new Inbox({ runFolder: this.context.runFolder, scope: { task, attempt }, record: step.record });
+    const report = await this.#send(id, task, { kind: 'review', started }, inbox, step.signal);
+    if (!report) return { type: 'review.finished', task, agent, verdict: 'interrupted', reasons: '' };
+    if (report.closing?.type !== 'review.finished') throw unreadable('closing');
+    return { ...report.closing, task, worker: report.worker };
+  }
+
+  async check(step: CheckStep, { signal, ...scope }: Scope, order: CheckOrder): Promise<Checked> {
+    for (;;) {
+      const id = `${this.#idOf(scope.task, scope.attempt)}/check-${step.state.writer.token}-${++this.#checks}`;
+      const inbox = new Inbox({ runFolder: this.context.runFolder, scope, record: step.record });
+      const report = await this.#send(id, scope.task, { kind: 'check', scope, ...order }, inbox, signal);
+      signal.throwIfAborted();
+      if (report?.checked) return report.checked;
+      if (report) throw unreadable('checked');
+    }
+  }
+
+  async finish(): Promise<string[]> {
+    const results = await Promise.allSettled([this.#withdraw(() => true), this.#courier.tidyUp()]);
+    return results.flatMap((result) =>
+      result.status === 'rejected' ? `Clearing up after the workers failed: ${messageOf(result.reason)}` : [],
+    );
+  }
+
+  /** With no order, it follows the job that an earlier process sent. */
+  async #seeAttempt(
+    step: Step,
+    { task, attempt }: Pick<Finished, 'task' | 'attempt'>,
+    order: Order | null,
+  ): Promise<Finished> {
+    const { context } = this;
+    const inbox = new Inbox({
+      runFolder: context.runFolder,
+      scope: { task, attempt },
+      record: step.record,
+      logged: order ? 0 : this.#loggedFor(task),
+      onProgress: ({ worker, activity }) => {
+        if (taskOf(step.state, task).worker !== worker)
+          context.record({ type: 'attempt.assigned', task, attempt, worker });
+        context.onActivity(task, activity);
+      },
+    });
+    const report = await this.#send(this.#idOf(task, attempt), task, order, inbox, step.signal);
+    if (report) {
+      if (report.closing?.type !== 'attempt.finished') throw unreadable('closing');
+      const { work, kept } = report.closing;
+      return {
+        ...report.closing,
+        task,
+        attempt,
+        work: work && (await this.#courier.receive(task, attempt, work)),
+        kept: kept && { ...kept, folder: `${report.worker}:${kept.folder}` },
+      };
+    }
+    await this.#courier.receiveDraft(task, attempt);
+    const { agent, worker } = taskOf(step.state, task);
+    // An agent that was at work has spent something, and the totals must not pass for whole.
+    const usage = agent !== null && worker !== null ? UNKNOWN_USAGE : undefined;
+    const saved = await step.site.findWork(task, attempt);
+    return { type: 'attempt.finished', task, attempt, outcome: 'interrupted', usage, ...saved };
+  }
+
+  /** Null when the job ended with no report. That is never the task's fault. */
+  async #send(
+    id: string,
+    task: string | null,
+    order: Order | null,
+    inbox: Inbox,
+    signal: AbortSignal,
+  ): Promise<Report | null> {
+    const { context } = this;
+    this.#withdrawOrphans();
+    this.#refuseAfterLosses(task);
+    const job = order ? jobFor(order, context.state(), context.version, context.processes) : undefined;
+    if (job) await this.#courier.send(job.commits, signal);
+    const outcome = await this.#dispatcher.follow({
+      id,
+      job,
+      // Work that is waiting to land goes before new work.
+      isUrgent: order?.kind !== 'attempt',
+      signal,
+      onProgress: (progress) => inbox.takeProgress(progress),
+    });
+    if (outcome.kind === 'done') {
+      this.#losses.delete(task);
+      return inbox.takeReport(outcome.report);
+    }
+    // A failure that an earlier process met has stopped the run once already, and may have been put right since.
+    if (outcome.kind === 'failed' && job) throw new PlanfoldError(outcome.message, outcome.hint, 'unfinished');
+    if (outcome.kind === 'lost') {
+      inbox.takeProgress(outcome.progress);
+      context.record({ type: 'worker.lost', task, worker: inbox.worker ?? 'unknown' });
+      // A worker that never spoke was gone before the job reached it.
+      if (inbox.worker !== null) this.#losses.set(task, (this.#losses.get(task) ?? 0) + 1);
+    }
+    return null;
+  }
+
+  #refuseAfterLosses(task: string | null): void {
+    if ((this.#losses.get(task) ?? 0) < MOST_LOSSES) return;
+    throw new PlanfoldError(
+      `${MOST_LOSSES} workers in a row were lost while they had ${task ?? "the run's checks"}.`,
+      'See whether it uses up their memory or disk. Then: planfold run --continue',
+      'unfinished',
+    );
+  }
+
+  #idOf(task: string | null, attempt: number): string {
+    return `${this.context.state().run}/${task === null ? '_run' : safeName(task)}/${attempt}`;
+  }
+
+  /** How many events of the task's latest attempt came from its worker. */
+  #loggedFor(task: string): number {
+    if (!this.#logged) {
+      const counts = (this.#logged = new Map<string, number>());
+      readRun(this.context.runFolder, {
+        onEvent(event) {
+          if (event.type === 'attempt.started') counts.set(event.task, 0);
+          if (isFromWorker(event) && event.task !== null) counts.set(event.task, (counts.get(event.task) ?? 0) + 1);
+        },
+      });
+    }
+    return this.#logged.get(task) ?? 0;
+  }
+
+  /** A dead writer's checks are of candidates that will be built anew. Left alone, they would only hold slots. */
+  #withdrawOrphans(): void {
+    const { token } = this.context.state().writer;
+    const isOrphan = (id: string): boolean => /\/check-[^/]+$/.test(id) && !id.includes(token);
+    this.#orphansWithdrawn ??= this.#withdraw(isOrphan).catch(() => {});
+  }
+
+  async #withdraw(picks: (id: string) => boolean): Promise<void> {
+    const { queue } = this.context;
+    const ids = await queue.list(`${this.context.state().run}/`);
+    await Promise.all(ids.filter(picks).map((id) => queue.withdraw(id)));
+  }
+}

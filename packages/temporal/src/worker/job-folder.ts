@@ -1,0 +1,80 @@
+import { mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { Board, boardPath, readChunks } from '@planfold/core';
+import { namesIn } from '@planfold/merge';
+import type { Processes } from '@planfold/runner';
+import { linesWithin, MOST_BYTES, sizeOf } from '../messages.ts';
+
+/** Stands in for the run's folder during one job: it has a board, and takes the prompt and the logs. */
+export class JobFolder {
+  readonly #seeded: ReadonlySet<string>;
+  #board: Board;
+  /** The lines that were found, in the order that they were first sent in. */
+  readonly #found = new Set<string>();
+  #holdsMore = false;
+
+  constructor(
+    readonly path: string,
+    board: readonly string[],
+    private readonly processes: Pick<Processes, 'findSecrets'>,
+  ) {
+    mkdirSync(dirname(boardPath(path)), { recursive: true });
+    writeFileSync(boardPath(path), board.map((line) => `${line}\n`).join(''));
+    this.#board = this.#newBoard();
+    this.#seeded = new Set(this.#readBoard());
+  }
+
+  /** What has been added to the board, masked. Each answer begins with the one before. */
+  discoveries({ isFinal = false } = {}): string[] {
+    for (const line of this.#readBoard(isFinal)) if (!this.#seeded.has(line)) this.#found.add(line);
+    const fitting = linesWithin([...this.#found], MOST_BYTES.board);
+    this.#holdsMore ||= fitting.length < this.#found.size;
+    return fitting;
+  }
+
+  /** The end of each prompt and log in a subfolder. One that is cut says where the whole of it is. */
+  files(subfolder: string, worker: string): Record<string, string> {
+    const folder = join(this.path, subfolder);
+    const names = namesIn(folder).filter((name) => /\.(log|md)$/.test(name));
+    const share = Math.min(MOST_BYTES.file, MOST_BYTES.files / names.length);
+    const endOf = (path: string): string => {
+      const { size } = statSync(path);
+      const end = endWithin(
+        Buffer.concat(
+          [...readChunks(path, Math.max(size - Math.floor(share), 0))].map((chunk) => Buffer.from(chunk)),
+        ).toString(),
+        share,
+      );
+      if (Buffer.byteLength(end) >= size) return end;
+      this.#holdsMore = true;
+      return `[This is the end of it. The whole is on ${worker}, in ${path}]\n${end}`;
+    };
+    return Object.fromEntries(names.map((name) => [name, endOf(join(folder, name))]));
+  }
+
+  /** It stays when it holds something that was not sent. */
+  removeIfSent(): void {
+    if (!this.#holdsMore) rmSync(this.path, { recursive: true, force: true });
+  }
+
+  #readBoard(isFinal = false): string[] {
+    const path = boardPath(this.path);
+    // Someone may have written `>` for `>>`.
+    if (isFinal || (statSync(path, { throwIfNoEntry: false })?.size ?? 0) < this.#board.bytesSeen)
+      this.#board = this.#newBoard();
+    this.#board.readFrom(path);
+    if (isFinal) this.#board.endLine();
+    return this.#board.discoveries.map((discovery) => JSON.stringify(discovery));
+  }
+
+  #newBoard(): Board {
+    return new Board((line) => {
+      for (const [from, to] of this.processes.findSecrets(line)) line.fill('*', from, to);
+    });
+  }
+}
+
+/** Control characters take six bytes each in JSON. */
+function endWithin(text: string, bytes: number): string {
+  return sizeOf(text) <= bytes + 2 ? text : endWithin(text.slice(Math.ceil(text.length / 8)), bytes);
+}

@@ -1,0 +1,89 @@
+import { sdk } from '#sdk';
+import { messageOf, PlanfoldError } from '@planfold/core';
+import { type Environment, findInstalledAgents } from '@planfold/runner';
+import type { Job, Order, Report } from '../messages.ts';
+import type { Turn } from '../queue.ts';
+import { Clone } from './clone.ts';
+import { performJob, type Workplace } from './perform-job.ts';
+
+/** Whoever has these can send commands to every worker, so agents and checks do not get them. */
+const TEMPORAL_CREDENTIALS = /^TEMPORAL_(API_KEY|TLS_CLIENT_|GRPC_META_|CODEC_AUTH)/;
+
+export type WorkerNews =
+  | { type: 'ready'; queue: string; folder: string; agents: string[] }
+  /** Work that an earlier worker left in the clone is now on the remote. */
+  | { type: 'delivered'; ref: string }
+  | { type: 'started' | 'finished' | 'stopped'; run: string; task: string | null; job: Order['kind'] }
+  | { type: 'warning'; message: string };
+
+export interface WorkerOrder {
+  address: string;
+  url: string;
+  folder?: string;
+  name: string;
+  concurrency: number;
+  version: string;
+  env: Environment;
+  /** Jobs under way are then stopped, and their work is pushed. */
+  signal: AbortSignal;
+  onNews(news: WorkerNews): void;
+}
+
+export async function runWorker(order: WorkerOrder): Promise<void> {
+  const { address, name, concurrency, env, signal, onNews } = order;
+  sdk.requireWorkerPackages();
+  const forTasks = Object.fromEntries(Object.entries(env).filter(([key]) => !TEMPORAL_CREDENTIALS.test(key)));
+  const clone = await Clone.open({ ...order, env: forTasks });
+  using host = clone.host;
+  host.processes.addSecrets(env);
+  await Promise.all([clone.repository.requireRecentGit(), clone.repository.requireIdentity()]);
+  for (const ref of await clone.deliverLeftovers()) onNews({ type: 'delivered', ref });
+
+  let lastWarning = '';
+  const warn = (message: string): void => {
+    if (message !== lastWarning) onNews({ type: 'warning', message: host.processes.mask(message) });
+    lastWarning = message;
+  };
+  const place = { name, clone, warn };
+  await sdk.serve({
+    ...{ address, env, name, concurrency, signal },
+    perform: (job, turn) => takeJob(place, order, job, turn),
+    onReady: (queue) => onNews({ type: 'ready', queue, folder: host.root, agents: findInstalledAgents(env) }),
+    onWarning: warn,
+  });
+}
+
+async function takeJob(
+  place: Workplace,
+  { version, onNews }: WorkerOrder,
+  given: unknown,
+  turn: Turn,
+): Promise<Report | null> {
+  try {
+    const job = requireVersion(given, version);
+    const { order, run } = job;
+    const about = {
+      run: run.rest.run,
+      task: (order.kind === 'check' ? order.scope : order.started).task,
+      job: order.kind,
+    };
+    onNews({ type: 'started', ...about });
+    const report = await performJob(place, job, turn);
+    onNews({ type: turn.signal.aborted ? 'stopped' : 'finished', ...about });
+    return report;
+  } catch (error) {
+    const { mask } = place.clone.host.processes;
+    const hint = error instanceof PlanfoldError ? error.hint : 'Put that right there, then: planfold run --continue';
+    place.warn(messageOf(error));
+    throw new PlanfoldError(mask(`On the worker ${place.name}: ${messageOf(error)}`), mask(hint));
+  }
+}
+
+function requireVersion(job: unknown, version: string): Job {
+  const sender = (job as Partial<Job> | null)?.version;
+  if (sender === version) return job as Job;
+  throw new PlanfoldError(
+    `It runs planfold ${version}, and the job comes from planfold ${sender}.`,
+    'Install one version on every machine, then: planfold run --continue',
+  );
+}
