@@ -3,6 +3,7 @@ import { Option } from 'commander';
 import type { AddCommand } from './define-command.ts';
 import { commaSeparated, portNumber, wholeNumberFrom } from './flag-values.ts';
 import { addGroupFlags } from './merging/group-flags.ts';
+import { addMergingFlags } from './plan-commands.ts';
 import { addSettingFlags } from './setting-flags.ts';
 import { addWorkerFlags } from './worker-commands.ts';
 
@@ -13,7 +14,7 @@ export function addRunCommands(add: AddCommand): void {
     example: 'run .task --agent claude -c 4',
     load: () => import('./commands/run.ts'),
   })
-    .option('-p, --plan <path>', 'the plan; the default is the newest in the usual places')
+    .option('-p, --plan <paths>', 'the plan, or several with commas; the default is the newest in the usual places')
     .option('--tag <name>', 'the Task Master tag to read')
     .option('--only <ids>', 'run only these tasks, and what they depend on', commaSeparated)
     .option('--skip <ids>', 'leave out these tasks, and what depends on them', commaSeparated)
@@ -31,6 +32,7 @@ export function addRunCommands(add: AddCommand): void {
     )
     .option('--in-place', 'work in the current folder, git or not, with no worktrees and no run branch')
     .option('--group <id>', 'run one execution group, on its own branch, after the groups that it depends on');
+  addMergingFlags(run);
   addSettingFlags(addGroupFlags(run));
   addWorkerFlags(run);
   addReadingCommands(add);

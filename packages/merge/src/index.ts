@@ -19,5 +19,6 @@ export { keptFor, Worktree } from './worktree.ts';
 export { isDiskFull, isOutOfSpace } from './disk-space.ts';
 export { treeOfCheckout } from './checkout-tree.ts';
 export type { Disagreement } from './plans/disagreements.ts';
+export { renderMergeDocuments, UNIFIED_PLAN } from './plans/documents.ts';
 export { loadPlans, type PlanRequest, reloadPlan } from './plans/load-plans.ts';
 export { type MergedPlan, mergePlans, mergeTasks, type MergeOptions } from './plans/merge-plans.ts';

@@ -3,50 +3,59 @@ import { join } from 'node:path';
 import {
   findPlans,
   type LoadedPlan,
-  loadPlan,
   type Plan,
   plural,
   type Preview,
   previewPlan,
+  type Problem,
+  Problems,
   showPath,
 } from '@planfold/core';
+import { type Disagreement, loadPlans, type MergedPlan } from '@planfold/merge';
 import { projectRoot } from '@planfold/runner';
 import { choose } from '../questions.ts';
 import type { Terminal } from '../terminal.ts';
+import { chooseRule, type RuleOptions } from './choose-rule.ts';
+import { namedPlans, type NamingOptions } from './named-plans.ts';
 
 export interface ChosenPlan {
   plan: Plan;
   preview: Preview;
+  /** What the parts of a merged plan disagree on. */
+  disagreements?: Disagreement[];
 }
 
-export interface PlanOptions {
-  tag?: string | undefined;
-  yes?: boolean | undefined;
-}
+export interface PlanOptions extends NamingOptions, RuleOptions {}
 
 const MOST_CHOICES = 15;
 
-/** Reads and previews the named plan, or else the newest. Bad input does not throw: `preview.ok` is then false. */
-export async function choosePlan(paths: string[], options: PlanOptions, terminal: Terminal): Promise<ChosenPlan> {
+/**
+ * Reads and previews the named plans as one, or else the newest. A bad plan does not throw: `preview.ok` is then false.
+ */
+export async function choosePlan(names: string[], options: PlanOptions, terminal: Terminal): Promise<ChosenPlan> {
   const root = projectRoot(process.cwd());
-  return previewOf(await load(paths, root, options, terminal), root);
+  const loaded = await load(names, root, options, terminal);
+  return { ...previewOf(loaded, root), disagreements: loaded.disagreements };
 }
 
 export function previewOf(loaded: LoadedPlan, root: string): ChosenPlan {
   return { plan: loaded.plan, preview: previewPlan(loaded, { exists: (path) => existsSync(join(root, path)) }) };
 }
 
-async function load(paths: string[], root: string, options: PlanOptions, terminal: Terminal): Promise<LoadedPlan> {
-  if (paths.length > 1) {
-    return refusal(
-      'several_plans',
-      `One plan is read at a time, but ${paths.length} were named. Name one file or folder.`,
-    );
+async function load(names: string[], root: string, options: PlanOptions, terminal: Terminal): Promise<MergedPlan> {
+  const given = [...names];
+  if (given.length === 0 && !options.mergeAgents) {
+    const newest = await newestPlan(root, options, terminal);
+    const places = '.task/, .workflow/, .taskmaster/, specs/, .kiro/, openspec/, .beads/, plans/ or prd.json';
+    const message = `No plan was found in ${root} (in ${places}). Name a plan's file or folder.`;
+    if (newest === undefined) return refusal([{ severity: 'error', code: 'no_plan', message }]);
+    given.push(newest);
   }
-  const path = paths[0] ?? (await newestPlan(root, options, terminal));
-  if (path !== undefined) return loadPlan(path, { tag: options.tag });
-  const places = '.task/, .workflow/, .taskmaster/, specs/, .kiro/, openspec/, .beads/, plans/ or prd.json';
-  return refusal('no_plan', `No plan was found in ${root} (in ${places}). Name a plan's file or folder.`);
+  const problems = new Problems();
+  const requests = namedPlans(given, root, options, problems);
+  if (problems.hasError) return refusal(problems.list);
+  const loaded = loadPlans(requests, await chooseRule(requests, options, terminal));
+  return { ...loaded, problems: [...problems.list, ...loaded.problems] };
 }
 
 async function newestPlan(root: string, { yes }: PlanOptions, terminal: Terminal): Promise<string | undefined> {
@@ -69,7 +78,7 @@ async function newestPlan(root: string, { yes }: PlanOptions, terminal: Terminal
   return newest.path;
 }
 
-function refusal(code: string, message: string): LoadedPlan {
+function refusal(problems: Problem[]): MergedPlan {
   const plan = { name: 'plan', format: 'unknown', source: process.cwd(), documents: [], tasks: [] };
-  return { plan, problems: [{ severity: 'error', code, message }] };
+  return { plan, problems, disagreements: [] };
 }

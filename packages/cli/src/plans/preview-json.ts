@@ -1,7 +1,7 @@
 import type { ChosenPlan } from './choose-plan.ts';
 
 /** What `check --json` prints. Barriers are no tasks of the plan's, so they stand apart and tasks name them in `after`. */
-export function previewJson({ plan, preview }: ChosenPlan): Record<string, unknown> {
+export function previewJson({ plan, preview, disagreements }: ChosenPlan): Record<string, unknown> {
   const barriers = plan.tasks.filter((task) => task.barrier);
   const barrierIds = new Set(barriers.map((task) => task.id));
   const real = (ids: readonly string[] = []): string[] => ids.filter((id) => !barrierIds.has(id));
@@ -19,12 +19,14 @@ export function previewJson({ plan, preview }: ChosenPlan): Record<string, unkno
       verify: task.verify,
       criteria: task.criteria,
       run: task.run,
+      sources: task.sources,
     }));
   return {
     ok: preview.ok,
     format: plan.format,
     source: plan.source,
     tag: plan.tag,
+    merged: plan.merged && { ...plan.merged, disagreements },
     documents: plan.documents.map((document) => document.name),
     tasks,
     barriers: barriers.length > 0 ? barriers.map(({ id, depends_on }) => ({ id, depends_on })) : undefined,

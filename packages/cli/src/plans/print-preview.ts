@@ -1,11 +1,13 @@
-import { listed, oneLine, plural, printable, type Problem, showPath, spelledOut, type Task } from '@planfold/core';
+import { listed, oneLine, plural, printable, type Problem, showSources, spelledOut, type Task } from '@planfold/core';
 import { type Terminal, toned } from '../terminal.ts';
 import type { ChosenPlan } from './choose-plan.ts';
+import { printMerge } from './print-merge.ts';
 
 const MOST_PROBLEMS_OF_A_KIND = { error: 50, warning: 8 };
 
 /** The preview for people. Every command that would run is shown in full, because this is what they approve. */
-export function printPreview({ plan, preview }: ChosenPlan, terminal: Terminal): void {
+export function printPreview(chosen: ChosenPlan, terminal: Terminal): void {
+  const { plan, preview } = chosen;
   if (preview.ok) {
     const tasks = plan.tasks.filter((task) => !task.barrier);
     const counts = (['pending', 'completed', 'skipped'] as const).flatMap((status) => {
@@ -13,11 +15,9 @@ export function printPreview({ plan, preview }: ChosenPlan, terminal: Terminal):
       return count > 0 ? [`${count} ${{ pending: 'to do', completed: 'done', skipped: 'left out' }[status]}`] : [];
     });
     const kind = plan.tag === undefined ? plan.format : `${plan.format}, tag ${plan.tag}`;
-    terminal.say(
-      toned('bold', showPath(plan.source)),
-      ` (${kind}): ${plural(tasks.length, 'task')}, ${counts.join(', ')}`,
-    );
-    printWaves({ plan, preview }, terminal);
+    terminal.say(toned('bold', showSources(plan)), ` (${kind}): ${plural(tasks.length, 'task')}, ${counts.join(', ')}`);
+    printMerge(chosen, terminal);
+    printWaves(chosen, terminal);
   }
   printProblems(preview.problems, terminal);
 }
@@ -34,10 +34,7 @@ function printWaves({ plan, preview }: ChosenPlan, terminal: Terminal): void {
   terminal.stream.write(`\n${lines.join('\n')}\n\n`);
 
   const { criticalPath, withoutChecks } = preview;
-  const rest = criticalPath.length > 12 ? ' -> ...' : '';
-  terminal.say(
-    `Critical path (${plural(criticalPath.length, 'task')}): ${criticalPath.slice(0, 12).join(' -> ')}${rest}`,
-  );
+  printCriticalPath(criticalPath, terminal);
   if (withoutChecks.length > 0) terminal.say(`No check of their own: ${listed(withoutChecks, 12)}`);
   if (plan.documents.length > 0)
     terminal.say(
@@ -46,6 +43,12 @@ function printWaves({ plan, preview }: ChosenPlan, terminal: Terminal): void {
         12,
       )}`,
     );
+}
+
+export function printCriticalPath(ids: readonly string[], terminal: Terminal): void {
+  const rest = ids.length > 12 ? ' -> ...' : '';
+  if (ids.length > 0)
+    terminal.say(`Critical path (${plural(ids.length, 'task')}): ${ids.slice(0, 12).join(' -> ')}${rest}`);
 }
 
 function taskLines(task: Task, terminal: Terminal): string[] {

@@ -1,4 +1,4 @@
-import { listed, PlanfoldError, plural, type RunState, shortCommit, showPath } from '@planfold/core';
+import { listed, PlanfoldError, plural, type RunState, shortCommit, showSources } from '@planfold/core';
 import { type Host, type Merged, Merger, recordInPlan, targetFor } from '@planfold/runner';
 import type { Terminal } from '../terminal.ts';
 import { untilInterrupted } from './signals.ts';
@@ -39,5 +39,5 @@ export function writeBackToPlan(state: RunState, terminal: Terminal): void {
   const { files, problems } = recordInPlan(state, null);
   for (const { message } of problems) terminal.warn(message);
   if (files.length > 0)
-    terminal.say(`Recorded the results in ${showPath(state.plan.source)} (${plural(files.length, 'file')}).`);
+    terminal.say(`Recorded the results in ${showSources(state.plan)} (${plural(files.length, 'file')}).`);
 }

@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import {
   allTasks,
   describeProgress,
+  isSamePlan,
   PlanfoldError,
   readRun,
   type RunState,
@@ -23,7 +24,7 @@ export function latestRunOf(host: Host, { plan, part }: ChosenWork): EarlierRun 
   for (const folder of listRuns(host.root)) {
     if (!basename(folder).startsWith(runIdPrefix(plan))) continue;
     const { state } = readRun(folder);
-    if (!state.group && state.plan.source === plan.source && state.plan.tag === plan.tag) return { folder, state };
+    if (!state.group && isSamePlan(state.plan, plan)) return { folder, state };
   }
   return undefined;
 }

@@ -59,10 +59,7 @@ export async function openAfresh(
   const flags = { ...request.flags };
   const prospect = prospectOf(host, plan, request);
   const { settings, leftOut, toDo } = prospect;
-  const warnings = [
-    ...(await preflight(host, settings, toDo)),
-    ...(await checkUncommitted(host, settings, plan.source)),
-  ];
+  const warnings = [...(await preflight(host, settings, toDo)), ...(await checkUncommitted(host, settings, plan))];
   printProspect(host, chosen, prospect, terminal);
   for (const warning of warnings) terminal.warn(warning);
   if (await offerReview(settings, toDo, yes, terminal)) settings.review = flags.review = true;

@@ -1,5 +1,4 @@
 // Becomes the writer of a workflow's run, once its user has seen what it may start.
-import { join } from 'node:path';
 import { type Config, PlanfoldError, type Settings, taskSchema } from '@planfold/core';
 import {
   budgetWarnings,
@@ -51,8 +50,7 @@ export async function startWorkflow<Input>(
 ): Promise<LiveRun> {
   const settings = await settle(host, name, opening, []);
   if (!isAcrossRepositories) await (await host.repositoryAt(host.root)).requireRecentGit();
-  for (const warning of await checkUncommitted(host, settings, join(host.root, '.workflow')))
-    opening.terminal.warn(warning);
+  for (const warning of await checkUncommitted(host, settings)) opening.terminal.warn(warning);
   const plan = { name: subject, format: 'workflow', source: host.root, documents: [], tasks: [] };
   const run = await startRun(host, { plan, settings, flags: opening.flags, workflow: { name, input } });
   opening.terminal.say(`Started ${run.state.run}`);

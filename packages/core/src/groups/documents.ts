@@ -1,7 +1,7 @@
 import { quote } from 'shell-quote';
 import type { JsonObject } from '../plan/input/json.ts';
 import type { Plan } from '../plan/model.ts';
-import { showPath } from '../plan/problems.ts';
+import { argumentsFor } from '../plan/sources.ts';
 import { listed } from '../text.ts';
 import { bullets, document, fenced, inline, section, table } from '../views/markdown.ts';
 import { effortOf } from './compute.ts';
@@ -65,13 +65,12 @@ export function renderExecutionStrategy(plan: Plan, grouping: Grouping): string 
 function commandsOf(plan: Plan, { groups, strategy }: Grouping): string {
   // Computed groups come out the same only from the same flags.
   const flags = [
-    ...(plan.tag === undefined ? [] : ['--tag', plan.tag]),
     ...(strategy === undefined ? [] : ['--group-strategy', strategy, '--max-groups', String(groups.length)]),
   ];
   const steps = stagesOf(groups).flatMap((stage, index) => [
     `Step ${index + 1}${stage.length > 1 ? ', at the same time, each in its own terminal' : ''}:`,
     fenced(
-      stage.map(({ id }) => quote(['planfold', 'run', showPath(plan.source), ...flags, '--group', id])).join('\n'),
+      stage.map(({ id }) => quote(['planfold', 'run', ...argumentsFor(plan), ...flags, '--group', id])).join('\n'),
     ),
   ]);
   return [...steps, 'Then merge them, dependencies first:', fenced('planfold merge --all')].join('\n\n');

@@ -16,7 +16,9 @@ const PLACES = [
   ...['.task/*.json', 'plan.json', 'tasks.jsonl', 'tasks.csv', 'plan-note.md', 'IMPL_PLAN.md'].map(
     (name) => `{,${SESSIONS}}${name}`,
   ),
-  ...['synthesis.json', 'conclusions.json', '*recommendations*.{json,md}'].map((name) => SESSIONS + name),
+  ...['synthesis.json', 'conclusions.json', '*recommendations*.{json,md}', 'unified-plan.json'].map(
+    (name) => SESSIONS + name,
+  ),
   '{,.taskmaster/}tasks/tasks.json',
   '{,specs/*/,.specify/specs/*/,.kiro/specs/*/,openspec/changes/*/}tasks.md',
   '.beads/issues.jsonl',

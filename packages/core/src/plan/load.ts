@@ -12,7 +12,7 @@ import { resolveReferences } from './references.ts';
 
 /** Names that say what a file is, not what it is about. The folder around them names the plan. */
 const GENERIC_NAME =
-  /^(\..*|tasks?|plans?|impl_plan|plan-note|prd|issues|todo|synthesis|conclusions|recommendations)$/i;
+  /^(\..*|tasks?|plans?|impl_plan|plan-note|sub-plan|unified-plan|prd|issues|todo|synthesis|conclusions|recommendations)$/i;
 
 export interface LoadOptions {
   tag?: string | undefined;

@@ -13,11 +13,11 @@ import {
 import { dirname, join } from 'node:path';
 import { messageOf } from '../errors.ts';
 import { Fields } from './fields/slots.ts';
-import { onOneLine, textOf } from './fields/values.ts';
+import { onOneLine, textOf, unique } from './fields/values.ts';
 import type { Source } from './input/source.ts';
 import { applyEdits, type Edit, encodeText } from './input/text.ts';
 import { readPlan } from './load.ts';
-import type { PlanInfo, Problem } from './model.ts';
+import type { PlanInfo, PlanSource, Problem } from './model.ts';
 import { BARRIER_PREFIX } from './order.ts';
 import { listed } from '../text.ts';
 import { Problems } from './problems.ts';
@@ -32,6 +32,23 @@ export interface WrittenBack {
 
 /** Records results in the plan's own files as they are now, and changes nothing else in them. */
 export function writeBack(plan: PlanInfo, results: readonly TaskResult[]): WrittenBack {
+  if (!plan.merged) return writeToSource(plan, results);
+  const written = plan.merged.plans.flatMap((part, index) => {
+    // A duplicate that its own plan had finished or left out stays as it is.
+    const own = results.flatMap((result) =>
+      (result.sources ?? [])
+        .filter((source) => source.plan === index + 1 && source.status === 'pending')
+        .map(({ id, title }) => ({ ...result, id, title })),
+    );
+    return own.length > 0 ? writeToSource(part, own) : [];
+  });
+  return {
+    files: unique(written.flatMap(({ files }) => files)),
+    problems: written.flatMap(({ problems }) => problems),
+  };
+}
+
+function writeToSource(plan: PlanSource, results: readonly TaskResult[]): WrittenBack {
   const faults = new Problems();
   const reading = readPlan(plan.source, plan.tag, faults);
   const problems = new Problems();

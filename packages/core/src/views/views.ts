@@ -2,6 +2,7 @@
 import { stringify } from 'csv-stringify/sync';
 import { type Board, describeDiscovery } from '../board/board.ts';
 import type { Logged } from '../log/lines.ts';
+import { sourcesOf } from '../plan/sources.ts';
 import type { RunEvent } from '../run/events.ts';
 import type { RunState } from '../run/state.ts';
 import { allTasks, taskOf } from '../run/tasks.ts';
@@ -45,7 +46,7 @@ function renderOverview(state: RunState, summary: RunSummary): string {
   const spending = describeSpending(state.spending);
   const facts = [
     `Status: ${summary.status}, ${describeProgress(summary)}`,
-    `Plan: ${state.plan.source} (${state.plan.format})`,
+    ...sourcesOf(state.plan).map(({ source, format }) => `Plan: ${source} (${format})`),
     describeSite(state),
     `Started ${summary.started}, last event ${summary.updated}`,
     ...(spending ? [`Spent: ${spending}`] : []),

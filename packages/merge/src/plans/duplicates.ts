@@ -13,7 +13,6 @@ interface Entry extends Member {
   title: Title;
   /** The files that it declares, or else those that its text names. */
   paths: string[];
-  /** An index of a plan's task files, which repeats them under their own ids. */
   isNote: boolean;
   group: Members;
 }
@@ -33,7 +32,8 @@ export function findDuplicates(plans: readonly TaskList[], problems: Problems): 
     const entries = tasks.map((task) => entryOf({ plan: index + 1, task }, format));
     const work = entries.filter(({ task }) => !task.milestone);
     // Equal titles pair up first, so that a near miss cannot take the place of one.
-    const unmatched = index === 0 ? [] : work.filter((entry) => !join(entry, earlier.sameTitle(entry)));
+    const unmatched =
+      index === 0 ? [] : work.filter((entry) => !join(entry, earlier.noted(entry) ?? earlier.sameTitle(entry)));
     for (const entry of unmatched) {
       const alike = earlier.alikeTitle(entry);
       if (join(entry, alike)) {
@@ -78,10 +78,15 @@ function nameOf({ plan, task }: Member): string {
 }
 
 /** What stands in for a shared file when a task names none. A title alone, such as "Write tests", proves nothing. */
-function marksOf({ id, description, run }: Task, { text }: Title): Record<'work' | 'id', string[]> {
+function marksOf({ task: { description, run = '' }, title }: Entry): string[] {
   const opening = titleOf(description.split('\n', 1)[0] ?? '').text;
-  const mark = (kind: string, value = ''): string[] => (value ? [`${text}\n${kind}\n${value}`] : []);
-  return { work: [...mark('description', opening), ...mark('run', run)], id: mark('id', id) };
+  return [opening, run].filter(Boolean).map((mark) => `${title.text}\n${mark}`);
+}
+
+/** A plan note lists the tasks of the sub-plans under `agents/` beside it, by the same ids. */
+function noteKeyOf({ task: { id, origin }, isNote }: Entry): string | undefined {
+  const folder = (isNote ? /^(.*)[/\\]/ : /^(.*)[/\\]agents[/\\]/).exec(origin?.file ?? '')?.[1];
+  return folder === undefined ? undefined : `${folder}\n${id}`;
 }
 
 class EarlierTasks {
@@ -91,29 +96,32 @@ class EarlierTasks {
   readonly #byLikeness = new TitleIndex<Entry>();
   readonly #byTitle = new Buckets<Entry>();
   readonly #byMark = new Buckets<Entry>();
+  readonly #byNoteKey = new Buckets<Entry>();
 
   add(entry: Entry): void {
     this.#byPath.add(entry.paths, entry);
     if (entry.paths.length > 0) this.#byLikeness.add(entry.title, entry);
     this.#byTitle.add(entry.title.text, entry);
-    for (const mark of Object.values(marksOf(entry.task, entry.title)).flat()) this.#byMark.add(mark, entry);
+    for (const mark of marksOf(entry)) this.#byMark.add(mark, entry);
+    const noteKey = noteKeyOf(entry);
+    if (noteKey !== undefined) this.#byNoteKey.add(noteKey, entry);
+  }
+
+  noted(entry: Entry): Entry | undefined {
+    const candidates = this.#byNoteKey.get(noteKeyOf(entry) ?? '');
+    return this.#best(entry, [candidates], (other) => Number(entry.isNote !== other.isNote));
   }
 
   sameTitle(entry: Entry): Entry | undefined {
     const namesakes = this.#byTitle.get(entry.title.text);
     if (namesakes.length === 0) return undefined;
-    const marks = marksOf(entry.task, entry.title);
-    const marked = (keys: string[]): Shortlist<Entry> => keys.map((key) => this.#byMark.get(key));
-    const onSameFiles = (other: Entry): boolean =>
-      other.title.text === entry.title.text && anyPathsOverlap(entry.paths, other.paths);
+    const candidates = smaller([namesakes], () => this.#byPath.find(entry.paths));
+    const onSameFiles = (other: Entry): number =>
+      Number(other.title.text === entry.title.text && anyPathsOverlap(entry.paths, other.paths));
+    const marked = (): Shortlist<Entry> => marksOf(entry).map((mark) => this.#byMark.get(mark));
     return (
-      this.#best(entry, marked(marks.id), (other) => Number(entry.isNote || other.isNote)) ??
-      this.#best(
-        entry,
-        smaller([namesakes], () => this.#byPath.find(entry.paths)),
-        (other) => Number(onSameFiles(other)),
-      ) ??
-      this.#best(entry, marked(marks.work), (other) => Number(lacksFiles(entry, other)))
+      this.#best(entry, candidates, onSameFiles) ??
+      this.#best(entry, marked(), (other) => Number(lacksFiles(entry, other)))
     );
   }
 

@@ -1,4 +1,4 @@
-import { globalId, type LoadedPlan, loadPlan, type PlanInfo, sourcesOf, unique } from '@planfold/core';
+import { globalId, isSamePlan, type LoadedPlan, loadPlan, type PlanInfo, sourcesOf, unique } from '@planfold/core';
 import { type MergedPlan, type MergeOptions, mergePlans } from './merge-plans.ts';
 
 export interface PlanRequest {
@@ -8,7 +8,10 @@ export interface PlanRequest {
 
 /** Reads one plan as it is, or several as one. Bad input never throws: it comes back among the problems. */
 export function loadPlans(requests: readonly PlanRequest[], options: MergeOptions = {}): MergedPlan {
-  const loaded = requests.map(({ source, tag }) => loadPlan(source, { tag }));
+  // A plan that is named twice, as by its folder and by its file, is one plan.
+  const loaded = requests
+    .map(({ source, tag }) => loadPlan(source, { tag }))
+    .filter(({ plan }, index, all) => all.findIndex((other) => isSamePlan(other.plan, plan)) === index);
   const [only] = loaded;
   if (only && loaded.length === 1) return { ...only, disagreements: [] };
 

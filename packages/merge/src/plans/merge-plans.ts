@@ -80,7 +80,7 @@ export function mergeTasks(plans: readonly TaskList[], options: MergeOptions = {
     const ranked: Members = [...group];
     ranked.sort((first, second) => order.indexOf(first.plan) - order.indexOf(second.plan));
     const arbiter = new Arbiter(idOf(group[0]), ranked, rule);
-    const { implied: _implied, ...content } = combine(arbiter);
+    const { implied: _implied, numbered: _numbered, ...content } = combine(arbiter);
     for (const disagreement of arbiter.disagreements) {
       disagreements.push(disagreement);
       if (!disagreement.settled) problems.warn('unsettled', content.origin, describeUnsettled(disagreement));
@@ -92,7 +92,13 @@ export function mergeTasks(plans: readonly TaskList[], options: MergeOptions = {
       status,
       ...(origin && { file: origin.file }),
     }));
-    return { ...content, id: arbiter.id, ...remapLinks(group, links, idOf, problems), sources };
+    return {
+      ...content,
+      id: arbiter.id,
+      ...(group[0].task.numbered && { numbered: true }),
+      ...remapLinks(group, links, idOf, problems),
+      sources,
+    };
   });
   for (const cycle of cycles) disagreements.push(reportCycle(cycle, idOf, problems));
   return { tasks, disagreements, problems: problems.list, compared };

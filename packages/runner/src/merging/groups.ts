@@ -3,9 +3,11 @@ import {
   allTasks,
   doableTasks,
   type ExecutionGroup,
+  isSamePlan,
   listed,
   type Plan,
   PlanfoldError,
+  type PlanInfo,
   readRun,
   type RunGroup,
   type Task,
@@ -17,14 +19,14 @@ import { listRuns } from '../session/project.ts';
 import { isMergedInto, sourceOf, type StoredRun } from './sources.ts';
 
 /** The latest run of each group of a plan. With no plan named, of the plan whose group ran last. */
-export function groupRuns(root: string, plan?: Pick<Plan, 'source' | 'tag'>): Map<string, StoredRun> {
+export function groupRuns(root: string, plan?: PlanInfo): Map<string, StoredRun> {
   const runs = new Map<string, StoredRun>();
   let wanted = plan;
   for (const folder of listRuns(root)) {
     const { group, plan: its } = readRun(folder, { until: 1 }).state;
     if (!group) continue;
     wanted ??= its;
-    if (its.source !== wanted.source || its.tag !== wanted.tag) continue;
+    if (!isSamePlan(its, wanted)) continue;
     const later = runs.get(group.id);
     if (!later || hadNothingToDo(later)) runs.set(group.id, { folder, state: readRun(folder).state });
   }

@@ -17,7 +17,7 @@ import { appendMergeEvent, readMergeLog, type Repository } from '@planfold/merge
 export function recordInPlan(state: RunState, repository: Repository | null): WrittenBack {
   const results = resultsOf(state);
   if (results.length === 0) return { files: [], problems: [] };
-  const paths = new Set([state.plan.source, ...results.flatMap(({ id }) => state.graph.task(id).origin?.file ?? [])]);
+  const paths = new Set([state.plan.source, ...results.flatMap((result) => filesOf(state, result))]);
   const originals = new Map(repository ? [...paths].map((path) => [path, bytesOf(path)]) : []);
   const written = writeBack(state.plan, results);
   if (!repository || written.files.length === 0) return written;
@@ -47,12 +47,10 @@ export function undoWriteBack(state: RunState, repository: Repository): WrittenB
     restored.add(path);
   }
   const undone = resultsOf(state)
-    .filter(
-      ({ id, status }) =>
-        status === 'completed' && !restored.has(state.graph.task(id).origin?.file ?? state.plan.source),
-    )
+    .filter((result) => result.status === 'completed' && filesOf(state, result).some((file) => !restored.has(file)))
     .map((result): TaskResult => ({
       ...result,
+      sources: result.sources?.filter(({ file = '' }) => !restored.has(file)),
       status: 'failed',
       commit: null,
       evidence: null,
@@ -71,6 +69,7 @@ function resultsOf(state: RunState): TaskResult[] {
     return {
       id,
       title,
+      sources: state.graph.task(id).sources,
       status,
       run: state.run,
       commit,
@@ -81,6 +80,11 @@ function resultsOf(state: RunState): TaskResult[] {
       finishedAt,
     };
   });
+}
+
+function filesOf(state: RunState, { id }: TaskResult): string[] {
+  const { sources, origin } = state.graph.task(id);
+  return sources?.flatMap(({ file }) => file ?? []) ?? [origin?.file ?? state.plan.source];
 }
 
 function bytesOf(path: string): Buffer | undefined {

@@ -1,6 +1,15 @@
 // What has to be true before a run starts, and what its user should know.
 import { join } from 'node:path';
-import { listed, needsAgent, PlanfoldError, routesFor, type Settings, type Task } from '@planfold/core';
+import {
+  listed,
+  needsAgent,
+  PlanfoldError,
+  type PlanInfo,
+  routesFor,
+  type Settings,
+  sourcesOf,
+  type Task,
+} from '@planfold/core';
 import { uncommittedFiles } from '@planfold/merge';
 import { BUILT_IN_AGENTS } from '../agents/index.ts';
 import { CopiedFiles } from '../workspaces/copied-files.ts';
@@ -39,14 +48,14 @@ export async function preflight(host: Host, settings: Settings, tasks: readonly 
 }
 
 /** For a new run only: a continued one has its base already. */
-export async function checkUncommitted(host: Host, settings: Settings, planSource: string): Promise<string[]> {
+export async function checkUncommitted(host: Host, settings: Settings, plan?: PlanInfo): Promise<string[]> {
   if (!host.repository || (settings.inPlace && !settings.autoCommit)) return [];
   // planfold reads these itself, so they need not be committed.
   const isOurs = (file: string): boolean =>
     file === CONFIG_FILE ||
     file.startsWith('.workflow/') ||
     settings.copy.includes(file) ||
-    `${join(host.root, file)}/`.startsWith(`${planSource}/`);
+    (plan ? sourcesOf(plan) : []).some(({ source }) => `${join(host.root, file)}/`.startsWith(`${source}/`));
   const files = (await uncommittedFiles(host.root, host.env)).filter((file) => !isOurs(file));
   if (files.length === 0) return [];
   if (settings.inPlace) {

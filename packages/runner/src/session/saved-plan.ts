@@ -2,23 +2,24 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute, relative, sep } from 'node:path';
 import {
-  loadPlan,
   type Plan,
   planGroups,
   previewPlan,
   type RunState,
   showPath,
+  sourcesOf,
   type Task,
   tasksOfGroup,
 } from '@planfold/core';
+import { reloadPlan } from '@planfold/merge';
 import type { Host } from './host.ts';
 
 /** Null for a run whose tasks were made for it. An obstacle is a sentence on why the files cannot be taken. */
 export async function savedPlanOf(host: Host, state: RunState): Promise<{ plan: Plan } | { obstacle: string } | null> {
   if (state.isPlanFixed) return null;
-  const { source, tag } = state.plan;
-  if (!existsSync(source)) return { obstacle: `${showPath(source)} is gone.` };
-  const loaded = loadPlan(source, { tag });
+  const loaded = reloadPlan(state.plan);
+  const gone = loaded.paths.find((path) => !existsSync(path));
+  if (gone !== undefined) return { obstacle: `${showPath(gone)} is gone.` };
   const [problem] = previewPlan(loaded, { exists: () => true }).problems.filter(({ severity }) => severity === 'error');
   if (problem) return { obstacle: `The plan cannot be used as it is saved. ${problem.message}` };
   const obstacle = await otherBranchHolding(host, state);
@@ -41,10 +42,13 @@ export async function otherBranchHolding({ repository, root }: Host, state: RunS
   return `The plan is another on ${current ?? 'this detached HEAD'} than on ${state.target ?? 'the commit'}, where the run began.`;
 }
 
-/** Its source, and each file outside that which holds a task. */
-export function filesOfPlan({ source, tasks }: Plan): string[] {
-  const origins = tasks.flatMap(({ origin }) => origin?.file ?? []);
-  return [...new Set([source, ...origins.filter((file) => !file.startsWith(source + sep))])];
+/** Its sources, and each file outside them which holds a task. */
+export function filesOfPlan(plan: Plan): string[] {
+  const paths = sourcesOf(plan).map(({ source }) => source);
+  const origins = plan.tasks.flatMap(({ origin, sources }) =>
+    (sources ?? [origin]).flatMap((place) => place?.file ?? []),
+  );
+  return [...new Set([...paths, ...origins.filter((file) => !paths.some((path) => file.startsWith(path + sep)))])];
 }
 
 /** Computed groups can shift with an edit, so a run keeps its own tasks and gains only those of its group or domains. */

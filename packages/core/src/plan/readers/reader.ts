@@ -1,7 +1,7 @@
 import type { JsonObject } from '../input/json.ts';
 import type { Source, Sources } from '../input/source.ts';
 import type { Edit } from '../input/text.ts';
-import type { PlanInfo } from '../model.ts';
+import type { PlanInfo, Task } from '../model.ts';
 import type { Problems } from '../problems.ts';
 
 /** How a task ended in a run. Null stands for unknown. */
@@ -9,6 +9,8 @@ export interface TaskResult {
   id: string;
   /** With it, a task that has no id of its own is still found after lines were added above it. */
   title?: string;
+  /** For a task of a merged plan, the tasks that the result is recorded in. */
+  sources?: Task['sources'];
   status: 'completed' | 'failed' | 'skipped';
   run: string | null;
   commit: string | null;

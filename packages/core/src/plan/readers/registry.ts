@@ -44,6 +44,8 @@ export const FOLDER_READERS: readonly FolderReader[] = [readRemediationFolder, r
 /** What a folder is searched for when it is named in place of its plan, the best source first. */
 export const PLAN_FILE_NAMES = [
   'plan.json',
+  'unified-plan.json',
+  'sub-plan.json',
   'tasks.json',
   'tasks.jsonl',
   'tasks.csv',
