@@ -1,5 +1,5 @@
 export { documentsOf, writeDocuments } from './flow/documents.ts';
-export type { Flow } from './flow/flow.ts';
+export { type Flow, runsStartedBy } from './flow/flow.ts';
 export { playWorkflow } from './flow/play.ts';
 export * from './flow/workflow.ts';
 export { WORKFLOWS } from './registry.ts';

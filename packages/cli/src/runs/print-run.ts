@@ -8,6 +8,7 @@ import {
   type RunState,
   type RunSummary,
   shortCommit,
+  spentOfBudget,
   taskOf,
   type TaskStatus,
   type TaskSummary,
@@ -93,7 +94,7 @@ export function printNextSteps(
     : summary.tasks.some(({ status }) => status === 'pending') && (manual ?? waitsOn('approval')) === undefined;
   const isLive = summary.status === 'running';
   const budgetFlag =
-    state.settings.budget !== undefined && state.spending.costUsd >= state.settings.budget
+    state.settings.budget !== undefined && spentOfBudget(state).costUsd >= state.settings.budget
       ? '--budget'
       : '--token-budget';
 

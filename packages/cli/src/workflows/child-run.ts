@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { type Config, logPath, PlanfoldError, readRun } from '@planfold/core';
 import { Host, layered, type LiveRun } from '@planfold/runner';
-import type { PlanOrder, PlanOutcome, Surroundings } from '@planfold/workflows';
+import type { Link, PlanOrder, PlanOutcome } from '@planfold/workflows';
 import { EXIT } from '../exit-codes.ts';
 import { previewOf } from '../plans/choose-plan.ts';
 import { printProblems } from '../plans/print-preview.ts';
@@ -10,23 +10,22 @@ import { Cancelled } from '../questions.ts';
 import { conclude, drive } from '../runs/drive.ts';
 import { openAfresh, reopen } from '../runs/open.ts';
 import type { Terminal } from '../terminal.ts';
+import { shareBudget } from './shared-budget.ts';
 
 export interface Parent {
   root: string;
+  /** The folder of the workflow that the user started, whose budget this is. */
+  outermost: string;
   flags: Config;
   yes: boolean;
   terminal: Terminal;
 }
 
-export async function runChild(
-  parent: Parent,
-  order: PlanOrder,
-  link: Parameters<Surroundings['runPlan']>[1],
-): Promise<PlanOutcome> {
+export async function runChild(parent: Parent, order: PlanOrder, link: Link): Promise<PlanOutcome> {
   using host = await Host.open(order.root ?? parent.root, process.env);
   const terminal = parent.terminal.nested({ isShared: order.isOneOfMany === true });
   const request = { flags: layered(parent.flags, order.flags ?? null), yes: parent.yes || order.isOneOfMany === true };
-  const { earlier, signal } = link;
+  const { earlier } = link;
   let run: LiveRun | null;
   if (earlier !== undefined && existsSync(logPath(earlier))) {
     run = await reopen(host, earlier, { ...request, retryFailed: true }, terminal);
@@ -47,12 +46,21 @@ export async function runChild(
   }
 
   const child = run;
+  const exitCode = await underParent(parent, child, link, () => drive(host, child, request.yes, terminal));
+  if (exitCode === EXIT.interrupted) throw new Cancelled();
+  return { folder: run.folder, state: run.state };
+}
+
+/** Drives a run on what is left of its parent's budget, and stops it when the parent stops. */
+export function underParent<Result>(
+  { outermost }: Parent,
+  child: LiveRun,
+  { signal }: Link,
+  driveIt: () => Promise<Result>,
+): Promise<Result> {
+  shareBudget(child, outermost);
   const stop = (): void => void child.steer({ action: 'stop', message: 'its workflow was stopped' }).catch(() => {});
   if (signal.aborted) stop();
   signal.addEventListener('abort', stop);
-  const exitCode = await drive(host, run, request.yes, terminal).finally(() =>
-    signal.removeEventListener('abort', stop),
-  );
-  if (exitCode === EXIT.interrupted) throw new Cancelled();
-  return { folder: run.folder, state: run.state };
+  return driveIt().finally(() => signal.removeEventListener('abort', stop));
 }

@@ -18,6 +18,7 @@ import { type Terminal, toned } from '../terminal.ts';
 import { runChild } from './child-run.ts';
 import { type NewWorkflow, resumeWorkflow, startWorkflow, workflowToContinue } from './open-workflow.ts';
 import { personAt } from './person.ts';
+import { shareBudget } from './shared-budget.ts';
 
 export interface WorkflowFlags extends SettingFlags {
   continue?: string | true;
@@ -53,7 +54,9 @@ export async function driveWorkflow<Input, Findings, Result>(
   run: LiveRun,
   yes: boolean,
   terminal: Terminal,
+  outermost = run.folder,
 ): Promise<Driven<Result>> {
+  shareBudget(run, outermost);
   const stopped = new AbortController();
   run.listen((event) => event.type === 'run.halted' && event.reason !== 'same-failure' && stopped.abort());
   // Ctrl-C at a question raises no signal, so the run has to be told.
@@ -68,10 +71,11 @@ export async function driveWorkflow<Input, Findings, Result>(
       ...shown,
       during: <Answer>(action: () => Promise<Answer>) => interruptible(shown.during(action)),
     };
-    const parent = { root: host.root, flags: run.state.flags, yes, terminal };
+    const parent = { root: host.root, outermost, flags: run.state.flags, yes, terminal };
     return playWorkflow(workflow, host, run, {
       person: personAt(terminal, progress, yes, stopped.signal),
-      runPlan: (order, link) => progress.during(() => runChild(parent, order, link)),
+      runPlan: (order, link) =>
+        progress.during(() => runChild(parent, order, link).finally(() => shareBudget(run, outermost))),
     });
   });
 

@@ -62,6 +62,8 @@ export const taskSchema = z.object({
   domain: z.string().optional(),
   execution_group: z.string().optional(),
   step: stepSchema.optional(),
+  /** Logging that its work adds between `region debug` markers is cut out before anything is committed or checked. */
+  strips_debug: z.boolean().optional(),
   /** Where it was written, for messages and write-back. */
   origin: z.object({ file: z.string(), line: z.number().optional() }).optional(),
   /** In a merged plan: the tasks that it stands for, as their own plans have them. Plans count from 1. */

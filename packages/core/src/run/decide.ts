@@ -5,6 +5,7 @@ import type { EventOf, RunEvent } from './events.ts';
 import type { Failure } from './facts.ts';
 import { candidateOf } from './reducers/landing.ts';
 import { chooseRoute } from './routing.ts';
+import { spentOfBudget } from './spending.ts';
 import type { RunState, TaskState } from './state.ts';
 import { activeTasks, allTasks, isBusy, readyTasks, taskOf, unapprovedCommandsOf } from './tasks.ts';
 
@@ -195,7 +196,9 @@ function startReview(state: RunState, task: TaskState): Command {
   return { kind: 'begin', event: { type: 'review.started', task: task.id, ...route } };
 }
 
-function overBudget({ settings: { budget, tokenBudget }, spending }: RunState): string | undefined {
+function overBudget(state: RunState): string | undefined {
+  const { budget, tokenBudget } = state.settings;
+  const spending = spentOfBudget(state);
   if (budget !== undefined && spending.costUsd >= budget) return `the budget of $${budget} is spent`;
   if (tokenBudget !== undefined && spending.tokens >= tokenBudget)
     return `the budget of ${tokenBudget} tokens is spent`;

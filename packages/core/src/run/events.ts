@@ -74,6 +74,7 @@ export const runEventSchema = z.discriminatedUnion('type', [
   event('commands.approved', { commands: z.array(z.string()) }),
   event('step.asked', { step: taskSchema }),
   event('workflow.noted', { key: z.string(), value: z.unknown() }),
+  event('budget.shared', { costUsd: z.number(), tokens: z.number() }),
 
   event('base.started', { commit }),
   event('base.checked', {

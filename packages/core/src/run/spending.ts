@@ -9,6 +9,13 @@ export interface Spending {
   callsWithoutCost: number;
 }
 
+export type Spent = Pick<Spending, 'costUsd' | 'tokens'>;
+
+/** A workflow and the runs that it starts have one budget between them. */
+export function spentOfBudget({ spending, spentElsewhere }: { spending: Spent; spentElsewhere: Spent }): Spent {
+  return { costUsd: spending.costUsd + spentElsewhere.costUsd, tokens: spending.tokens + spentElsewhere.tokens };
+}
+
 export function noSpending(): Spending {
   return { calls: 0, tokens: 0, costUsd: 0, callsWithoutTokens: 0, callsWithoutCost: 0 };
 }

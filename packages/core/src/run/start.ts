@@ -43,6 +43,7 @@ export function startState(event: Logged<EventOf<'run.started'>>): RunState {
     agents: [],
     workersMissing: null,
     spending: noSpending(),
+    spentElsewhere: { costUsd: 0, tokens: 0 },
     streak: { signature: '', tasks: [] },
     halt: null,
     board: { offset: 0, masked: [] },

@@ -15,7 +15,7 @@ import type {
   WorkflowStart,
   Writer,
 } from './facts.ts';
-import type { Spending } from './spending.ts';
+import type { Spending, Spent } from './spending.ts';
 
 export type RunStatus = 'running' | 'completed' | 'failed' | 'interrupted';
 export type TaskStatus = 'pending' | 'running' | 'waiting' | 'completed' | 'failed' | 'skipped';
@@ -182,6 +182,8 @@ export interface RunState {
   /** Why work that was sent to other machines is not being taken. */
   workersMissing: string | null;
   spending: Spending;
+  /** By the other runs that share its budget. */
+  spentElsewhere: Spent;
   /** The latest final failures that were alike. */
   streak: { signature: string; tasks: string[] };
   halt: Halt | null;

@@ -31,6 +31,8 @@ function describe(event: RunEvent): string {
       return `${event.step.id}: ${event.step.title}`;
     case 'workflow.noted':
       return `noted ${event.key}`;
+    case 'budget.shared':
+      return `other runs on this budget have reported $${event.costUsd.toFixed(2)} and ${event.tokens} tokens`;
     case 'base.started':
       return 'checking the base';
     case 'base.checked':

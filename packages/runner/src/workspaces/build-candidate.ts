@@ -1,11 +1,13 @@
 // Turns a task's saved work into the commit that would land: combined, free of conflicts, and through the hooks.
 import { commitMessages, type Failure, listed, notesFromDiff, type RunState, taskOf } from '@planfold/core';
 import {
+  addedInstrumentation,
   changedLines,
   changesBetween,
   commitWithHooks,
   filesWithNewMarkers,
   type Repository,
+  treeWithout,
   unstageForbidden,
 } from '@planfold/merge';
 import type { BuiltCandidate, Scope } from '../engine/ports.ts';
@@ -57,10 +59,22 @@ async function layOutCombined({ repository, bench, state, task, scope }: Order):
   if (files.length > 0)
     return { kind: 'markers', summary: `conflict markers are left in ${listed(files)}`, output: '', files };
 
-  await bench.layOut(parent, tree);
+  const clean = state.graph.task(task).strips_debug ? await withoutInstrumentation(repository, parent, tree) : tree;
+  if (typeof clean !== 'string') return clean;
+  await bench.layOut(parent, clean);
   await bench.takeLockfilesFromHead(lockfiles);
   // A lockfile that was in conflict at the start of the attempt was also swapped for the tip's, so it may be behind.
   return bench.regenerateLockfiles([...new Set([...lockfiles, ...bench.lockfilesAmong(contested)])], scope);
+}
+
+async function withoutInstrumentation(repository: Repository, parent: string, tree: string): Promise<string | Failure> {
+  const files = await addedInstrumentation(repository.git, parent, tree);
+  const problems = files.flatMap(({ problem }) => problem ?? []);
+  if (problems.length > 0)
+    return { kind: 'markers', summary: 'it holds debug logging that cannot be cut out', output: problems.join('\n') };
+  if (files.length > 0 && files.every(({ stripped, hasOtherChanges }) => stripped && !hasOtherChanges))
+    return { kind: 'no-changes', summary: 'it changed nothing outside debug regions, which never land', output: '' };
+  return treeWithout(repository.git, tree, files);
 }
 
 async function commitOnBench({ repository, bench, scope }: Order, messages: string[]): Promise<string | Failure> {

@@ -11,9 +11,17 @@ import {
   resultOf,
   type StepResult,
 } from './steps.ts';
-import { type Person, type PlanOrder, type PlanOutcome, type Surroundings, WorkflowStopped } from './workflow.ts';
+import {
+  type Link,
+  type Person,
+  type PlanOrder,
+  type PlanOutcome,
+  type Surroundings,
+  WorkflowStopped,
+} from './workflow.ts';
 
 export const FINDINGS_KEY = 'findings';
+const RUNS_KEY = 'runs-started';
 
 /** A script's way to agents, commands, people and other runs. All that it learns through here is in the log. */
 export class Flow<Findings = unknown> {
@@ -96,12 +104,20 @@ export class Flow<Findings = unknown> {
   }
 
   /** Carries out a plan as an ordinary run. A continued script continues that same run. */
-  async runPlan(key: string, order: PlanOrder): Promise<PlanOutcome> {
+  runPlan(key: string, order: PlanOrder): Promise<PlanOutcome> {
+    return this.link(key, (link) => this.surroundings.runPlan(order, link));
+  }
+
+  /** Drives another run, and notes its folder so that a continued script finds it again. */
+  async link<Outcome>(key: string, drive: (link: Link) => Promise<Outcome>): Promise<Outcome> {
     this.signal.throwIfAborted();
     this.logFindings();
     const earlier = this.recall(key, z.string());
-    const onStart = (folder: string): void => this.note(key, folder);
-    const outcome = await this.surroundings.runPlan(order, { earlier, onStart, signal: this.signal });
+    const onStart = (folder: string): void => {
+      this.note(RUNS_KEY, [...runsStartedBy(this.state), folder]);
+      this.note(key, folder);
+    };
+    const outcome = await drive({ earlier, onStart, signal: this.signal });
     this.signal.throwIfAborted();
     return outcome;
   }
@@ -141,6 +157,11 @@ export class Flow<Findings = unknown> {
 
 export function noteOf({ workflow }: RunState, key: string): { value: unknown } | undefined {
   return workflow?.notes.find((note) => note.key === key);
+}
+
+/** The folders of the runs that a workflow has started. */
+export function runsStartedBy(state: RunState): string[] {
+  return z.array(z.string()).parse(noteOf(state, RUNS_KEY)?.value ?? []);
 }
 
 function asLogged(value: unknown): unknown {

@@ -53,14 +53,18 @@ export interface PlanOutcome {
   state: RunState;
 }
 
+/** Ties another run to a workflow's: `earlier`, or else a new one, whose folder `onStart` is told. */
+export interface Link {
+  earlier: string | undefined;
+  onStart(folder: string): void;
+  signal: AbortSignal;
+}
+
 /** What a script needs from the command line. */
 export interface Surroundings {
   person: Person;
-  /** Drives an ordinary run to its end: a new one, whose folder `onStart` is told, or else `earlier`. */
-  runPlan(
-    order: PlanOrder,
-    link: { earlier: string | undefined; onStart(folder: string): void; signal: AbortSignal },
-  ): Promise<PlanOutcome>;
+  /** Drives an ordinary run to its end. */
+  runPlan(order: PlanOrder, link: Link): Promise<PlanOutcome>;
 }
 
 /** The script can go no further until a person has done something. The run counts as interrupted, not failed. */

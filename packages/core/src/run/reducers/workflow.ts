@@ -20,6 +20,10 @@ export const workflowReducers = {
     if (!workflow) throw new Error('the run is not a workflow');
     workflow.notes = [...workflow.notes.filter((note) => note.key !== key), { key, value }];
   },
+
+  'budget.shared'(state, { costUsd, tokens }) {
+    state.spentElsewhere = { costUsd, tokens };
+  },
 } satisfies Partial<Reducers>;
 
 /** A step's question lives in the process that asked it, so a new writer starts none until it has asked again. */
