@@ -47,6 +47,23 @@ describe.each(SAMPLES.filter(({ format }) => format !== 'beads'))('$format', (sa
     ).toEqual([]);
   });
 
+  test('a task that was marked done can be opened again', () => {
+    const { path } = copyOf(sample.path);
+    const { plan } = read(path);
+    const [first, ...rest] = pendingIn(path).map(({ id }) => id);
+    const record = (ids, status) =>
+      writeBack(
+        plan,
+        ids.map((id) => result(id, status)),
+      );
+    record([first, ...rest], 'completed');
+    record([first], 'reopened');
+    expect(pendingIn(path).map(({ id }) => id)).toEqual([first]);
+    record(rest, 'reopened');
+    const summary = ({ id, title, status }) => ({ id, title, status });
+    expect(read(path).plan.tasks.map(summary)).toEqual(plan.tasks.map(summary));
+  });
+
   test('the encoding and the line ends stay', () => {
     const save = WAYS_TO_SAVE['UTF-16 from Windows'];
     const [clean, saved] = [copyOf(sample.path), copyOf(sample.path, save)];

@@ -13,6 +13,7 @@ import {
 import { dirname, join } from 'node:path';
 import { messageOf } from '../errors.ts';
 import { Fields } from './fields/slots.ts';
+import { readStatus } from './fields/status.ts';
 import { onOneLine, textOf, unique } from './fields/values.ts';
 import type { Source } from './input/source.ts';
 import { applyEdits, type Edit, encodeText } from './input/text.ts';
@@ -64,6 +65,7 @@ function writeToSource(plan: PlanSource, results: readonly TaskResult[]): Writte
       if (!result.id.startsWith(BARRIER_PREFIX)) missing.push(result.id);
       continue;
     }
+    if (result.status === 'reopened' && readStatus(new Fields(draft.fields), () => {}) !== 'completed') continue;
     for (const edit of draft.record(result)) {
       if (!edits.has(draft.source)) edits.set(draft.source, reading?.prepare?.() ?? []);
       edits.get(draft.source)?.push(edit);

@@ -1,5 +1,6 @@
 import { pathsInProse } from '../fields/files.ts';
 import { listOf } from '../fields/values.ts';
+import type { Edit } from '../input/text.ts';
 import type { PlanInfo } from '../model.ts';
 import type { Draft } from '../readers/reader.ts';
 import { indentOf, type Markdown, plain, range } from './document.ts';
@@ -168,9 +169,11 @@ function draftOf(document: Markdown, box: Checkbox, linesOf: (box: Checkbox) => 
       ...(labels && { labels }),
       ...(box.optional && { optional: true }),
     },
-    record: ({ status }) =>
-      (status === 'completed' && !isTicked(box) ? [box, ...unfinished] : []).map(({ line, column, mark }) =>
-        document.edit(line, column, mark.length, 'x'),
-      ),
+    record: ({ status }) => {
+      const set = (boxes: readonly (typeof box)[], to: string): Edit[] =>
+        boxes.map(({ line, column, mark }) => document.edit(line, column, mark.length, to));
+      if (status === 'reopened') return set([box, ...box.subtasks].filter(isTicked), ' ');
+      return status === 'completed' && !isTicked(box) ? set([box, ...unfinished], 'x') : [];
+    },
   };
 }

@@ -27,8 +27,11 @@ export function listItemsOf(document: Markdown, isWanted: (line: number) => bool
       stage: index,
       numbered: true,
       proseDependencies: true,
-      record: ({ status }) =>
-        status === 'completed' && !isDone ? [document.edit(line, text.length, 0, ` ${DONE_MARK}`)] : [],
+      record: ({ status }) => {
+        const mark = text.lastIndexOf(` ${DONE_MARK}`);
+        if (status === 'reopened' && mark >= 0) return [document.edit(line, mark, DONE_MARK.length + 1, '')];
+        return status === 'completed' && !isDone ? [document.edit(line, text.length, 0, ` ${DONE_MARK}`)] : [];
+      },
     };
   });
 }

@@ -196,6 +196,15 @@ function draftOf(document: Markdown, main: Mention, body: number[], others: read
       ? document.edit(main.line, cell, status.length, 'completed')
       : document.edit(main.line, text.indexOf(main.id) + main.id.length, 0, ` ${DONE_MARK}`);
   };
+  const reopen = (): Edit[] => {
+    const [mark, cell] = [text.lastIndexOf(` ${DONE_MARK}`), text.lastIndexOf(' completed ') + 1];
+    return [
+      own.setStatus?.('pending'),
+      /[xX]/.test(box?.[2] ?? '') && document.edit(main.line, box?.[1]?.length ?? 0, 1, ' '),
+      mark >= 0 && document.edit(main.line, mark, DONE_MARK.length + 1, ''),
+      main.columns?.status === 'completed' && cell > 0 && document.edit(main.line, cell, 'completed'.length, 'pending'),
+    ].filter((edit) => typeof edit === 'object');
+  };
   // With no status of its own, a task is done when every box under it is ticked.
   const marks = body.flatMap((line) => /^\s*[-*+] \[(.)\]/.exec(document.prose(line))?.[1] ?? []);
   if (marks.length > 0 && marks.every((mark) => /x/i.test(mark))) fields.status ??= 'completed';
@@ -205,7 +214,8 @@ function draftOf(document: Markdown, main: Mention, body: number[], others: read
     source: document.source,
     line: main.line + 1,
     proseDependencies: true,
-    record: ({ status }) => (status === 'completed' && !isMarked ? [markDone()] : []),
+    record: ({ status }) =>
+      status === 'reopened' ? reopen() : status === 'completed' && !isMarked ? [markDone()] : [],
   };
 }
 

@@ -16,8 +16,9 @@ export const recordExecution: Recorder = (result, object) => {
   const details = { success: status === 'completed', files_modified: files ?? [], summary: findings, error };
   const keys: JsonObject = { _execution: { status, executed_at: finishedAt, run, commit, evidence, result: details } };
   for (const [key, old] of Object.entries(object)) {
-    if (slotOf(key) !== 'status' || status !== 'completed') continue;
-    keys[key] = typeof old === 'boolean' ? true : 'completed';
+    if (slotOf(key) !== 'status') continue;
+    if (status === 'completed') keys[key] = typeof old === 'boolean' ? true : 'completed';
+    if (status === 'reopened') keys[key] = typeof old === 'boolean' ? false : 'pending';
   }
   return keys;
 };

@@ -13,7 +13,9 @@ export const readRalph: FileReader = (source) => {
   const stories = isObject(json) && key ? json[key] : undefined;
   if (!isObject(json) || !key || !isList(stories) || isList(json.tasks)) return undefined;
 
-  const drafts = draftsOf(source, stories, ({ status }) => (status === 'completed' ? { passes: true } : {}));
+  const drafts = draftsOf(source, stories, ({ status }) =>
+    status === 'completed' || status === 'reopened' ? { passes: status === 'completed' } : {},
+  );
   const rank = ({ fields }: (typeof drafts)[number]): number => priorityOf(fields.priority) ?? Number.MAX_SAFE_INTEGER;
   const statesOrder = drafts.some(({ fields }) => new Fields(fields).peek('dependencies').length > 0);
   for (const [index, draft] of drafts.sort((first, second) => rank(first) - rank(second)).entries()) {

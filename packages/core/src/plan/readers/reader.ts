@@ -11,7 +11,8 @@ export interface TaskResult {
   title?: string;
   /** For a task of a merged plan, the tasks that the result is recorded in. */
   sources?: Task['sources'];
-  status: 'completed' | 'failed' | 'skipped';
+  /** `reopened` takes back an earlier `completed`. */
+  status: 'completed' | 'failed' | 'skipped' | 'reopened';
   run: string | null;
   commit: string | null;
   evidence: string | null;

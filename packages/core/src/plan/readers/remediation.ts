@@ -60,10 +60,11 @@ function concernOf(source: Source): Draft[] {
       line: (heading?.line ?? 0) + 1,
       aliases: [stem, slug],
       proseDependencies: true,
-      record: ({ status }) =>
-        status === 'completed'
-          ? [setStatus?.('done') ?? document.addLineAfter(heading?.line ?? 0, 'STATUS: done')]
-          : [],
+      record: ({ status }) => {
+        if (status === 'reopened') return setStatus ? [setStatus('pending')] : [];
+        if (status !== 'completed') return [];
+        return [setStatus?.('done') ?? document.addLineAfter(heading?.line ?? 0, 'STATUS: done')];
+      },
     },
   ];
 }

@@ -5,6 +5,7 @@ import { leavesOf, listOf, proseOf, textOf } from '../fields/values.ts';
 import { setKeys } from '../input/json-edits.ts';
 import { isList, isObject, type JsonObject } from '../input/json.ts';
 import { type Source, statOf } from '../input/source.ts';
+import type { Task } from '../model.ts';
 import { quote, Unreadable } from '../problems.ts';
 import { draftsOf, looksLikeTask } from './json-tasks.ts';
 import type { Draft, FileReader, ReadContext } from './reader.ts';
@@ -78,17 +79,23 @@ function tasksOf(source: Source, tasks: readonly unknown[]): Draft[] {
   return draftsOf(source, tasks).map((draft) => {
     const task = draft.fields;
     const subtasks = listOf(task.subtasks).filter(isObject);
-    const markDone = (object: JsonObject): ReturnType<typeof setKeys> => {
-      const span = source.spanOf(object);
-      return span && statusOf(object.status) === 'pending' ? setKeys(source.text, span, { status: 'done' }) : [];
-    };
+    const restate = (from: Task['status'], status: string): ReturnType<typeof setKeys> =>
+      [task, ...subtasks].flatMap((object) => {
+        const span = source.spanOf(object);
+        return span && statusOf(object.status) === from ? setKeys(source.text, span, { status }) : [];
+      });
     return {
       ...draft,
       fields: { ...task, subtasks: listOf(task.subtasks).map(stepOf) },
       aliases: subtasks.map(({ id }) => `${textOf(task.id)}.${textOf(id)}`),
       // A plain number names a sibling, while "3.1" may name another task's subtask.
       after: subtasks.flatMap(({ dependencies }) => leavesOf(dependencies)).filter((name) => name.includes('.')),
-      record: ({ status }) => (status === 'completed' ? [task, ...subtasks].flatMap(markDone) : []),
+      record: ({ status }) =>
+        status === 'completed'
+          ? restate('pending', 'done')
+          : status === 'reopened'
+            ? restate('completed', 'pending')
+            : [],
     };
   });
 }

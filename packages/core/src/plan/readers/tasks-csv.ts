@@ -134,13 +134,13 @@ function resultCells(result: TaskResult, sheet: Sheet): Map<number, string> {
     ? result.status === 'completed'
       ? 'yes'
       : 'no'
-    : result.status === 'skipped'
+    : result.status === 'skipped' || result.status === 'reopened'
       ? 'pending'
       : result.status;
   const values = {
     findings: result.findings,
     filesmodified: result.files?.join(';'),
-    testspassed: result.status === 'completed' && isChecked ? 'true' : null,
+    testspassed: result.status === 'completed' && isChecked ? 'true' : result.status === 'reopened' ? '' : null,
     error: result.error ?? (result.status === 'completed' ? '' : null),
   };
   const cells = new Map([[column < 0 ? names.length : column, word]]);
