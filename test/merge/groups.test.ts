@@ -1,10 +1,12 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { sandbox, signal, until, waitFor } from '../support/sandbox.ts';
-
-const STATUS = '.workflow/.execution/worktree-status.json';
+import { branches, exits, groupsView, headOf, statusesIn, VIEWS, withGroups } from './support.ts';
 
 test('two groups run at once, a third waits for both, and all land in order', async () => {
   const box = sandbox({
+    'planfold.config.json': { verify: 'test ! -e c.txt || test -e a.txt' },
     'plan/tasks.json': {
       tasks: [
         { id: 'A', title: 'Add a', domain: 'api', run: `${signal('a')}; ${waitFor('go')}; echo a > a.txt` },
@@ -21,14 +23,13 @@ test('two groups run at once, a third waits for both, and all land in order', as
     },
   });
   const start = (id) => box.start(['run', 'plan/tasks.json', '--group', id, '-y', '--json']);
-  const groups = () => JSON.parse(box.read(STATUS)).groups;
 
   const early = await start('EG-003').done;
   expect([early.code, early.json.error]).toEqual([2, 'EG-003 depends on EG-001, EG-002, which nobody has started.']);
 
   const first = [start('EG-001'), start('eg-002')];
   await Promise.all([box.signalled('a'), box.signalled('b')]);
-  expect(groups()).toMatchObject({ 'EG-001': { status: 'in_progress' }, 'EG-002': { status: 'in_progress' } });
+  expect(groupsView(box)).toMatchObject({ 'EG-001': { status: 'in_progress' }, 'EG-002': { status: 'in_progress' } });
   const third = start('EG-003');
   await until(() => third.output().includes('Waiting for EG-001'));
   box.signal('go');
@@ -40,8 +41,141 @@ test('two groups run at once, a third waits for both, and all land in order', as
   ]);
   expect(box.git('show', 'feature/qa:c.txt')).toBe('a\nb');
   expect(box.git('status', '--porcelain')).toBe('');
-  expect(box.read('.workflow/.execution/execution-strategy.md')).toContain('--group EG-003');
+  expect(box.read(`${VIEWS}/execution-strategy.md`)).toContain('--group EG-003');
 
   const continued = await box.planfold('run', '--continue', '--group', 'EG-001', '--json');
   expect([continued.code, continued.json.run]).toEqual([0, results[0].json.run]);
+
+  const before = headOf(box);
+  const refused = await exits(2, box, 'merge', '--group', 'EG-003');
+  expect(refused.json.error).toBe('EG-003 depends on EG-001, EG-002, which main does not hold.');
+  expect(headOf(box)).toBe(before);
+
+  const { json } = await exits(0, box, 'merge', '--all', '--cleanup');
+  expect(json.merges.map(({ group, how, check }) => [group, how, check])).toEqual([
+    ['EG-001', 'fast-forward', 'passed'],
+    ['EG-002', 'merge-commit', 'passed'],
+    ['EG-003', expect.stringMatching(/fast-forward|merge-commit/), 'passed'],
+  ]);
+  expect(json).toMatchObject({ ok: true, branch: 'feature/qa', into: 'main', commit: headOf(box) });
+  expect(box.read('c.txt')).toBe('a\nb\n');
+  expect(box.git('status', '--porcelain')).toBe(' M plan/tasks.json');
+  expect(box.read('plan/tasks.json').match(/"status": "completed"/g)?.length).toBeGreaterThanOrEqual(3);
+  expect(box.git('for-each-ref', '--format=%(refname)')).toBe('refs/heads/main');
+  expect(box.git('worktree', 'list').split('\n')).toHaveLength(1);
+  expect(groupsView(box)['EG-003']).toMatchObject({ merge_status: 'merged', merge_commit: headOf(box) });
+
+  const views = ['worktree-status.json', 'merge-log.md', 'execution-strategy.md'].map((name) =>
+    join(box.repo, VIEWS, name),
+  );
+  const texts = views.map(box.read);
+  expect(texts[1].match(/^## EG-\d+/gm)).toEqual(['## EG-001', '## EG-002', '## EG-003']);
+  for (const view of views) rmSync(view);
+  await exits(0, box, 'replay');
+  expect(views.map(box.read)).toEqual(texts);
+});
+
+test('squashed groups cascade, and one that others build on is not reverted under them', async () => {
+  const { box, runGroup } = withGroups([
+    { id: 'A', run: 'echo one > a.txt' },
+    { id: 'B', depends_on: ['A'], run: 'echo two > a.txt' },
+    { id: 'C', depends_on: ['B'], run: 'echo c > c.txt' },
+  ]);
+  await runGroup('A');
+  await runGroup('B');
+  const before = headOf(box);
+  const dry = await exits(0, box, 'merge', '--cascade', '--squash', '--cleanup', '--dry-run');
+  expect(dry.json.cleanup.removed).toHaveLength(2);
+  expect([headOf(box), branches(box).length, box.git('status', '--porcelain')]).toEqual([before, 3, '']);
+
+  const { output } = await exits(0, box, 'merge', '--cascade', '--squash', '--cleanup');
+  expect(output).toContain('There is no project check');
+  expect(box.git('log', '--format=%s', `${before}..main`)).toMatch(/^feat: complete B of .*\nfeat: complete A of .*$/);
+  expect([box.read('a.txt'), branches(box)]).toEqual(['two\n', ['main']]);
+
+  // The plan now calls B done, and C builds on it all the same.
+  await runGroup('C');
+  await exits(0, box, 'merge');
+  const refused = await exits(2, box, 'merge', '--group', 'B', '--revert');
+  expect(refused.json.error).toBe('main holds the work of C, which depends on B.');
+  await exits(0, box, 'merge', '--group', 'B', '--revert', '--force');
+  expect([box.read('a.txt'), box.read('c.txt')]).toEqual(['one\n', 'c\n']);
+  expect(statusesIn(box)).toEqual(['completed', 'reopened', 'completed']);
+  expect(groupsView(box).B.merge_status).toBe('not_merged');
+});
+
+test('--all skips what was merged by hand, and refuses what is unfinished or never ran', async () => {
+  const { box, runGroup } = withGroups([
+    { id: 'A', run: 'echo one > a.txt' },
+    { id: 'B', depends_on: ['A'], run: 'echo two > a.txt' },
+    { id: 'C', run: 'echo c > c.txt' },
+    { id: 'C2', execution_group: 'C', run: 'echo draft > draft.txt; exit 1' },
+    { id: 'D', run: 'true' },
+  ]);
+  const a = await runGroup('A');
+  await runGroup('B');
+  const c = await runGroup('C', 1, '--retries', '0');
+  box.git('merge', '--squash', a.branch);
+  box.commit({}, 'feat: by hand');
+
+  const { json } = await exits(1, box, 'merge', '--all', '--cleanup-all');
+  expect(Object.fromEntries(json.merges.map(({ group, how, error }) => [group, how ?? error]))).toEqual({
+    A: 'already-merged',
+    B: 'merge-commit',
+    C: expect.stringContaining('C is unfinished (failed)'),
+    D: 'D has no run.',
+  });
+  expect([json.ok, box.read('a.txt'), branches(box)]).toEqual([false, 'two\n', ['main', c.branch]]);
+  expect(groupsView(box).A.merge_status).toBe('merged');
+
+  await exits(2, box, 'merge', '--group', 'C');
+  const forced = await exits(0, box, 'merge', '--group', 'C', '--force');
+  expect(forced.stderr).toContain('Only the tasks that landed are merged');
+  expect(statusesIn(box)).toEqual(['completed', 'completed', 'completed', 'failed', undefined]);
+  await exits(0, box, 'merge', '--cleanup-all');
+  expect(box.git('show', `refs/planfold/${c.run}/C2/1:draft.txt`)).toBe('draft');
+  await exits(0, box, 'merge', '--cleanup-all', '--force');
+  expect(box.git('for-each-ref', '--format=%(refname)')).toBe('refs/heads/main');
+});
+
+test("a group's later run takes over its branch, and the earlier run has no say over it", async () => {
+  const { box, runGroup } = withGroups([{ id: 'A', run: 'echo line >> a.txt' }], {
+    'execution-groups.json': { groups: [{ group_id: 'A', branch_name: 'feature/a' }] },
+  });
+  const first = await runGroup('A');
+  const taken = await runGroup('A', 2, '--fresh');
+  expect(taken.error).toBe("The group's branch feature/a exists, and holds commits that are not merged.");
+  await exits(0, box, 'merge', '--no-write-back');
+  await runGroup('A');
+
+  const { json } = await exits(0, box, 'merge', first.run, '--cleanup', '--force', '--no-write-back');
+  expect([json.how, box.read('a.txt')]).toEqual(['already-merged', 'line\n']);
+  expect(box.git('show', 'feature/a:a.txt')).toBe('line\nline');
+
+  box.write({ 'execution-groups.json': { groups: [{ group_id: 'Z', task_ids: ['A'] }] } });
+  const regrouped = await exits(0, box, 'run', 'plan.json', '--group', 'Z', '-y');
+  expect(regrouped.stderr).toContain('The run of A has A too');
+});
+
+test('check computes groups from domains, and reports shared files and cycles', async () => {
+  const task = (id, domain, more) => ({ id, title: `Do ${id}`, domain, run: 'true', ...more });
+  const tasks = [task('A', 'api', { files: ['x.txt'] }), task('B', 'ui', { files: ['x.txt'] }), task('C', 'docs')];
+  const box = sandbox({ 'plan.json': { tasks } }, { git: false });
+  const { json } = await exits(0, box, 'check', 'plan.json', '--group-strategy', 'balanced', '--max-groups', '2');
+  expect(json.groups.map(({ id, tasks }) => [id, tasks])).toEqual([
+    ['EG-001', ['A', 'C']],
+    ['EG-002', ['B']],
+  ]);
+  expect(json.shared_files).toEqual([{ path: 'x.txt', groups: ['EG-001', 'EG-002'] }]);
+  expect(box.read(`${VIEWS}/execution-strategy.md`)).toContain(
+    '--group-strategy balanced --max-groups 2 --group EG-002',
+  );
+
+  const groups = [
+    { group_id: 'X', domains: ['api', 'docs'], depends_on: ['Y'] },
+    { group_id: 'Y', domains: ['ui'], depends_on: ['X'] },
+  ];
+  box.write({ 'execution-groups.json': { groups } });
+  const cyclic = await box.planfold('check', 'plan.json', '--groups');
+  expect([cyclic.code, cyclic.stderr]).toEqual([2, expect.stringContaining('in a cycle: X -> Y -> X')]);
 });

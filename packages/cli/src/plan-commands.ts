@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import type { AddCommand } from './define-command.ts';
 import { commaSeparated } from './flag-values.ts';
+import { addGroupFlags } from './merging/group-flags.ts';
 
 export function addPlanCommands(add: AddCommand): void {
   const check = add({
@@ -12,7 +13,9 @@ export function addPlanCommands(add: AddCommand): void {
     .option('-p, --plan <paths>', 'the plan, or several with commas; the default is the newest in the usual places')
     .option('--tag <name>', 'the Task Master tag to read')
     .option('--graph', 'print the dependencies as a Mermaid flowchart')
-    .option('-y, --yes', 'take the newest plan without asking');
+    .option('-y, --yes', 'take the newest plan without asking')
+    .option('--groups', 'also show the execution groups, and write execution-strategy.md');
+  addGroupFlags(check);
   addMergingFlags(check);
   const mergePlans = add({
     usage: 'merge-plans [plan-or-pattern...]',

@@ -1,9 +1,10 @@
-export { type OpenConflict, openConflict, openConflicts, resolvedTree } from './branches/by-hand.ts';
+export { isUntouched, type OpenConflict, openConflict, openConflicts, resolvedTree } from './branches/by-hand.ts';
 export { deleteRefs, removeWorktree } from './branches/cleanup.ts';
-export { completeMove, Target, unfinishedMove } from './branches/complete.ts';
+export { completeMove, type Completion, refuseToOverwrite, Target, unfinishedMove } from './branches/complete.ts';
 export { appendMergeEvent, type MergeEvent, type Move, readMergeLog } from './branches/merge-log.ts';
-export { commitMerge, type Conflict, type Prepared, prepareMerge, prepareRevert } from './branches/prepare.ts';
-export { type Source, type Standing, standingOf } from './branches/standing.ts';
+export { commitMerge, type Conflict, type Prepared, prepareMerge } from './branches/prepare.ts';
+export { prepareRevert } from './branches/revert.ts';
+export { combineSince, type Source, type Standing, standingOf } from './branches/standing.ts';
 export { uncommittedFiles } from './checkout.ts';
 export { commitWithHooks, type RunWithHooks } from './commit.ts';
 export { changedLines, type Changes, changesBetween, filesWithNewMarkers, patchBetween } from './diff.ts';

@@ -1,23 +1,34 @@
 import { EXIT, type ExitCode } from '../exit-codes.ts';
+import { groupsJson, printGroups, writeStrategy } from '../merging/check-groups.ts';
+import { type GroupFlags, withGroups } from '../merging/run-group.ts';
 import { choosePlan, type PlanOptions } from '../plans/choose-plan.ts';
 import { mermaidOf } from '../plans/mermaid.ts';
 import { previewJson } from '../plans/preview-json.ts';
 import { printPreview, printProblems } from '../plans/print-preview.ts';
 import type { Terminal } from '../terminal.ts';
 
-interface CheckOptions extends PlanOptions {
+interface CheckOptions extends PlanOptions, Omit<GroupFlags, 'group'> {
   plan?: string;
   graph?: boolean;
+  groups?: boolean;
 }
 
 export async function execute(paths: string[], options: CheckOptions, terminal: Terminal): Promise<ExitCode> {
-  const chosen = await choosePlan([...paths, ...(options.plan?.split(',') ?? [])], options, terminal);
+  const whole = await choosePlan([...paths, ...(options.plan?.split(',') ?? [])], options, terminal);
+  const asksForGroups = (options.groups ?? options.groupStrategy ?? options.maxGroups) !== undefined;
+  const grouped = asksForGroups && whole.preview.ok ? withGroups(whole, options) : undefined;
+  const chosen = grouped ?? whole;
   // A plan with a cycle is drawn too: that is when a picture helps most.
   const graph = options.graph && chosen.plan.tasks.length > 0 ? mermaidOf(chosen.plan) : undefined;
-  if (terminal.wantsJson) terminal.json({ ...previewJson(chosen), graph });
+  if (terminal.wantsJson)
+    terminal.json({ ...previewJson(chosen), graph, ...(grouped && groupsJson(grouped.grouping)) });
   else if (graph) terminal.say(graph);
 
   if (terminal.wantsJson || graph) printProblems(chosen.preview.problems, terminal);
   else printPreview(chosen, terminal);
+  if (grouped && grouped.grouping.groups.length > 0) {
+    const path = await writeStrategy(grouped.plan, grouped.grouping, terminal);
+    if (!terminal.wantsJson && !graph) printGroups(grouped.grouping, path, terminal);
+  }
   return chosen.preview.ok ? EXIT.done : EXIT.badInput;
 }

@@ -1,37 +1,65 @@
-import { describeProgress, PlanfoldError } from '@planfold/core';
-import { Host, RunIsLive } from '@planfold/runner';
+import { PlanfoldError } from '@planfold/core';
+import { Target } from '@planfold/merge';
+import { Host, latestOpenConflict } from '@planfold/runner';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
-import { mergeAndRecord } from '../runs/deliver.ts';
-import { lookAtRun } from '../runs/read.ts';
+import { cleanUp } from '../merging/clean-up.ts';
+import { withCurrentChecks } from '../merging/current-checks.ts';
+import { continueMerge, mergeRuns, revertRun } from '../merging/merge-runs.ts';
+import { errorOf, type Outcome, outcomeJson, reportErrors } from '../merging/outcome.ts';
+import { namedRun, selectRuns, storedRun } from '../merging/select.ts';
+import { inMergeSession, type MergeFlags } from '../merging/session.ts';
 import type { Terminal } from '../terminal.ts';
 
-interface MergeOptions {
-  into?: string;
-  force?: boolean;
-  writeBack?: boolean;
+export async function execute([name]: string[], flags: MergeFlags, terminal: Terminal): Promise<ExitCode> {
+  if (flags.resolve === 'hand' && (flags.agent ?? flags.agentCmd) !== undefined)
+    throw new PlanfoldError('--resolve hand uses no agent.', 'Leave out --agent and --agent-cmd, or --resolve.');
+  using host = await Host.open(process.cwd(), process.env);
+  if (flags.cleanupAll && name === undefined && flags.group === undefined && !flags.all && !flags.continue)
+    return await onlyCleanUp(host, flags, terminal);
+
+  const outcomes = await (flags.continue ? goOn : mergeOrRevert)(host, name, flags, terminal);
+  const merged = outcomes.flatMap((outcome) => (errorOf(outcome) ? [] : (outcome.run ?? [])));
+  const cleans = (flags.cleanup || flags.cleanupAll) && merged.length > 0;
+  const cleanup = cleans ? await cleanUp(host, merged, flags, terminal) : undefined;
+  if (flags.dryRun) terminal.say('This was a dry run: nothing was changed, and no check was run.');
+
+  const merges = outcomes.map(outcomeJson);
+  terminal.json({ ...(merges.find(({ ok }) => !ok) ?? merges.at(-1)), dryRun: flags.dryRun, merges, cleanup });
+  const exitCode = reportErrors(outcomes, terminal);
+  return flags.all && exitCode === EXIT.badInput ? EXIT.notDone : exitCode;
 }
 
-export async function execute([name]: string[], options: MergeOptions, terminal: Terminal): Promise<ExitCode> {
-  const { root, folder, state, summary } = await lookAtRun(name, terminal);
-  if (summary.status === 'running') throw new RunIsLive(state);
-  const standing = `${state.run} is ${summary.status}: ${describeProgress(summary)}.`;
-  if (!options.force && summary.status === 'interrupted') {
-    throw new PlanfoldError(
-      standing,
-      'Finish it with "planfold run --continue", or pass --force to merge what has landed.',
-    );
-  }
-  if (!options.force && state.final?.failure) {
-    throw new PlanfoldError(
-      `At the end of ${state.run}, ${state.final.failure.summary}.`,
-      'Pass --force to merge it all the same.',
-      'unfinished',
-    );
-  }
-  if (summary.status !== 'completed') terminal.warn(`${standing} Only the tasks that landed are merged.`);
+async function mergeOrRevert(
+  host: Host,
+  name: string | undefined,
+  flags: MergeFlags,
+  terminal: Terminal,
+): Promise<Outcome[]> {
+  const { target, unstarted, ...selected } = await selectRuns(host, name, flags);
+  const runs = await withCurrentChecks(host, selected.runs, flags, terminal);
+  const outcomes = await inMergeSession({ host, flags, terminal }, target, (session) =>
+    flags.revert ? Promise.all(runs.map((run) => revertRun(session, run))) : mergeRuns(session, runs),
+  );
+  return [...outcomes, ...unstarted];
+}
 
-  using host = await Host.open(root, process.env);
-  const { into, how, commit } = await mergeAndRecord(host, folder, state, options, terminal);
-  terminal.json({ ok: true, run: state.run, branch: state.branch, into, how, commit });
+/** The target and the kind of commit are those of the merge that stopped. */
+async function goOn(host: Host, name: string | undefined, flags: MergeFlags, terminal: Terminal): Promise<Outcome[]> {
+  const isNamed = name !== undefined || flags.group !== undefined;
+  const open = latestOpenConflict(host, isNamed ? namedRun(host, name, flags).state.run : undefined);
+  const runs = await withCurrentChecks(host, [storedRun(host, open.run)], flags, terminal);
+  const target = new Target(host.requireRepository(), open.into);
+  return inMergeSession({ host, flags: { ...flags, squash: open.squash }, terminal }, target, (session) =>
+    Promise.all(runs.map((run) => continueMerge(session, run, open))),
+  );
+}
+
+async function onlyCleanUp(host: Host, flags: MergeFlags, terminal: Terminal): Promise<ExitCode> {
+  const { into, squash, push, cascade, resolve } = flags;
+  if (into ?? squash ?? push ?? cascade ?? resolve)
+    throw new PlanfoldError('--cleanup-all alone merges nothing.', 'Name a run, or add --group or --all.');
+  const cleanup = await cleanUp(host, [], flags, terminal);
+  const nothing = { run: null, group: null, branch: null, into: null, how: null, commit: null, check: null };
+  terminal.json({ ok: true, ...nothing, dryRun: flags.dryRun, merges: [], cleanup });
   return EXIT.done;
 }

@@ -1,8 +1,18 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PlanfoldError, type RunState, showPath, summarize } from '@planfold/core';
-import { findAnyRun, isLive, projectRoot, replayViews, restoreViews, RunIsLive, writeViews } from '@planfold/runner';
+import {
+  findAnyRun,
+  Host,
+  isLive,
+  projectRoot,
+  replayViews,
+  restoreViews,
+  RunIsLive,
+  writeViews,
+} from '@planfold/runner';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
+import { refreshRepositoryViews } from '../merging/views.ts';
 import { printRun } from '../runs/print-run.ts';
 import { warnOfTornLine } from '../runs/read.ts';
 import type { Terminal } from '../terminal.ts';
@@ -32,6 +42,10 @@ export async function execute(
   }
 
   if (output !== undefined) writeViews(output, views);
+  if (restores) {
+    using host = await Host.open(root, process.env);
+    await refreshRepositoryViews(host, terminal);
+  }
   const writes = restores || output !== undefined;
   if (writes && state.workflow) (await import('@planfold/workflows')).writeDocuments(output ?? root, documents);
   const written = writes ? Object.keys(views) : [];

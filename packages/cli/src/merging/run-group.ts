@@ -10,7 +10,6 @@ import {
   type Plan,
   PlanfoldError,
   planGroups,
-  renderExecutionStrategy,
   type Settings,
   tasksOfGroup,
 } from '@planfold/core';
@@ -18,7 +17,6 @@ import { groupRuns, type Host, type NewRun, prepareGroup, type StoredRun } from 
 import type { ChosenPlan } from '../plans/choose-plan.ts';
 import { untilInterrupted } from '../runs/signals.ts';
 import type { Terminal } from '../terminal.ts';
-import { refreshRepositoryViews } from './views.ts';
 
 const POLL_MS = 200;
 
@@ -36,7 +34,8 @@ export interface ChosenWork extends ChosenPlan {
 /** The plan's groups, with their problems added to its preview. */
 export function withGroups({ plan, preview }: ChosenPlan, flags: GroupFlags): ChosenPlan & { grouping: Grouping } {
   const grouping = planGroups(plan, { strategy: flags.groupStrategy, maxGroups: flags.maxGroups });
-  const problems = [...preview.problems, ...grouping.problems];
+  // Tasks of different groups do not take turns on a file, and the groups' own warning says what happens instead.
+  const problems = [...preview.problems.filter(({ code }) => code !== 'shared_file'), ...grouping.problems];
   return {
     plan,
     grouping,
@@ -99,7 +98,7 @@ export async function awaitGroupStart(
   const { whole, grouping, group } = part;
   const announced = new Set<string>();
   const start = await untilInterrupted((signal) =>
-    prepareGroup(host, whole, grouping.groups, group, async (id) => {
+    prepareGroup(host, whole, grouping, group, async (id) => {
       if (!announced.has(id)) terminal.say(`Waiting for ${id}, which is still running.`);
       announced.add(id);
       await sleep(POLL_MS);
@@ -112,7 +111,11 @@ export async function awaitGroupStart(
       'Merge that first (planfold merge --all), or leave out --in-place.',
     );
   }
-  await refreshRepositoryViews(host, terminal, { 'execution-strategy.md': renderExecutionStrategy(whole, grouping) });
+  for (const { group: other, tasks } of start.duplicates) {
+    terminal.warn(
+      `The run of ${other} has ${listed(tasks)} too, so that work is done twice. Give every group the same --group-strategy and --max-groups.`,
+    );
+  }
   return {
     plan: { ...plan, documents: [...plan.documents, ...start.documents] },
     group: start.group,

@@ -2,15 +2,12 @@ import { messageOf } from '@planfold/core';
 import { type Host, writeRepositoryViews } from '@planfold/runner';
 import type { Terminal } from '../terminal.ts';
 
-/** Views are not the truth, so failing to write them stops nothing. */
-export async function refreshRepositoryViews(
-  host: Host,
-  terminal: Terminal,
-  extra?: Record<string, string>,
-): Promise<void> {
-  await writeRepositoryViews(host, extra).catch((error: unknown) =>
+/** Views are not the truth, so failing to write them stops nothing. Returns the names of those written. */
+export function refreshRepositoryViews(host: Host, terminal: Terminal, strategy?: string): Promise<string[]> {
+  return writeRepositoryViews(host, strategy).catch((error: unknown) => {
     terminal.warn(
       `The views of groups and merges could not be written (${messageOf(error)}). "planfold replay" writes them again.`,
-    ),
-  );
+    );
+    return [];
+  });
 }

@@ -3,9 +3,10 @@ import { type Host, isMerged, listRuns, type LiveRun, runOnFinish } from '@planf
 import { EXIT, type ExitCode } from '../exit-codes.ts';
 import type { Terminal } from '../terminal.ts';
 import { attend } from './attend.ts';
-import { mergeAndRecord, writeBackToPlan } from './deliver.ts';
+import { deliver } from './deliver.ts';
 import { printNextSteps, printRun } from './print-run.ts';
 import { untilInterrupted } from './signals.ts';
+import { writeBackToPlan } from './write-back.ts';
 
 /** Attends a run to its end, then sums it up. */
 export async function drive(host: Host, run: LiveRun, yes: boolean, terminal: Terminal): Promise<ExitCode> {
@@ -34,7 +35,7 @@ export async function conclude(host: Host, folder: string, state: RunState, term
     state.status === 'completed' ? EXIT.done : halt?.reason === 'interrupted' ? EXIT.interrupted : EXIT.notDone;
   if (settings.inPlace) writeBackToPlan(state, terminal);
   else if (settings.autoCommit && canMergeUnasked(state)) {
-    await mergeAndRecord(host, folder, state, {}, terminal).catch((error: unknown) => {
+    await deliver(host, { folder, state }, terminal).catch((error: unknown) => {
       if (!(error instanceof PlanfoldError)) throw error;
       terminal.fail(error.message, error.hint);
       exitCode = EXIT.notDone;

@@ -1,5 +1,6 @@
 import { Graph } from '../plan/graph.ts';
 import type { Plan, Task } from '../plan/model.ts';
+import { linksBetween } from './links.ts';
 import type { ExecutionGroup } from './model.ts';
 
 /** The pending tasks that a run can do: those that wait for nothing which the plan leaves out. */
@@ -41,4 +42,15 @@ export function tasksOfGroup(
       context_from: inside(task.context_from),
       ...(task.implied && { implied: inside(task.implied) }),
     }));
+}
+
+/** The groups that this one builds on. Unlike `dependsOn`, it includes those whose tasks are already done. */
+export function groupsBefore(plan: Plan, groups: readonly ExecutionGroup[], group: ExecutionGroup): string[] {
+  const owners = new Map(groups.flatMap(({ id, tasks }) => tasks.map((task) => [task, id] as const)));
+  const links = linksBetween(
+    new Graph(plan.tasks),
+    ({ id }) => owners.get(id),
+    () => true,
+  );
+  return [...new Set([...group.dependsOn, ...(links.get(group.id)?.keys() ?? [])])];
 }

@@ -85,6 +85,8 @@ export const groupSchema = z.object({
   after: z.array(z.object({ id: z.string(), run: z.string().nullable() })),
   /** Every group of the plan that had work to do, in dependency order. */
   all: z.array(z.string()),
+  /** The text of `execution-strategy.md`. It speaks of the whole plan, which this run's log does not hold. */
+  strategy: z.string(),
 });
 export type RunGroup = z.output<typeof groupSchema>;
 

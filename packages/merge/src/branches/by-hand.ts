@@ -23,7 +23,7 @@ export function openConflicts(repository: Repository): OpenConflict[] {
 export async function openConflict(
   repository: Repository,
   stateFolder: string,
-  conflict: Omit<OpenConflict, 'folder'> & { from: string },
+  conflict: Omit<OpenConflict, 'folder' | 'incoming' | 'tree'>,
   since: string | null,
 ): Promise<string> {
   const { run, head, from, squash } = conflict;
@@ -34,29 +34,49 @@ export async function openConflict(
 
   mkdirSync(stateFolder, { recursive: true });
   const folder = join(stateFolder, `merge-${randomBytes(3).toString('hex')}`);
+  const [ours, incoming] =
+    since === null ? [from, head] : [await regraft(repository, from, since), await regraft(repository, head, since)];
   await repository.withLock('slots', () =>
-    repository.git.run(['worktree', 'add', '--quiet', '--detach', folder, from]),
+    repository.git.run(['worktree', 'add', '--quiet', '--detach', folder, ours]),
   );
   // A real merge in progress, so that git status and merge tools work there.
-  const args =
-    since === null
-      ? ['merge', '--no-commit', '--no-ff', '--allow-unrelated-histories', head]
-      : ['cherry-pick', '--no-commit', await regraft(repository, head, since)];
+  const args = ['merge', '--no-commit', '--no-ff', '--allow-unrelated-histories', incoming];
   const result = await repository.git.in(folder).ask(args);
   if (result.code > 1) throw repository.git.failure(args, result);
-  appendMergeEvent(repository, { type: 'merge.conflicted', ...conflict, folder });
+  const tree = await treeOfCheckout(await worktreeAt(repository, folder), []);
+  appendMergeEvent(repository, { type: 'merge.conflicted', ...conflict, incoming, folder, tree });
   return folder;
+}
+
+/** Whether nobody has changed a file or committed there, so that removing the worktree loses nothing. */
+export async function isUntouched(repository: Repository, { folder, incoming, tree }: OpenConflict): Promise<boolean> {
+  const worktree = await Repository.open(folder, repository.git.env);
+  return (
+    (await worktree?.resolve('MERGE_HEAD')) === incoming && tree === (worktree && (await treeOfCheckout(worktree, [])))
+  );
+}
+
+async function worktreeAt({ git }: Repository, folder: string): Promise<Repository> {
+  const worktree = await Repository.open(folder, git.env);
+  if (worktree) return worktree;
+  throw new PlanfoldError(`${folder} is no longer a worktree.`, 'Run planfold merge again.');
 }
 
 /** The files in the conflict's worktree as a tree, whether or not they were staged or committed. */
 export async function resolvedTree(
   repository: Repository,
-  { folder, from, files }: OpenConflict,
+  { folder, from, incoming, files, unmarked }: OpenConflict,
   forbidden: string[],
 ): Promise<string> {
-  const worktree = await Repository.open(folder, repository.git.env);
-  if (!worktree || from === null)
-    throw new PlanfoldError(`${folder} is no longer a worktree.`, 'Run planfold merge again.');
+  const worktree = await worktreeAt(repository, folder);
+  const head = (await worktree.resolve('HEAD')) ?? from;
+  if ((await worktree.resolve('MERGE_HEAD')) !== incoming && !(await repository.contains(head, incoming))) {
+    throw new PlanfoldError(
+      `The merge in ${folder} was aborted, so the run's work is not there.`,
+      'Delete that folder, and run planfold merge again.',
+      'unfinished',
+    );
+  }
   const tree = await treeOfCheckout(worktree, forbidden);
   const marked = await filesWithNewMarkers(repository.git, from, tree, files);
   if (marked.length > 0) {
@@ -66,13 +86,23 @@ export async function resolvedTree(
       'unfinished',
     );
   }
-  const isMerging = (await worktree.resolve('MERGE_HEAD')) !== null || (await worktree.resolve('HEAD')) !== from;
-  if (!isMerging && tree === (await repository.treeOf(from))) {
+  const undecided = (await unconfirmedSides(worktree, tree)).filter((path) => unmarked.includes(path));
+  if (undecided.length > 0) {
     throw new PlanfoldError(
-      `The merge in ${folder} was aborted, so none of the run's work is there.`,
-      'Delete that folder, and run planfold merge again.',
+      `Nothing shows that ${listed(undecided, 20)} ${undecided.length === 1 ? 'has' : 'have'} been resolved.`,
+      `In ${folder}, confirm each with git add or git rm. Then run planfold merge --continue again.`,
       'unfinished',
     );
   }
   return tree;
+}
+
+/** The files that hold one side's version and were not staged, which is how git leaves those that take no markers. */
+async function unconfirmedSides({ git }: Repository, tree: string): Promise<string[]> {
+  const found = new Set<string>();
+  for (const entry of await git.list(['ls-files', '--unmerged', '-z'])) {
+    const [, blob, path = ''] = /^\d+ (\w+) [23]\t(.*)$/s.exec(entry) ?? [];
+    if (blob !== undefined && (await git.find(['rev-parse', `${tree}:${path}`])) === blob) found.add(path);
+  }
+  return [...found];
 }

@@ -1,5 +1,5 @@
 // The last step of a merge or a revert: check the result away from the checkout, and only then move the target.
-import { type Failure, listed, PlanfoldError } from '@planfold/core';
+import { type Failure, listed, messageOf, PlanfoldError } from '@planfold/core';
 import { fastForward, push, uncommittedFiles } from '../checkout.ts';
 import { changesBetween } from '../diff.ts';
 import type { Repository } from '../repository.ts';
@@ -26,7 +26,8 @@ export class Target {
     return this.name === null ? this.repository.root : this.repository.whereCheckedOut(this.name);
   }
 
-  async push(commit: string): Promise<void> {
+  /** Where it would be pushed to. */
+  async remote(): Promise<string> {
     const { git } = this.repository;
     if (this.name === null)
       throw new PlanfoldError('--push needs a branch, and HEAD is detached.', 'Name one with --into.');
@@ -39,8 +40,13 @@ export class Target {
         `${this.name} has no remote to push to.`,
         'Add one with git remote add, or leave out --push.',
       );
+    return remote;
+  }
+
+  async push(commit: string): Promise<void> {
+    const { git } = this.repository;
     // The same name, never the upstream's: a feature branch often tracks main.
-    await push(git.folder, git.env, remote, `${commit}:refs/heads/${this.name}`);
+    await push(git.folder, git.env, await this.remote(), `${commit}:refs/heads/${this.name}`);
   }
 }
 
@@ -77,22 +83,30 @@ export async function completeMove(target: Target, move: Move, { check, push: pu
   appendMergeEvent(repository, { type: 'merge.started', ...move });
   // The remote goes first: when it refuses there is then nothing to undo.
   if (pushes) await target.push(to);
-  const checkout = await target.checkout();
-  if (checkout === null) await repository.moveRef(`refs/heads/${target.name}`, to, from);
-  else await fastForward(checkout, repository.git.env, to);
+  try {
+    const checkout = await target.checkout();
+    if (checkout === null) await repository.moveRef(`refs/heads/${target.name}`, to, from);
+    else await fastForward(checkout, repository.git.env, to);
+  } catch (error) {
+    if (!pushes) throw error;
+    const hint = `The remote already has the result, and ${unchanged} Put that right, then run the command again.`;
+    throw new PlanfoldError(messageOf(error), hint, 'unfinished');
+  }
   appendMergeEvent(repository, { type: 'merge.finished', ...move });
 }
 
 /** The checked result of a move that a kill or a refusal cut short. The remote may already hold that very commit. */
 export function unfinishedMove(repository: Repository, run: string): Move | undefined {
-  const last = readMergeLog(repository).findLast((event) => event.run === run && event.type !== 'plan.recorded');
+  const last = readMergeLog(repository).findLast((event) => event.run === run && 'to' in event);
   if (last?.type !== 'merge.started') return undefined;
   const { group, head, into, from, to, how } = last;
   return { run, group, head, into, from, to, how };
 }
 
-async function refuseToOverwrite(target: Target, { from, to }: Move): Promise<void> {
+export async function refuseToOverwrite(target: Target, { from, to }: Pick<Move, 'from' | 'to'>): Promise<void> {
   const { git } = target.repository;
+  if (target.name !== null && target.repository.isBeingRebased(target.name))
+    throw new PlanfoldError(`${target.name} is being rebased.`, 'Finish or abort that rebase first.', 'unfinished');
   const checkout = await target.checkout();
   if (checkout === null) return;
   const { files } = await changesBetween(git, from ?? (await git.run(['mktree'])), to);

@@ -20,12 +20,21 @@ const move = { ...merge, to: z.string(), how: z.enum(['fast-forward', 'merge-com
 export const mergeEventSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('merge.started'), ...move }),
   z.object({ type: z.literal('merge.finished'), ...move }),
+  // Somebody merged the run without planfold. `from` is the target's commit that held its work.
+  z.object({ type: z.literal('merge.found'), ...merge }),
   z.object({
     type: z.literal('merge.conflicted'),
     ...merge,
+    from: z.string(),
+    /** What git is merging in the worktree: `head`, or a stand-in when history would mislead it. */
+    incoming: z.string(),
     files: z.array(z.string()),
+    /** Those that git left without markers: binary files, and files that one side deleted. */
+    unmarked: z.array(z.string()),
     /** The worktree in which a person can resolve it. */
     folder: z.string(),
+    /** Its files as git left them. */
+    tree: z.string(),
     squash: z.boolean(),
   }),
   z.object({

@@ -1,5 +1,4 @@
-// Builds what a merge or a revert would put on the target. It writes objects, and moves nothing.
-import { listed, PlanfoldError, shortCommit } from '@planfold/core';
+// Builds what a merge would put on the target. It writes objects, and moves nothing.
 import type { Repository } from '../repository.ts';
 import type { Move } from './merge-log.ts';
 import { combineSince, type Source, type Standing } from './standing.ts';
@@ -25,7 +24,7 @@ export async function prepareMerge(
   squash: boolean,
 ): Promise<Prepared | { conflict: Conflict }> {
   const { head, isChecked } = source;
-  if (from === null || (since === null && (await repository.contains(head, from)))) {
+  if (from === null || ((since ?? from) === from && (await repository.contains(head, from)))) {
     return squash
       ? { ...(await commitMerge(repository, source, from, `${head}^{tree}`, true)), isChecked }
       : { to: head, how: 'fast-forward', isChecked };
@@ -62,37 +61,6 @@ export async function commitMerge(
     to: await repository.commitTree(tree, parents, message, { sign: true }),
     how: squash ? 'squash' : 'merge-commit',
   };
-}
-
-export async function prepareRevert(
-  repository: Repository,
-  source: Source,
-  from: string,
-  last: Move | undefined,
-): Promise<Prepared> {
-  const merged = await repository.resolve(last?.head ?? source.head);
-  // The run's own changes, if they still come out cleanly. A merge that needed resolving comes out only as a whole.
-  const ways = [merged && [merged, source.base], last?.from && [last.to, last.from]].filter((way) =>
-    Array.isArray(way),
-  );
-  const conflicts = new Set<string>();
-  for (const [after = '', before = ''] of ways) {
-    const { tree, conflict } = await combineSince(repository, after, from, before);
-    if (conflict) conflict.files.forEach((file) => conflicts.add(file));
-    else {
-      const message = `Revert "Merge branch '${source.branch}'"\n\nThis takes out the work of ${source.run}.\n`;
-      return {
-        to: await repository.commitTree(tree, [from], message, { sign: true }),
-        how: 'revert',
-        isChecked: false,
-      };
-    }
-  }
-  throw new PlanfoldError(
-    `The work of ${source.run} cannot be taken out cleanly: later commits changed ${listed([...conflicts], 20)}.`,
-    `Nothing was changed. Revert those first, or revert by hand from ${shortCommit(last?.to ?? source.head)}.`,
-    'unfinished',
-  );
 }
 
 async function authorsOf({ git }: Repository, path: string, since: string, commit: string): Promise<string[]> {

@@ -26,26 +26,46 @@ export interface Standing {
 
 export async function standingOf(repository: Repository, source: Source, target: string | null): Promise<Standing> {
   if (target === null) return { isMerged: false, since: null, last: undefined };
-  const last = await lastMove(repository, source.run, target);
-  const isReverted = last?.how === 'revert';
-  if (!isReverted && (last?.head === source.head || (await repository.contains(target, source.head)))) {
-    return { isMerged: true, since: null, last };
-  }
-  const ancestors = await Promise.all(source.builtOn.map((run) => lastMove(repository, run, target)));
-  const isBaseRewritten = isReverted || ancestors.some((move) => move?.how === 'squash');
-  const since = last && !isReverted ? last.head : isBaseRewritten ? source.base : null;
-  // Squashed or cherry-picked by hand: merging would change nothing.
-  const { tree, conflict } = await combineSince(repository, since, target, source.head);
-  return { isMerged: !conflict && tree === (await repository.treeOf(target)), since, last };
+  const [last] = await movesOn(repository, source.run, target);
+  const merged = last?.how === 'revert' ? undefined : last;
+  const isReverted = last !== merged;
+  const isMerged =
+    (merged !== undefined && (await repository.contains(merged.head, source.head))) ||
+    (!isReverted && (await repository.contains(target, source.head)));
+  if (isMerged) return { isMerged, since: null, last };
+  if ((await repository.resolve(source.head)) === null) return { isMerged: false, since: null, last };
+
+  const since =
+    merged?.head ?? (isReverted || (await isBaseRewritten(repository, source, target)) ? source.base : null);
+  // Squashed or cherry-picked by hand, if merging would change nothing.
+  return { isMerged: await addsNothing(repository, since, target, source.head), since, last };
 }
 
-/** A move counts by its commit and not by its closing event, which a kill may have prevented and a reset undone. */
-async function lastMove(repository: Repository, run: string, target: string): Promise<Move | undefined> {
+/** Whether the work that the run started from reached the target without its commits. */
+async function isBaseRewritten(repository: Repository, { builtOn, base }: Source, target: string): Promise<boolean> {
+  if (builtOn.length === 0 || (await repository.contains(target, base))) return false;
+  for (const run of builtOn) if ((await movesOn(repository, run, target))[0]?.how === 'squash') return true;
+  return addsNothing(repository, null, target, base);
+}
+
+async function addsNothing(
+  repository: Repository,
+  since: string | null,
+  target: string,
+  commit: string,
+): Promise<boolean> {
+  const { tree, conflict } = await combineSince(repository, since, target, commit);
+  return !conflict && tree === (await repository.treeOf(target));
+}
+
+/** Newest first. A move counts by its commit and not by its closing event, which a kill or a reset may belie. */
+export async function movesOn(repository: Repository, run: string, target: string): Promise<Move[]> {
+  const moves = new Map<string, Move>();
   for (const event of readMergeLog(repository).reverse()) {
-    if (event.type === 'merge.started' && event.run === run && (await repository.contains(target, event.to)))
-      return event;
+    if (event.type !== 'merge.started' || event.run !== run || moves.has(event.to)) continue;
+    if (await repository.contains(target, event.to)) moves.set(event.to, event);
   }
-  return undefined;
+  return [...moves.values()];
 }
 
 /** Applies the changes from `since` to `theirs` on top of `ours`. With no `since`, git finds the common ancestor. */

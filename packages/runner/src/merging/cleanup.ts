@@ -1,42 +1,79 @@
 import { existsSync } from 'node:fs';
 import { allTasks, listed, type RunState } from '@planfold/core';
-import { deleteRefs, openConflicts, removeWorktree } from '@planfold/merge';
+import { deleteRefs, isUntouched, openConflicts, removeWorktree } from '@planfold/merge';
 import type { Host } from '../session/host.ts';
+import { isLive } from '../session/open-run.ts';
 import { workRef } from '../workspaces/worktree-workspace.ts';
-import { isMerged } from './sources.ts';
+import { branchHeadOf, isMerged, type StoredRun } from './sources.ts';
 
-/** Removes a run's branch, refs and worktrees. Without `force`, unmerged work stays; what stays is described. */
-export async function cleanUpRun(host: Host, state: RunState, force: boolean): Promise<string[]> {
+export interface CleanupOptions {
+  /** Removes unmerged work too. */
+  force: boolean;
+  dryRun: boolean;
+  /** The caller knows better than the branches: the run was a resolution, or a dry run has just predicted its merge. */
+  countsAsMerged?: boolean;
+}
+
+export interface Cleaned {
+  /** Branches and worktrees. */
+  removed: string[];
+  /** What stays, each with its reason. */
+  kept: string[];
+}
+
+/** Removes a run's branch, refs and worktrees. Its folder, with the log, always stays. */
+export async function cleanUpRun(host: Host, stored: StoredRun, options: CleanupOptions): Promise<Cleaned> {
   const repository = host.requireRepository();
-  const { run, branch, tip } = state;
-  if (branch === null) return [];
-  const head = await repository.resolve(`refs/heads/${branch}`);
-  // Commits that a person added to the branch are work too.
-  const isAllMerged =
-    (await isMerged(host, state)) && (head === null || head === tip || (await isMerged(host, { ...state, tip: head })));
-  if (!isAllMerged && !force) return [`${branch}, which is not merged`];
-  const isUnfinished = state.status === 'running' || state.status === 'interrupted';
-  if (isUnfinished && !force) return [`${branch}, whose run is unfinished`];
+  const { state } = stored;
+  const { force, dryRun } = options;
+  const { run, branch } = state;
+  const cleaned: Cleaned = { removed: [], kept: [] };
+  if (branch === null) return cleaned;
+  if (await isLive(stored.folder, state)) return { ...cleaned, kept: [`${branch}, whose run is still going`] };
+  const head = await branchHeadOf(host, state);
+  const reason = force ? null : await reasonToKeep(host, state, head, options);
+  if (reason) return head === null ? cleaned : { ...cleaned, kept: [`${branch}, ${reason}`] };
 
-  const stays: string[] = [];
-  const checkout = await repository.whereCheckedOut(branch);
-  if (checkout !== null) stays.push(`${branch}, which is checked out in ${checkout}`);
-  else if (head !== null) await repository.git.run(['update-ref', '-d', `refs/heads/${branch}`, head]);
-
-  const unlanded = force
-    ? []
-    : allTasks(state).filter(({ landedAs, work }) => landedAs === null && work?.files?.length);
-  const spared = unlanded.map(({ id }) => workRef(run, id, ''));
-  await deleteRefs(repository, `refs/planfold/${run}/`, (ref) => spared.some((prefix) => ref.startsWith(prefix)));
-  if (unlanded.length > 0) stays.push(`the work of ${listed(unlanded.map(({ id }) => id))}, which never landed`);
-
-  const kept = allTasks(state).flatMap((task) => task.kept);
-  const folders = [...kept, ...openConflicts(repository).filter((open) => open.run === run)]
-    .map(({ folder }) => folder)
-    .filter(existsSync);
-  for (const folder of folders) {
-    if (force) await removeWorktree(repository, folder);
-    else stays.push(`the worktree ${folder}, which may hold the only copy of some work`);
+  if (head !== null) {
+    const checkout = await repository.whereCheckedOut(branch);
+    if (checkout !== null) cleaned.kept.push(`${branch}, which is checked out in ${checkout}`);
+    else if (repository.isBeingRebased(branch)) cleaned.kept.push(`${branch}, which is being rebased`);
+    else {
+      if (!dryRun) await repository.git.run(['update-ref', '-d', `refs/heads/${branch}`, head]);
+      cleaned.removed.push(branch);
+    }
   }
-  return stays;
+
+  const unlanded = allTasks(state).filter(({ landedAs, work }) => !force && landedAs === null && work?.files?.length);
+  const spared = unlanded.map(({ id }) => workRef(run, id, ''));
+  const spares = (ref: string): boolean => spared.some((prefix) => ref.startsWith(prefix));
+  const left = await deleteRefs(repository, `refs/planfold/${run}/`, dryRun ? () => true : spares);
+  if (left.some(spares))
+    cleaned.kept.push(
+      `the work of ${listed(unlanded.map(({ id }) => id))} in refs/planfold/${run}/, which never landed`,
+    );
+
+  const worktrees = allTasks(state).flatMap(({ kept }) => kept.map(({ folder }) => ({ folder, isEmpty: false })));
+  for (const open of openConflicts(repository))
+    if (open.run === run) worktrees.push({ folder: open.folder, isEmpty: await isUntouched(repository, open) });
+  for (const { folder, isEmpty } of worktrees.filter(({ folder }) => existsSync(folder))) {
+    if (force || isEmpty) {
+      if (!dryRun) await removeWorktree(repository, folder);
+      cleaned.removed.push(folder);
+    } else cleaned.kept.push(`the worktree ${folder}, which may hold the only copy of some work`);
+  }
+  return cleaned;
+}
+
+async function reasonToKeep(
+  host: Host,
+  state: RunState,
+  head: string | null,
+  { countsAsMerged }: CleanupOptions,
+): Promise<string | null> {
+  if (state.status === 'running' || state.status === 'interrupted') return 'whose run is unfinished';
+  // Commits that a person added to the branch are work too.
+  for (const tip of countsAsMerged ? [] : new Set([state.tip, head ?? state.tip]))
+    if (!(await isMerged(host, { ...state, tip }))) return 'which is not merged';
+  return null;
 }

@@ -3,12 +3,15 @@ import {
   allTasks,
   doableTasks,
   type ExecutionGroup,
+  type Grouping,
+  groupsBefore,
   isSamePlan,
   listed,
   type Plan,
   PlanfoldError,
   type PlanInfo,
   readRun,
+  renderExecutionStrategy,
   type RunGroup,
   type Task,
 } from '@planfold/core';
@@ -16,7 +19,7 @@ import { prepareMerge, standingOf } from '@planfold/merge';
 import type { Host } from '../session/host.ts';
 import { isLive, RunIsLive } from '../session/open-run.ts';
 import { listRuns } from '../session/project.ts';
-import { isMergedInto, sourceOf, type StoredRun } from './sources.ts';
+import { isMerged, isMergedInto, sourceOf, type StoredRun } from './sources.ts';
 
 /** The latest run of each group of a plan. With no plan named, of the plan whose group ran last. */
 export function groupRuns(root: string, plan?: PlanInfo): Map<string, StoredRun> {
@@ -43,16 +46,19 @@ export interface GroupStart {
   /** HEAD with the work of the groups that it depends on, or undefined when HEAD has it all. */
   base: string | undefined;
   documents: Plan['documents'];
+  /** Its tasks that another group's unmerged run holds too, because the groups have been formed anew since. */
+  duplicates: { group: string; tasks: string[] }[];
 }
 
 /** `wait` is called, again and again, for as long as a group that this one needs is still running. */
 export async function prepareGroup(
   host: Host,
   plan: Plan,
-  groups: readonly ExecutionGroup[],
+  grouping: Grouping,
   group: ExecutionGroup,
   wait: (id: string) => Promise<void>,
 ): Promise<GroupStart> {
+  const { groups } = grouping;
   const pending = doableTasks(plan);
   const withWork = groups.filter(({ tasks }) => tasks.some((id) => pending.has(id)));
   const needed = withWork.filter(({ id }) => group.dependsOn.includes(id));
@@ -68,15 +74,39 @@ export async function prepareGroup(
   const members = new Set(group.tasks);
   const tasks = plan.tasks.filter(({ id }) => members.has(id));
   const finished = needed.map((other) => requireFinished(group, other, pending, runs.get(other.id)));
+  const base = await combineWork(host, finished);
+  const start = base ?? (await host.repository?.resolve('HEAD')) ?? null;
+  const after: RunGroup['after'] = [];
+  for (const id of groupsBefore(plan, groups, group)) {
+    // A run that was given up, and whose tasks were done some other way, is not what this one builds on.
+    const run = runs.get(id);
+    const isUsed = run && (finished.includes(run) || (await isMergedInto(host, run.state, start)));
+    after.push({ id, run: isUsed ? run.state.run : null });
+  }
+  const strategy = renderExecutionStrategy(plan, grouping);
   return {
-    group: {
-      id: group.id,
-      after: group.dependsOn.map((id) => ({ id, run: runs.get(id)?.state.run ?? null })),
-      all: withWork.map(({ id }) => id),
-    },
-    base: await combineWork(host, finished),
+    group: { id: group.id, after, all: withWork.map(({ id }) => id), strategy },
+    base,
     documents: finished.flatMap((run) => findingsFor(tasks, run)),
+    duplicates: await duplicatesOf(host, group, pending, runs),
   };
+}
+
+async function duplicatesOf(
+  host: Host,
+  group: ExecutionGroup,
+  pending: ReadonlySet<string>,
+  runs: ReadonlyMap<string, StoredRun>,
+): Promise<GroupStart['duplicates']> {
+  const duplicates: GroupStart['duplicates'] = [];
+  for (const [id, { folder, state }] of runs) {
+    const held = allTasks(state).filter(({ status }) => status !== 'failed' && status !== 'skipped');
+    const ids = new Set(held.map((task) => task.id));
+    const tasks = id === group.id ? [] : group.tasks.filter((task) => pending.has(task) && ids.has(task));
+    if (tasks.length > 0 && ((await isLive(folder, state)) || !(await isMerged(host, state))))
+      duplicates.push({ group: id, tasks });
+  }
+  return duplicates;
 }
 
 function requireStarted(

@@ -1,9 +1,13 @@
-import { type Failure, PlanfoldError } from '@planfold/core';
+import { PlanfoldError } from '@planfold/core';
 import {
   appendMergeEvent,
+  combineSince,
   commitMerge,
   completeMove,
+  type Completion,
   type Conflict,
+  filesWithNewMarkers,
+  isUntouched,
   type Move,
   type OpenConflict,
   openConflict,
@@ -11,18 +15,20 @@ import {
   type Prepared,
   prepareMerge,
   prepareRevert,
+  readMergeLog,
+  refuseToOverwrite,
   removeWorktree,
   resolvedTree,
   type Source,
+  type Standing,
   standingOf,
   type Target,
   unfinishedMove,
 } from '@planfold/merge';
-import { Checker } from '../engine/checker.ts';
-import { checkCommit } from '../engine/steps/run-checks.ts';
 import { neverCommitted } from '../project/index.ts';
 import type { Host } from '../session/host.ts';
 import { CopiedFiles } from '../workspaces/copied-files.ts';
+import { checkResult } from './check-result.ts';
 import { sourceOf, type StoredRun } from './sources.ts';
 
 export interface MergeOptions {
@@ -34,8 +40,10 @@ export interface MergeOptions {
 }
 
 export interface Merged {
-  how: Move['how'] | 'already-merged';
+  how: Move['how'] | 'already-merged' | 'already-reverted';
   commit: string | null;
+  /** Of the project check on the result. Null when the target did not move. */
+  check: 'passed' | 'absent' | null;
 }
 
 /** A merge that stopped at a conflict, with all that is needed to go on from a resolution. */
@@ -63,25 +71,20 @@ export class Merger {
 
   async merge(run: StoredRun): Promise<Merged | Stopped> {
     const { repository } = this.target;
-    const { squash, push, dryRun } = this.options;
+    const { squash } = this.options;
     const source = await sourceOf(this.host, run.state);
     const from = await this.head();
     const standing = await standingOf(repository, source, from);
-    const cutShort = dryRun ? undefined : unfinishedMove(repository, source.run);
-    if (standing.isMerged) {
-      if (cutShort && cutShort.to === standing.last?.to)
-        appendMergeEvent(repository, { type: 'merge.finished', ...cutShort });
-      if (push && !dryRun && from !== null) await this.target.push(from);
-      return { how: 'already-merged', commit: from };
+    if (standing.isMerged) return this.#settle(run, source, standing, 'already-merged');
+    if ((await repository.resolve(source.head)) === null) {
+      throw new PlanfoldError(
+        `${source.branch} was deleted, and git has since pruned its commits.`,
+        'Run the plan again with --fresh.',
+      );
     }
-    const isSame =
-      cutShort?.from === from &&
-      cutShort.head === source.head &&
-      cutShort.how !== 'revert' &&
-      (cutShort.how === 'squash') === squash;
-    const prepared = isSame
-      ? { ...cutShort, isChecked: true }
-      : await prepareMerge(repository, source, from, standing, squash);
+    const prepared =
+      (await this.#cutShort(source, from, squash ? ['squash'] : ['fast-forward', 'merge-commit'])) ??
+      (await prepareMerge(repository, source, from, standing, squash));
     if ('conflict' in prepared) return { ...prepared, source, from: from ?? '', since: standing.since };
     return this.#complete(run, source, from, prepared);
   }
@@ -98,7 +101,7 @@ export class Merger {
     const now = (await this.head()) ?? from;
     if (now === from) return this.#complete(run, source, from, { ...resolved, isChecked });
 
-    const { tree: combined, conflict } = await repository.combine(now, resolved.to);
+    const { tree: combined, conflict } = await combineSince(repository, from, now, resolved.to);
     if (conflict) {
       const message = `${this.target.label} has moved since the conflict arose, and the resolution conflicts with its new commits.`;
       throw new PlanfoldError(
@@ -114,21 +117,28 @@ export class Merger {
   }
 
   /** Returns the worktree in which a person can resolve the conflict. */
-  leaveForHand({ conflict, source: { run, head }, from, since }: Stopped): Promise<string> {
+  async leaveForHand(run: StoredRun, { conflict, source, from, since }: Stopped): Promise<string> {
+    const { repository } = this.target;
     const files = conflict.files.map(({ path }) => path);
-    const open = { run, head, into: this.target.name, from, files, squash: this.options.squash };
-    return openConflict(this.target.repository, this.host.pool.folder, open, since);
+    const marked = await filesWithNewMarkers(repository.git, from, conflict.tree, files);
+    const unmarked = files.filter((path) => !marked.includes(path));
+    const open = { ...this.#subject(run, source), from, files, unmarked, squash: this.options.squash };
+    return openConflict(repository, this.host.pool.folder, open, since);
   }
 
   async continueByHand(run: StoredRun, open: OpenConflict): Promise<Merged> {
     const { repository } = this.target;
-    const copied = await CopiedFiles.find(repository, run.state.settings.copy);
-    const tree = await resolvedTree(repository, open, [...neverCommitted(open.folder), ...copied.patterns]);
     const source = { ...(await sourceOf(this.host, run.state)), head: open.head };
-    const { isMerged } = await standingOf(repository, source, await this.head());
-    if (isMerged) return { how: 'already-merged', commit: await this.head() };
-    const merged = await this.mergeResolved(run, { source, from: open.from ?? '' }, tree, false);
-    if (!this.options.dryRun) await removeWorktree(repository, open.folder);
+    const standing = await standingOf(repository, source, await this.head());
+    if (standing.isMerged) return this.#settle(run, source, standing, 'already-merged');
+    const copied = await CopiedFiles.find(repository, run.state.settings.copy);
+    const read = (): Promise<string> =>
+      resolvedTree(repository, open, [...neverCommitted(open.folder), ...copied.patterns]);
+    const tree = await read();
+    const merged = await this.mergeResolved(run, { source, from: open.from }, tree, false);
+    // The person may have gone on editing while the check ran.
+    if (!this.options.dryRun && (await read().catch(() => null)) === tree)
+      await removeWorktree(repository, open.folder);
     return merged;
   }
 
@@ -136,66 +146,84 @@ export class Merger {
     const { repository, label } = this.target;
     const source = await sourceOf(this.host, run.state);
     const from = await this.head();
-    const { isMerged, last } = await standingOf(repository, source, from);
-    const isOnTarget = isMerged || (last !== undefined && last.how !== 'revert');
-    if (from === null || !isOnTarget || source.head === source.base) {
+    const standing = await standingOf(repository, source, from);
+    const { isMerged, last } = standing;
+    if (!isMerged && last?.how === 'revert') return this.#settle(run, source, standing, 'already-reverted');
+    if (from === null || !(isMerged || last) || source.head === source.base) {
       throw new PlanfoldError(
         `${label} holds no work of ${source.run}, so there is nothing to revert.`,
         'Name the run or the branch: planfold merge <run> --revert --into <branch>',
       );
     }
-    return this.#complete(run, source, from, await prepareRevert(repository, source, from, last));
+    const prepared =
+      (await this.#cutShort(source, from, ['revert'])) ?? (await prepareRevert(repository, source, from, isMerged));
+    return this.#complete(run, source, from, prepared);
   }
 
-  async #complete(
-    run: StoredRun,
-    source: Source,
-    from: string | null,
-    { to, how, isChecked }: Prepared,
-  ): Promise<Merged> {
-    if (this.options.dryRun) this.#predicted = to;
-    else {
-      const move = {
-        run: source.run,
-        group: run.state.group?.id,
-        head: source.head,
-        into: this.target.name,
-        from,
-        to,
-        how,
-      };
-      const check = isChecked ? null : (commit: string, base: string) => this.#check(run, commit, base, how);
-      await completeMove(this.target, move, { check, push: this.options.push });
-    }
-    return { how, commit: to };
+  /** The same move, if a kill or a refusal cut it short. Building it anew would give the remote a rival commit. */
+  async #cutShort(source: Source, from: string | null, ways: readonly Move['how'][]): Promise<Prepared | undefined> {
+    const { repository } = this.target;
+    const move = unfinishedMove(repository, source.run);
+    const isSame = move?.from === from && move.head === source.head && ways.includes(move.how);
+    if (!isSame || (await repository.resolve(move.to)) === null) return undefined;
+    return { to: move.to, how: move.how, isChecked: false };
   }
 
-  async #check(
-    { folder, state: logged }: StoredRun,
-    commit: string,
-    base: string,
-    how: Move['how'],
-  ): Promise<Failure | null> {
-    // A revert may take out the very tests that the run brought, and the check with them.
-    const state = how === 'revert' ? { ...logged, project: { command: null, hasPassed: false, red: null } } : logged;
-    const site = await this.host.siteFor(
-      this.host.contextFor(folder, () => ({ ...state, tip: commit })),
-      state.settings.copy,
+  /** The target is already as wanted. The log, and the remote, may not have heard of that. */
+  async #settle(run: StoredRun, source: Source, { last }: Standing, how: Merged['how']): Promise<Merged> {
+    const { repository } = this.target;
+    const commit = await this.head();
+    if (this.options.dryRun || commit === null) return { how, commit, check: null };
+    const cutShort = unfinishedMove(repository, source.run);
+    const latest = readMergeLog(repository).findLast(
+      (event) => event.run === source.run && (event.type === 'merge.finished' || event.type === 'merge.found'),
     );
-    const workspace = await site.lease(null);
-    try {
-      // These checks belong to no run's log, so they are not recorded there.
-      const step = { state, checker: new Checker(1), record: () => {}, workspace: () => Promise.resolve(workspace) };
-      const scope = { task: null, attempt: 1, base, stage: 'final', signal: this.options.signal } as const;
-      return (await checkCommit(step, commit, scope)).failure ?? null;
-    } finally {
-      workspace.release();
+    const isKnown =
+      latest && 'head' in latest && latest.head === source.head && !('how' in latest && latest.how === 'revert');
+    if (cutShort && cutShort.to === last?.to) appendMergeEvent(repository, { type: 'merge.finished', ...cutShort });
+    else if (how === 'already-merged' && !isKnown)
+      appendMergeEvent(repository, { type: 'merge.found', ...this.#subject(run, source), from: commit });
+    if (this.options.push) await this.target.push(commit);
+    return { how, commit, check: null };
+  }
+
+  async #complete(run: StoredRun, source: Source, from: string | null, prepared: Prepared): Promise<Merged> {
+    const { to, how, isChecked } = prepared;
+    const { dryRun, push, signal } = this.options;
+    const merged: Merged = { how, commit: to, check: null };
+    if (dryRun) {
+      await refuseToOverwrite(this.target, { from, to });
+      this.#predicted = to;
+      return merged;
     }
+    signal.throwIfAborted();
+    if (isChecked) merged.check = run.state.project.hasPassed ? 'passed' : 'absent';
+    const check: Completion['check'] = async (commit, base) => {
+      const { result, failure } = await checkResult(this.host, run, { commit, base, how, signal });
+      if (result !== 'failed') merged.check = result;
+      return failure ?? null;
+    };
+    const move = { ...this.#subject(run, source), from, to, how };
+    await completeMove(this.target, move, { check: isChecked ? null : check, push });
+    const { repository } = this.target;
+    for (const open of openConflicts(repository))
+      if (open.run === source.run && (await isUntouched(repository, open)))
+        await removeWorktree(repository, open.folder);
+    return merged;
+  }
+
+  #subject({ state }: StoredRun, { run, head }: Source): Pick<Move, 'run' | 'group' | 'head' | 'into'> {
+    return { run, group: state.group?.id, head, into: this.target.name };
   }
 }
 
+/** One whose run has since been merged comes last: only a kill leaves anything to finish there. */
 export function latestOpenConflict(host: Host, run?: string): OpenConflict {
-  const open = openConflicts(host.requireRepository()).find((conflict) => run === undefined || conflict.run === run);
+  const repository = host.requireRepository();
+  const latest = new Map(readMergeLog(repository).map((event) => [event.run, event.type]));
+  const conflicts = openConflicts(repository).filter((conflict) => run === undefined || conflict.run === run);
+  const isWaiting = (open: OpenConflict): boolean => /^merge\.(conflicted|started)$/.test(latest.get(open.run) ?? '');
+  const open = conflicts.find(isWaiting) ?? conflicts[0];
   if (open) return open;
   throw new PlanfoldError('No merge is waiting for a conflict to be resolved.', 'Start one: planfold merge');
 }

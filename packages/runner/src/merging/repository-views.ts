@@ -10,16 +10,14 @@ import { groupRuns } from './groups.ts';
 
 const NAMES = ['.gitignore', '.view.new', 'worktree-status.json', 'merge-log.md', 'execution-strategy.md'];
 
-/** `extra` holds views that only the caller can render. */
-export async function writeRepositoryViews(
-  { root, repository }: Host,
-  extra: Record<string, string> = {},
-): Promise<void> {
-  await repository?.withLock('views', () => {
-    const merges = readMergeLog(repository);
+/** `strategy` replaces the execution strategy that the latest group's run began with. */
+export async function writeRepositoryViews({ root, repository }: Host, strategy?: string): Promise<string[]> {
+  const write = (): Promise<string[]> => {
+    const merges = repository ? readMergeLog(repository) : [];
     const groups = [...groupRuns(root).values()].map(({ state }) => state);
+    const shown = strategy ?? groups[0]?.group?.strategy;
     const views = {
-      ...extra,
+      ...(shown !== undefined && { 'execution-strategy.md': shown }),
       ...(groups.length > 0 && { 'worktree-status.json': renderGroupStatus(groups, merges) }),
       ...(merges.length > 0 && { 'merge-log.md': renderMergeLog(merges) }),
     };
@@ -29,16 +27,19 @@ export async function writeRepositoryViews(
       if (!existsSync(join(folder, '.gitignore')))
         writeFileSync(join(folder, '.gitignore'), NAMES.map((name) => `/${name}\n`).join(''));
     }
-    return Promise.resolve();
-  });
+    return Promise.resolve(Object.keys(views));
+  };
+  return repository ? repository.withLock('views', write) : write();
 }
 
 function renderGroupStatus(runs: readonly RunState[], merges: readonly Logged<MergeEvent>[]): string {
   const entries = runs.map((state): [string, object] => {
     const { tasks } = summarize(state);
     const count = (wanted: string): number => tasks.filter(({ status }) => status === wanted).length;
-    const last = merges.filter((event) => event.type === 'merge.finished').findLast(({ run }) => run === state.run);
-    const merge = last?.how === 'revert' ? undefined : last;
+    const last = merges
+      .filter((event) => event.type === 'merge.finished' || event.type === 'merge.found')
+      .findLast(({ run }) => run === state.run);
+    const merge = last?.type === 'merge.finished' && last.how === 'revert' ? undefined : last;
     const facts = {
       run: state.run,
       branch: state.branch,
@@ -49,7 +50,7 @@ function renderGroupStatus(runs: readonly RunState[], merges: readonly Logged<Me
       tasks_failed: count('failed'),
       completed_at: state.status === 'completed' ? state.updatedAt : null,
       merge_status: merge ? 'merged' : 'not_merged',
-      ...(merge && { merged_at: merge.ts, merged_to: merge.into, merge_commit: merge.to }),
+      ...(merge && { merged_at: merge.ts, merged_to: merge.into, merge_commit: 'to' in merge ? merge.to : merge.from }),
     };
     return [state.group?.id ?? '', facts];
   });
@@ -60,14 +61,18 @@ function renderGroupStatus(runs: readonly RunState[], merges: readonly Logged<Me
 function renderMergeLog(merges: readonly Logged<MergeEvent>[]): string {
   const entries = merges.flatMap((event) => {
     if (event.type === 'merge.started' || event.type === 'plan.recorded') return [];
-    const facts =
-      event.type === 'merge.conflicted'
-        ? [`Stopped at conflicts with ${event.into ?? 'HEAD'} in ${listed(event.files, 20)}`]
-        : [
-            `${event.how === 'revert' ? 'Reverted on' : 'Merged into'} ${event.into ?? 'HEAD'} (${event.how})`,
-            `From ${shortCommit(event.from) || 'no commit'} to ${shortCommit(event.to)}`,
-          ];
+    const facts = describeMerge(event);
     return [`## ${inline(event.group ? `${event.group}: ${event.run}` : event.run)}`, bullets([event.ts, ...facts])];
   });
   return document(['# Merges', ...entries]);
+}
+
+function describeMerge(event: Exclude<MergeEvent, { type: 'plan.recorded' }>): string[] {
+  const into = event.into ?? 'HEAD';
+  if (event.type === 'merge.conflicted') return [`Stopped at conflicts with ${into} in ${listed(event.files, 20)}`];
+  if (event.type === 'merge.found') return [`Found already merged into ${into}, at ${shortCommit(event.from)}`];
+  return [
+    `${event.how === 'revert' ? 'Reverted on' : 'Merged into'} ${into} (${event.how})`,
+    `From ${shortCommit(event.from) || 'no commit'} to ${shortCommit(event.to)}`,
+  ];
 }

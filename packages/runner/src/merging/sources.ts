@@ -1,34 +1,50 @@
 // A run as the merge tool sees it.
-import { allTasks, oneLine, PlanfoldError, type RunState } from '@planfold/core';
+import { allTasks, oneLine, PlanfoldError, readRun, type RunState } from '@planfold/core';
 import { readMergeLog, type Source, standingOf, Target } from '@planfold/merge';
 import type { Host } from '../session/host.ts';
+import { listRuns } from '../session/project.ts';
 
 export interface StoredRun {
   folder: string;
   state: RunState;
 }
 
+export function requireBranch({ run, branch }: RunState): string {
+  if (branch !== null) return branch;
+  throw new PlanfoldError(`${run} worked in place, so it has no branch.`, 'Its work is already in your folder.');
+}
+
+/** Null when the branch is gone, or when a later run of the same group has taken over its name. */
+export async function branchHeadOf(host: Host, { run, branch }: RunState): Promise<string | null> {
+  if (branch !== `planfold/${run}`) {
+    for (const folder of listRuns(host.root)) {
+      const other = readRun(folder, { until: 1 }).state;
+      if (other.run === run) break;
+      if (other.branch === branch) return null;
+    }
+  }
+  return host.requireRepository().resolve(`refs/heads/${branch}`);
+}
+
 /** What the run landed, and any commits that a person has since added to its branch. */
 export async function sourceOf(host: Host, state: RunState): Promise<Source> {
+  const branch = requireBranch(state);
   const repository = host.requireRepository();
-  const { run, branch, base, tip } = state;
-  if (branch === null)
-    throw new PlanfoldError(`${run} worked in place, so it has no branch.`, 'Its work is already in your folder.');
-  // After a clean-up the branch is gone, and the commit may still be there.
-  const head = (await repository.resolve(`refs/heads/${branch}`)) ?? tip;
-  if (!(await repository.contains(head, tip))) {
+  const { run, tip } = state;
+  const current = await branchHeadOf(host, state);
+  if (current !== null && !(await repository.contains(current, tip))) {
     throw new PlanfoldError(
       `${branch} no longer holds the work that the run landed.`,
       `Put it back (git branch -f ${branch} ${tip}), or merge it with git.`,
     );
   }
-  return {
-    ...landedSource(state),
-    branch,
-    base,
-    head,
-    isChecked: head === tip && !state.suspended.some(({ owner }) => owner === null),
-  };
+  // After a clean-up the branch is gone, and the log knows where it stood.
+  const logged = readMergeLog(repository)
+    .filter((event) => event.type === 'merge.finished')
+    .findLast((event) => event.run === run)?.head;
+  const head = current ?? (logged !== undefined && (await repository.contains(logged, tip)) ? logged : tip);
+  const isChecked = head === tip && state.baseChecked && !state.suspended.some(({ owner }) => owner === null);
+  return { ...landedSource(state), head, isChecked };
 }
 
 function landedSource(state: RunState): Source {
@@ -69,17 +85,16 @@ export async function targetFor(host: Host, { target, newProject, branch }: RunS
 /** Whether all that the run has landed is on this commit, through planfold or by hand. */
 export async function isMergedInto(host: Host, state: RunState, commit: string | null): Promise<boolean> {
   if (!host.repository || state.branch === null || state.tip === state.base) return true;
-  // A squashed run's commits are pruned in time. Nothing is left to merge then.
-  if ((await host.repository.resolve(state.tip)) === null) return true;
   return (await standingOf(host.repository, landedSource(state), commit)).isMerged;
 }
 
 /** Whether it is on the branch that it started from, the current one, or one that planfold merged it into. */
 export async function isMerged(host: Host, state: RunState): Promise<boolean> {
   const { repository } = host;
-  if (!repository) return true;
+  // Once git has pruned a cleaned-up run's commits, nothing is left to merge.
+  if (!repository || (await repository.resolve(state.tip)) === null) return true;
   const mergedInto = readMergeLog(repository).flatMap((event) =>
-    event.type === 'merge.finished' && event.run === state.run ? [event.into] : [],
+    (event.type === 'merge.finished' || event.type === 'merge.found') && event.run === state.run ? [event.into] : [],
   );
   for (const name of new Set([state.target, await repository.currentBranch(), ...mergedInto])) {
     if (name !== null && name === state.branch) continue;

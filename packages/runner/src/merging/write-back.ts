@@ -34,7 +34,7 @@ export function recordInPlan(state: RunState, repository: Repository | null): Wr
   return written;
 }
 
-/** A file that nobody has touched since gets its very bytes back. In any other, the tasks are marked as not done. */
+/** A file that nobody has touched since gets its very bytes back. In any other, the tasks are opened again. */
 export function undoWriteBack(state: RunState, repository: Repository): WrittenBack {
   const recorded = readMergeLog(repository).flatMap((event) =>
     event.type === 'plan.recorded' && event.run === state.run ? event.files : [],
@@ -46,18 +46,13 @@ export function undoWriteBack(state: RunState, repository: Repository): WrittenB
     fs.writeFileSync(path, original);
     restored.add(path);
   }
+  // Only tasks that the plan still calls done are reopened, so this is right after a kill and when it is done twice.
+  const nothing = { commit: null, evidence: null, findings: null, files: null, error: 'its work was reverted' };
   const undone = resultsOf(state)
-    .filter((result) => result.status === 'completed' && filesOf(state, result).some((file) => !restored.has(file)))
-    .map((result): TaskResult => ({
-      ...result,
-      sources: result.sources?.filter(({ file = '' }) => !restored.has(file)),
-      status: 'failed',
-      commit: null,
-      evidence: null,
-      error: 'its work was reverted',
-    }));
-  const rest = recorded.length > 0 && undone.length > 0 ? writeBack(state.plan, undone) : { files: [], problems: [] };
-  return { files: [...restored, ...rest.files], problems: rest.problems };
+    .filter(({ status }) => status === 'completed')
+    .map((result): TaskResult => ({ ...result, ...nothing, status: 'reopened' }));
+  const { files, problems } = writeBack(state.plan, undone);
+  return { files: [...new Set([...restored, ...files])], problems };
 }
 
 /** What this run itself finished or failed. */

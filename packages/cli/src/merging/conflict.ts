@@ -1,0 +1,105 @@
+// A merge has met a conflict: say where, then hand it to an agent or to a person.
+import { listed, oneLine, PlanfoldError, plural } from '@planfold/core';
+import {
+  cleanUpRun,
+  faultOfResolution,
+  layered,
+  type Merged,
+  readConfig,
+  resolveSettings,
+  startResolution,
+  type Stopped,
+  type StoredRun,
+} from '@planfold/runner';
+import { choose } from '../questions.ts';
+import { attend } from '../runs/attend.ts';
+import { configFrom } from '../runs/flags.ts';
+import { settleResumed } from '../runs/resume.ts';
+import { ConflictError, nameOf } from './outcome.ts';
+import type { MergeSession } from './session.ts';
+
+const MOST_FILES = 30;
+
+export async function resolveConflict(session: MergeSession, run: StoredRun, stopped: Stopped): Promise<Merged> {
+  const { merger, flags, terminal } = session;
+  const { label } = merger.target;
+  const { files } = stopped.conflict;
+  const description = describeConflict(nameOf(run.state), label, stopped);
+  if (flags.dryRun)
+    throw new ConflictError(description, 'Without --dry-run, you or an agent can resolve it.', files, null);
+
+  let fault = '';
+  if (await wantsAgent(session, run, description)) {
+    const merged = await resolveByAgent(session, run, stopped);
+    if (typeof merged !== 'string') return merged;
+    fault = `\n${merged}`;
+  }
+  const worktree = await merger.leaveForHand(run, stopped);
+  const steps = [
+    `None of it was merged. Resolve the files in this worktree:`,
+    `  ${worktree}`,
+    'Then, from here: planfold merge --continue',
+    ...(fault === '' && !terminal.interactive ? ['Or have an agent try: add --resolve agent'] : []),
+  ];
+  throw new ConflictError(description + fault, steps.join('\n'), files, worktree);
+}
+
+function describeConflict(name: string, target: string, { conflict: { files } }: Stopped): string {
+  // A side that only renamed the file, or changed it in a merge commit, has nobody to name.
+  const by = (authors: string[]): string => oneLine(listed(authors)) || 'changes';
+  const lines = files
+    .slice(0, MOST_FILES)
+    .map(({ path, ours, theirs }) => `  ${oneLine(path)}: ${by(ours)} on ${target}, against ${by(theirs)}`);
+  const rest = files.length > MOST_FILES ? [`  and ${files.length - MOST_FILES} more`] : [];
+  return [`${name} conflicts with ${target} in ${plural(files.length, 'file')}:`, ...lines, ...rest].join('\n');
+}
+
+async function wantsAgent(session: MergeSession, { state }: StoredRun, description: string): Promise<boolean> {
+  const { host, flags, signal, terminal } = session;
+  const resolver = flags.resolve ?? ((flags.agent ?? flags.agentCmd) === undefined ? undefined : 'agent');
+  if (resolver === 'agent') terminal.say(description);
+  // An agent costs money, so -y does not choose one.
+  if (resolver !== undefined || flags.yes || !terminal.interactive) return resolver === 'agent';
+  const { available } = resolveSettings(layered(readConfig(host.root) ?? state.settings, state.flags), host.env);
+  if (available.length === 0) return false;
+  terminal.say(description);
+  const choices = [
+    ['hand', 'I will, in a worktree of its own'],
+    ['agent', 'An agent; its result is checked like any task'],
+  ] as const;
+  return (await choose(terminal, 'Who resolves it?', choices, signal)) === 'agent';
+}
+
+/** The merge, or why the agent brought none about. */
+async function resolveByAgent(session: MergeSession, run: StoredRun, stopped: Stopped): Promise<Merged | string> {
+  const { host, merger, flags, signal, terminal } = session;
+  const given = configFrom({ agent: flags.agent, agentCmd: flags.agentCmd });
+  const live = await settleResumed(run.state, {
+    host,
+    flags: given,
+    yes: flags.yes === true,
+    terminal,
+    willWork: false,
+  })
+    .then((settings) => startResolution(host, run, stopped, settings))
+    .catch((error: unknown) => {
+      if (error instanceof PlanfoldError) return error;
+      throw error;
+    });
+  if (live instanceof PlanfoldError) return `No agent was started: ${live.message} ${live.hint}`;
+  terminal.say(`Started ${live.state.run}`);
+  // With `yes`, a failed resolution is not asked about: the way on is to resolve by hand.
+  await attend(host, live, true, terminal);
+  signal.throwIfAborted();
+
+  const { folder, state } = live;
+  const fault = await faultOfResolution(host, state, stopped);
+  if (fault !== null) {
+    if (state.tip === state.base) await cleanUpRun(host, { folder, state }, { force: false, dryRun: false });
+    return `The agent's resolution was not used: ${oneLine(fault)}. To see it: planfold show --run ${state.run} resolve`;
+  }
+  const tree = await merger.target.repository.treeOf(state.tip);
+  const merged = await merger.mergeResolved(run, stopped, tree, state.project.hasPassed);
+  await cleanUpRun(host, { folder, state }, { force: false, dryRun: false, countsAsMerged: true });
+  return state.project.hasPassed ? { ...merged, check: 'passed' } : merged;
+}

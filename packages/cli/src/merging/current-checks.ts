@@ -1,0 +1,32 @@
+import { type Host, layered, readConfig, resolveSettings, type StoredRun } from '@planfold/runner';
+import { commandsIn, printLines, requireApproval } from '../runs/approval.ts';
+import type { Terminal } from '../terminal.ts';
+import type { MergeFlags } from './session.ts';
+
+/** The runs with today's setup and project check. A pass under other commands says nothing, and new ones need approval. */
+export async function withCurrentChecks(
+  host: Host,
+  runs: readonly StoredRun[],
+  { yes = false, dryRun }: MergeFlags,
+  terminal: Terminal,
+): Promise<StoredRun[]> {
+  const config = dryRun ? null : readConfig(host.root);
+  if (config === null) return [...runs];
+  const added = new Map<string, string>();
+  const current = runs.map(({ folder, state }) => {
+    const { setup, verify, copy, checkTimeout } = resolveSettings(layered(config, state.flags), host.env);
+    const settings = { ...state.settings, setup, verify, copy, checkTimeout };
+    const approved = new Set(commandsIn(state.settings).map(([, text]) => text));
+    for (const [label, text] of commandsIn(settings)) if (!approved.has(text)) added.set(text, label);
+    const isSame = setup === state.settings.setup && verify === state.settings.verify;
+    return { folder, state: { ...state, settings, baseChecked: state.baseChecked && isSame } };
+  });
+  if (added.size > 0) {
+    printLines(
+      [...added].map(([text, label]) => [label, text]),
+      terminal,
+    );
+    await requireApproval('These commands are new since the run. Use them to check the result?', yes, terminal);
+  }
+  return current;
+}

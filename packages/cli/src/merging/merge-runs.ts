@@ -1,0 +1,79 @@
+// Merging, going on after a conflict, and reverting, each with what follows from it in the plan.
+import { listed, PlanfoldError, plural, showSources } from '@planfold/core';
+import type { OpenConflict } from '@planfold/merge';
+import { isMergedInto, type Merged, mergedDependents, type StoredRun, undoWriteBack } from '@planfold/runner';
+import { writeBackToPlan } from '../runs/write-back.ts';
+import { resolveConflict } from './conflict.ts';
+import { ConflictError, type Outcome, outcomeOf, sayMerged } from './outcome.ts';
+import { requireDependencies, requireEnded, requireFinished } from './readiness.ts';
+import type { MergeSession } from './session.ts';
+
+/** In the order given. An open conflict stops the rest, because moving the target would outdate its resolution. */
+export async function mergeRuns(session: MergeSession, runs: readonly StoredRun[]): Promise<Outcome[]> {
+  const outcomes: Outcome[] = [];
+  let isStopped = false;
+  for (const run of runs) {
+    const name = run.state.group?.id ?? run.state.run;
+    const untried = new PlanfoldError(
+      `${name} was not tried, because of the conflict.`,
+      'Once that is merged, run this command again.',
+      'unfinished',
+    );
+    const outcome = await outcomeOf(session, run, () => (isStopped ? Promise.reject(untried) : mergeRun(session, run)));
+    isStopped ||= outcome.result instanceof ConflictError && !session.flags.dryRun;
+    outcomes.push(outcome);
+  }
+  return outcomes;
+}
+
+async function mergeRun(session: MergeSession, run: StoredRun): Promise<Merged> {
+  const { merger, flags, terminal } = session;
+  const warning = await requireFinished(run, flags.force);
+  if (warning) terminal.warn(warning);
+  await requireDependencies(session, run);
+  const result = await merger.merge(run);
+  return announce(session, run, 'conflict' in result ? await resolveConflict(session, run, result) : result);
+}
+
+export function continueMerge(session: MergeSession, run: StoredRun, open: OpenConflict): Promise<Outcome> {
+  return outcomeOf(session, run, async () => announce(session, run, await session.merger.continueByHand(run, open)));
+}
+
+async function announce(session: MergeSession, { state }: StoredRun, merged: Merged): Promise<Merged> {
+  const { host, merger, terminal } = session;
+  sayMerged(session, state, merged);
+  if (!(await writesBack(session, state))) return merged;
+  if (await isMergedInto(host, state, merged.commit)) writeBackToPlan(state, terminal, merger.target.repository);
+  else terminal.warn(`${state.run} has landed more since the conflict arose. Merge it again to bring that too.`);
+  return merged;
+}
+
+export function revertRun(session: MergeSession, run: StoredRun): Promise<Outcome> {
+  const { host, merger, flags, terminal } = session;
+  const { state } = run;
+  return outcomeOf(session, run, async () => {
+    await requireEnded(run);
+    const dependents = flags.force ? [] : await mergedDependents(host, state, await merger.head());
+    if (dependents.length > 0) {
+      const names = listed(dependents.map(({ group }) => group?.id ?? ''));
+      throw new PlanfoldError(
+        `${merger.target.label} holds the work of ${names}, which depends on ${state.group?.id}.`,
+        `Revert that first (planfold merge ${dependents[0]?.run} --revert), or pass --force.`,
+      );
+    }
+    const reverted = await merger.revert(run);
+    sayMerged(session, state, reverted);
+    if (!(await writesBack(session, state))) return reverted;
+    const { files, problems } = undoWriteBack(state, merger.target.repository);
+    for (const { message } of problems) terminal.warn(message);
+    if (files.length > 0)
+      terminal.say(`Its tasks are open again in ${showSources(state.plan)} (${plural(files.length, 'file')}).`);
+    return reverted;
+  });
+}
+
+/** The plan in this checkout must say of a task only what is true of this checkout. */
+async function writesBack({ host, merger, flags }: MergeSession, { settings }: StoredRun['state']): Promise<boolean> {
+  if (flags.dryRun || flags.writeBack === false || settings.writeBack === false) return false;
+  return (await merger.target.checkout()) === host.root;
+}

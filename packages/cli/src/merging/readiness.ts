@@ -1,0 +1,50 @@
+// The reasons for which a run may not be merged yet.
+import { allTasks, describeProgress, listed, PlanfoldError, summarize } from '@planfold/core';
+import { isLive, requireBranch, RunIsLive, type StoredRun, unmergedDependencies } from '@planfold/runner';
+import type { MergeSession } from './session.ts';
+
+export async function requireEnded({ folder, state }: StoredRun): Promise<void> {
+  if (await isLive(folder, state)) throw new RunIsLive(state);
+  requireBranch(state);
+}
+
+/** Returns a warning for a run that may be merged although it is not complete. */
+export async function requireFinished(run: StoredRun, force = false): Promise<string | undefined> {
+  await requireEnded(run);
+  const { state } = run;
+  const { group, final } = state;
+  const summary = summarize(state, false);
+  const isPartOfGroup = group !== null && allTasks(state).some(({ leftOut }) => leftOut === 'flags');
+  const isComplete = summary.status === 'completed' && !isPartOfGroup;
+  const standing = group
+    ? `${group.id} is unfinished (${summary.status === 'completed' ? 'tasks were left out' : summary.status}): ${describeProgress(summary)}.`
+    : `${state.run} is ${summary.status}: ${describeProgress(summary)}.`;
+  if (!force && final?.failure) {
+    throw new PlanfoldError(
+      `At the end of ${state.run}, ${final.failure.summary}.`,
+      'Pass --force to merge it all the same.',
+      'unfinished',
+    );
+  }
+  // Other groups count on all of a group's work, so there a failed task is as bad as an interruption.
+  if (!force && !isComplete && (group || summary.status === 'interrupted')) {
+    const next = group
+      ? `See what is left with "planfold status ${state.run}"`
+      : `Finish it with "planfold run --continue ${state.run}"`;
+    throw new PlanfoldError(standing, `${next}, or pass --force to merge what has landed.`);
+  }
+  return isComplete ? undefined : `${standing} Only the tasks that landed are merged.`;
+}
+
+export async function requireDependencies(
+  { host, merger, flags, terminal }: MergeSession,
+  run: StoredRun,
+): Promise<void> {
+  const unmerged = await unmergedDependencies(host, run.state, await merger.head());
+  if (unmerged.length === 0) return;
+  const names = listed(unmerged.map(({ state }) => state.group?.id ?? state.run));
+  const fact = `${run.state.group?.id} depends on ${names}, which ${merger.target.label} does not hold.`;
+  if (flags.force) return terminal.warn(`${fact} Work of theirs that its branch is built on may land with it.`);
+  const first = `Merge that first (planfold merge ${unmerged[0]?.state.run})`;
+  throw new PlanfoldError(fact, `${first}, or pass ${flags.all || flags.cascade ? '' : '--cascade or '}--force.`);
+}

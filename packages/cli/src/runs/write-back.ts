@@ -1,0 +1,13 @@
+import { plural, type RunState, showSources } from '@planfold/core';
+import type { Repository } from '@planfold/merge';
+import { recordInPlan } from '@planfold/runner';
+import type { Terminal } from '../terminal.ts';
+
+/** With a repository, whose merge lock the caller holds, `merge --revert` can give the plan its bytes back. */
+export function writeBackToPlan(state: RunState, terminal: Terminal, repository: Repository | null = null): void {
+  if (state.settings.writeBack === false) return;
+  const { files, problems } = recordInPlan(state, repository);
+  for (const { message } of problems) terminal.warn(message);
+  if (files.length > 0)
+    terminal.say(`Recorded the results in ${showSources(state.plan)} (${plural(files.length, 'file')}).`);
+}

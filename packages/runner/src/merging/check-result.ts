@@ -1,0 +1,35 @@
+import type { Move } from '@planfold/merge';
+import { Checker } from '../engine/checker.ts';
+import { checkCommit } from '../engine/steps/run-checks.ts';
+import type { Host } from '../session/host.ts';
+import type { StoredRun } from './sources.ts';
+
+interface Result {
+  commit: string;
+  /** Where the target stands. */
+  base: string;
+  how: Move['how'];
+  signal: AbortSignal;
+}
+
+/** Setup and the project check on the result of a merge or a revert, in a worktree of the pool. */
+export async function checkResult(
+  host: Host,
+  { folder, state: logged }: StoredRun,
+  { commit, base, how, signal }: Result,
+): ReturnType<typeof checkCommit> {
+  // A revert may take out the very tests that the run brought, and the check with them.
+  const state = how === 'revert' ? { ...logged, project: { command: null, hasPassed: false, red: null } } : logged;
+  const site = await host.siteFor(
+    host.contextFor(folder, () => ({ ...state, tip: commit })),
+    state.settings.copy,
+  );
+  const workspace = await site.lease(null);
+  try {
+    // These checks belong to no run's log, so they are not recorded there.
+    const step = { state, checker: new Checker(1), record: () => {}, workspace: () => Promise.resolve(workspace) };
+    return await checkCommit(step, commit, { task: null, attempt: 1, base, stage: 'final', signal });
+  } finally {
+    workspace.release();
+  }
+}
