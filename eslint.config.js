@@ -11,6 +11,8 @@ const depConstraints = layers.map((sourceTag, index) => ({
   onlyDependOnLibsWithTags: layers.slice(0, index),
 }));
 
+const unusedNames = ['error', { ignoreRestSiblings: true, argsIgnorePattern: '^_', varsIgnorePattern: '^_' }];
+
 export default defineConfig(
   { ignores: ['dist', '.nx', '.cache', '**/fixtures'] },
   js.configs.recommended,
@@ -19,7 +21,7 @@ export default defineConfig(
     languageOptions: { globals: globals.node },
     rules: {
       eqeqeq: 'error',
-      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, argsIgnorePattern: '^_' }],
+      '@typescript-eslint/no-unused-vars': unusedNames,
     },
   },
   {
@@ -30,7 +32,7 @@ export default defineConfig(
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-non-null-assertion': 'error',
-      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, argsIgnorePattern: '^_' }],
+      '@typescript-eslint/no-unused-vars': unusedNames,
       '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
     },
   },

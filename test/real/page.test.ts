@@ -65,7 +65,13 @@ test('it follows a run, opens a failed task, retries it and moves the slider, sh
   await until(async () => (await page.title()).startsWith('3/3 · '));
   const logged = (type) => box.events().find((event) => event.type === type);
   expect(logged('task.retried')).toMatchObject({ task: 'second', note: 'try once more' });
-  expect(await page.locator('.lane.critical .span.work').count()).toBe(4);
+  const bars = await page.locator('.lane.critical .span.work').evaluateAll((all) => all.map(({ title }) => title));
+  expect(bars.map((title) => title.split(' after ')[0])).toEqual([
+    'first, attempt 1, work: passed',
+    'second, attempt 1, work: failed',
+    'second, attempt 2, work: passed',
+    'third, attempt 1, work: passed',
+  ]);
 
   await page.getByRole('slider').fill(String(logged('task.failed').seq));
   await nodeIs('second', 'failed');

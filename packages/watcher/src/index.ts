@@ -1,2 +1,2 @@
-export type { Page, PageOptions, SavedPlan } from './server/options.ts';
+export type { Page, PageOptions, PageSteering, SavedPlan } from './server/options.ts';
 export { servePage } from './server/serve-page.ts';

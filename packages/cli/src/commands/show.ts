@@ -22,7 +22,7 @@ export async function execute([id = '']: string[], { run }: { run?: string }, te
   if (terminal.wantsJson || !row) return EXIT.done;
 
   terminal.say(toned('bold', `${id}: ${oneLine(row.title)}`));
-  const facts: [string, string | null][] = [
+  const facts: (readonly [string, string | null])[] = [
     ['Status', row.error ? `${row.status}: ${row.error}` : row.status],
     ['Evidence', row.evidence && `${row.evidence}: ${EVIDENCE_MEANING[row.evidence]}`],
     ['Attempts', `${row.attempts}${row.agent ? `, the last by ${row.agent}` : ''}`],

@@ -2,7 +2,8 @@
 // A command that comes to drive a run is let go: the run belongs to the project, and outlives whoever asked for it.
 import { spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
-import { keepEnd, PlanfoldError, type Steering } from '@planfold/core';
+import { keepEnd, PlanfoldError } from '@planfold/core';
+import type { PageSteering } from '@planfold/watcher';
 
 export type Outcome =
   /** The command has ended, and printed this. */
@@ -46,7 +47,7 @@ export function announceTakeover(folder: string): void {
 }
 
 /** Without `-y`: a command that the settings have gained since the run began has to be approved in a terminal. */
-export function steeringArguments(request: Exclude<Steering, { action: 'accept' }>, run: string | undefined): string[] {
+export function steeringArguments(request: PageSteering, run: string | undefined): string[] {
   if (request.action === 'stop') return ['stop', ...operands(run)];
   if (request.action === 'skip') return ['skip', ...flag('run', run), ...operands(request.task)];
   const { tasks, failed, note } = request;

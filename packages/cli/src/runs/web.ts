@@ -18,7 +18,6 @@ export async function showOnPage({ root, folder, port }: Showing, terminal: Term
     root,
     port,
     async steer(request) {
-      if (request.action === 'accept') return;
       const outcome = await callPlanfold(steeringArguments(request, folder), root);
       if ('driving' in outcome && request.action === 'retry')
         terminal.say(

@@ -1,12 +1,15 @@
 import type { Plan, PlannedCommand, Problem, Steering } from '@planfold/core';
 
+/** What the page can ask of a run. Accepting work and approving commands take a terminal. */
+export type PageSteering = Extract<Steering, { action: 'retry' | 'skip' | 'stop' }>;
+
 export interface PageOptions {
   /** The project's root, where diffs are read from. */
   root: string;
   /** The default is any free port. */
   port?: number | undefined;
   /** Hands a request to the writer of the run in `folder`. The page shows a thrown PlanfoldError as the refusal. */
-  steer: (request: Steering, folder: string) => Promise<unknown>;
+  steer: (request: PageSteering, folder: string) => Promise<unknown>;
 }
 
 /** A plan as it was last saved. */

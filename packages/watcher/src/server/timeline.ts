@@ -1,51 +1,73 @@
-import { activeTasks, isBusy, type Logged, type RunEvent, type RunState, type TaskState, taskOf } from '@planfold/core';
+import {
+  activeTasks,
+  type Failure,
+  isBusy,
+  type Logged,
+  type RunEvent,
+  type RunState,
+  type TaskState,
+  taskOf,
+} from '@planfold/core';
 import type { Span } from './protocol.ts';
+
+/** One attempt's unbroken hold on a slot. */
+interface Hold {
+  current: Span;
+  earlier: Span[];
+  /** A task keeps its last failure into the next attempt, so only another one means that this attempt failed. */
+  failureBefore: Failure | null;
+}
 
 /** Who held which slot, and when. It goes by each task's phase, so it agrees with the scheduler on what is busy. */
 export class Timeline {
   readonly spans: Span[] = [];
-  readonly #open = new Map<string, Span>();
-  readonly #previous = new WeakMap<Span, Span>();
+  readonly #holds = new Map<string, Hold>();
   #lastEventAt = 0;
 
   add(event: Logged<RunEvent>, state: RunState): void {
-    const at = Date.parse(event.ts);
+    const isResumed = event.type === 'run.resumed';
     // A killed writer's work ended with its last event, and not when someone came back to the run.
-    if (event.type === 'run.resumed') for (const span of this.#open.values()) this.#end(span, this.#lastEventAt);
+    const at = isResumed ? this.#lastEventAt : Date.parse(event.ts);
+    const isGoing = state.status === 'running' && !isResumed;
     this.#lastEventAt = at;
 
-    for (const span of [...this.#open.values()]) {
-      const task = state.graph.has(span.task) ? taskOf(state, span.task) : undefined;
-      const kind = task && state.status === 'running' ? kindOf(task) : null;
-      if (kind === span.kind && task?.attempts === span.attempt) continue;
-      const goesOn = kind !== null && task?.attempts === span.attempt;
-      this.#end(span, at, goesOn ? 'passed' : outcomeOf(event, task));
-      if (goesOn) this.#previous.set(this.#begin(task, kind, span.slot, at), span);
+    for (const [id, hold] of this.#holds) {
+      const task = taskOf(state, id);
+      const kind = isGoing && task.attempts === hold.current.attempt ? kindOf(task) : null;
+      if (kind === null) this.#release(hold, task, at);
+      else if (kind !== hold.current.kind) {
+        hold.earlier.push(Object.assign(hold.current, { to: at, outcome: 'passed' }));
+        hold.current = this.#begin(task, kind, hold.current.slot, at);
+      }
     }
-    if (state.status !== 'running' || event.type === 'run.resumed') return;
-    for (const task of activeTasks(state)) {
+    for (const task of isGoing ? activeTasks(state) : []) {
       const kind = kindOf(task);
-      if (kind !== null && !this.#open.has(task.id)) this.#begin(task, kind, this.#freeSlot(), at);
+      if (kind === null || this.#holds.has(task.id)) continue;
+      this.#holds.set(task.id, {
+        current: this.#begin(task, kind, this.#freeSlot(), at),
+        earlier: [],
+        failureBefore: task.failure,
+      });
     }
   }
 
   #begin({ id, attempts }: TaskState, kind: Span['kind'], slot: number, from: number): Span {
     const span: Span = { task: id, attempt: attempts, slot, kind, from, to: null, outcome: null };
     this.spans.push(span);
-    this.#open.set(id, span);
     return span;
   }
 
-  #end(span: Span, to: number, outcome: Span['outcome'] = 'stopped'): void {
-    Object.assign(span, { to, outcome });
+  #release({ current, earlier, failureBefore }: Hold, { id, status, failure }: TaskState, at: number): void {
+    const hasFailed = status === 'failed' || (failure !== null && failure !== failureBefore);
+    current.to = at;
+    current.outcome = status === 'completed' ? 'passed' : hasFailed ? 'failed' : 'stopped';
     // Work that then fails its review or its checks must not stay green.
-    for (let earlier = this.#previous.get(span); earlier && outcome === 'failed'; earlier = this.#previous.get(earlier))
-      earlier.outcome = outcome;
-    this.#open.delete(span.task);
+    if (current.outcome === 'failed') for (const span of earlier) span.outcome = 'failed';
+    this.#holds.delete(id);
   }
 
   #freeSlot(): number {
-    const taken = new Set([...this.#open.values()].map(({ slot }) => slot));
+    const taken = new Set([...this.#holds.values()].map(({ current }) => current.slot));
     let slot = 1;
     while (taken.has(slot)) slot += 1;
     return slot;
@@ -56,23 +78,6 @@ function kindOf(task: TaskState): Span['kind'] | null {
   if (!isBusy(task)) return null;
   if (task.phase === 'working') return 'work';
   return task.phase === 'unreviewed' || task.phase === 'reviewing' ? 'review' : 'checks';
-}
-
-function outcomeOf(event: RunEvent, task: TaskState | undefined): Span['outcome'] {
-  if (task?.status === 'completed') return 'passed';
-  switch (event.type) {
-    case 'attempt.finished':
-      return event.failure ? 'failed' : 'stopped';
-    case 'review.finished':
-      return event.verdict === 'interrupted' ? 'stopped' : 'failed';
-    // A rejection takes effect when the task ahead of it lands.
-    case 'task.landed':
-    case 'candidate.rejected':
-    case 'task.failed':
-      return 'failed';
-    default:
-      return 'stopped';
-  }
 }
 
 /** The chain of dependencies that takes longest. A task that has yet to finish counts as at least an average one. */

@@ -126,7 +126,7 @@ const Bar = memo(
         title={`${task}, attempt ${attempt}, ${kind}: ${ending}`}
         onClick={() => select(task)}
       >
-        {kind === 'work' && hasRoom && task}
+        {kind !== 'review' && hasRoom && task}
       </button>
     );
   },
