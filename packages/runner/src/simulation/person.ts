@@ -1,5 +1,6 @@
 // The user: steers the run, meddles with its branch, and in the end does what the run is waiting for.
 import { allTasks, type RunState, type Settings, type Steering, type Work } from '@planfold/core';
+import { editPlan } from './plan-edits.ts';
 import { sourceFile } from './project.ts';
 import { describeWork } from './workspace.ts';
 import { workRef, type World } from './world.ts';
@@ -7,6 +8,7 @@ import { workRef, type World } from './world.ts';
 /** Mostly a request that suits some task as it stands, and sometimes one that has to be refused. */
 export function randomSteering(world: World, state: RunState): Steering {
   const { random } = world;
+  if (random.chance(world.scenario.odds.planIsEdited)) return editPlan(world, state);
   const tasks = allTasks(state);
   const oneThatIs = (...statuses: string[]): string => {
     const fitting = tasks.filter(({ status }) => statuses.includes(status));

@@ -13,6 +13,8 @@ export interface Odds {
   agentWritesBug: number;
   checkFlakes: number;
   setupFails: number;
+  /** That a person who steps in edits the plan. */
+  planIsEdited: number;
 }
 
 export interface Scenario {
@@ -51,12 +53,13 @@ export function scenarioFrom(random: Random): Scenario {
       agentWritesBug: random.pick([0, 0.2, 0.5]),
       checkFlakes: random.pick([0, 0.15]),
       setupFails: random.pick([0, 0, 0, 0.05]),
+      planIsEdited: random.pick([0, 0, 0.4, 0.8]),
     },
     troubledSessions: random.between(0, 4),
   };
 }
 
-function randomTask(random: Random, id: string, dependencies: string[], shared: string[]): Task {
+export function randomTask(random: Random, id: string, dependencies: string[], shared: string[]): Task {
   const kind = random.chance(0.75) ? {} : random.pick([{ run: 'build' }, { manual: true }, { milestone: true }]);
   const declared = shared.filter(() => random.chance(0.35)).map((path) => random.pick([path, 'shared']));
   return taskSchema.parse({
@@ -65,11 +68,15 @@ function randomTask(random: Random, id: string, dependencies: string[], shared: 
     status: random.chance(0.94) ? 'pending' : random.pick(['completed', 'skipped']),
     depends_on: dependencies,
     files: [sourceFile(id), ...declared].map((path) => ({ path })),
-    verify: random.pick([[], [], [featureCheck(id)], [lintCheck(id)], [lintCheck(id), featureCheck(id)]]),
+    verify: randomChecks(random, id),
     parallel_safe: random.chance(0.93),
     expect_changes: random.chance(0.9),
     ...kind,
   });
+}
+
+export function randomChecks(random: Random, id: string): string[] {
+  return random.pick([[], [], [featureCheck(id)], [lintCheck(id)], [lintCheck(id), featureCheck(id)]]);
 }
 
 function randomSettings(random: Random): Settings {

@@ -4,6 +4,7 @@ import { hasCode, messageOf, type RunState, type Steering } from '@planfold/core
 import { checkHistory } from './checkers/index.ts';
 import { checkReplay } from './checkers/replay.ts';
 import { manualWorkDone, randomSteering } from './person.ts';
+import { savedPlan } from './plan-edits.ts';
 import { replay, type Replayed, type Sabotage, Session } from './session.ts';
 import { randomDoom, scheduleTrouble } from './trouble.ts';
 import { World } from './world.ts';
@@ -31,11 +32,11 @@ export async function simulate(seed: number, sabotage?: Sabotage): Promise<Outco
 }
 
 async function runToTheEnd(world: World, sabotage?: Sabotage): Promise<Replayed> {
-  const { troubledSessions, tasks } = world.scenario;
+  const { troubledSessions } = world.scenario;
   // Each calm writer but the first and the last gets at least one task further.
-  const mostSessions = troubledSessions + tasks.length + 2;
+  const mostSessions = (): number => troubledSessions + world.savedTasks.size + 2;
   let found = replay(world);
-  for (let number = 0; number < mostSessions; number++) {
+  for (let number = 0; number < mostSessions(); number++) {
     const isCalm = number >= troubledSessions;
     const writer = new WriterProcess(world, `writer${number}`, isCalm ? null : randomDoom(world));
     const session = new Session(writer, isCalm, sabotage);
@@ -43,9 +44,10 @@ async function runToTheEnd(world: World, sabotage?: Sabotage): Promise<Replayed>
     if (writer.isDead && found.state && !session.engine) world.reached.add('crash during recovery');
     found = replay(world);
     checkReplay(session, found.state);
-    if (found.state?.status === 'completed' || (isCalm && isSettled(found.state))) return found;
+    const mayComeBack = !isCalm && world.scenario.odds.planIsEdited > 0;
+    if ((found.state?.status === 'completed' && !mayComeBack) || (isCalm && isSettled(found.state))) return found;
   }
-  throw new Error(`the run is not over after ${mostSessions} writers`);
+  throw new Error(`the run is not over after ${mostSessions()} writers`);
 }
 
 function isSettled(state: RunState | undefined): boolean {
@@ -58,7 +60,11 @@ async function live(session: Session, found: Replayed): Promise<void> {
   const { writer, isCalm } = session;
   const { world } = writer;
   const opening = (state: RunState): Steering[] =>
-    isCalm ? manualWorkDone(state) : found.state && world.random.chance(0.6) ? [randomSteering(world, state)] : [];
+    isCalm
+      ? [savedPlan(world, state, true), ...manualWorkDone(state)]
+      : found.state && world.random.chance(0.6)
+        ? [randomSteering(world, state)]
+        : [];
   const callOffTrouble = isCalm ? null : scheduleTrouble(session);
   let ending: { error?: unknown } | undefined;
   session.run(found, opening).then(

@@ -11,6 +11,7 @@ const SITUATIONS = [
   ),
   ...['unsynced events lost', 'torn line set aside', 'orphans ended', 'stopped by a full disk'],
   ...['landing.paused', 'branch.adopted', 'agent.resumed', 'task.reached', 'task.retried', 'task.failed'],
+  ...['task.rechecking', 'plan.revised removes a working task'],
   ...Object.entries({
     'attempt.finished': ['interrupted with work', 'already-done', 'agent', 'command', 'timeout', 'blocked', 'setup'],
     'candidate.started': ['behind another'],
@@ -18,7 +19,8 @@ const SITUATIONS = [
     'check.finished': ['flaky'],
     'review.finished': ['approved', 'rejected', 'none', 'interrupted'],
     'task.landed': ['proven', 'checked', 'reviewed', 'project-only', 'unchecked', 'overridden'],
-    'task.waiting': ['person', 'agent', 'budget'],
+    'task.waiting': ['person', 'agent', 'budget', 'approval'],
+    'plan.revised edits a task that is': ['running', 'completed', 'failed'],
     'task.skipped': ['working', 'checking'],
     'task.accepted': ['own fix', 'as it is'],
     'final.checked': ['broken'],
@@ -90,6 +92,15 @@ describe.skipIf(only)('the simulation itself', () => {
       sabotage({ disk }) {
         const { append } = disk;
         disk.append = (line) => append(Buffer.from(String(line).replace('"costUsd":0.75', '"costUsd":0')));
+      },
+    },
+    {
+      fault: 'an edit outdates nothing',
+      found: /^edits: /,
+      sabotage({ disk }) {
+        const { append } = disk;
+        disk.append = (line) =>
+          append(Buffer.from(String(line).replace(/"edited":.*,"removed"/, '"edited":[],"removed"')));
       },
     },
     { fault: 'the project check always passes', found: /^green: /, sabotage: passChecksOf((owner) => owner === null) },

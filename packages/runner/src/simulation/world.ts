@@ -1,5 +1,6 @@
 // All that outlives a writer: the disk, git, the worktrees and stray processes. It also keeps the record of what
 // really happened, against which the checkers hold the log.
+import type { Task } from '@planfold/core';
 import { FakeClock } from './clock.ts';
 import { FakeGit } from './git.ts';
 import { Random } from './random.ts';
@@ -42,6 +43,9 @@ export class World {
   log = { bytes: Buffer.alloc(0), synced: 0 };
   readonly full = { log: false, git: false };
   readonly loggedOut = new Set<string>();
+  /** Every task that the plan has held, as last saved, and those of them that it now leaves out. */
+  readonly savedTasks: Map<string, Task>;
+  readonly removedTasks = new Set<string>();
 
   /** By the attempt's ref. */
   readonly attempts = new Map<string, AttemptRecord>();
@@ -54,6 +58,7 @@ export class World {
   constructor(seed: number) {
     this.random = new Random(seed);
     this.scenario = scenarioFrom(this.random);
+    this.savedTasks = new Map(this.scenario.tasks.map((task) => [task.id, task]));
     this.base = this.git.commit(null, this.scenario.baseTree);
   }
 

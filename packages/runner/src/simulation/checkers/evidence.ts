@@ -14,6 +14,10 @@ export const evidence: CheckerFactory = ({ git, approvedWork }, require) => {
         if (!allPass(state.graph.task(event.task).verify, event.base)) failedBefore.add(event.task);
         overriding.delete(event.task);
       }
+      if (event.type === 'plan.revised') {
+        for (const { id, verify } of event.tasks)
+          if (state.written.has(id) && state.written.task(id).verify.join() !== verify.join()) failedBefore.delete(id);
+      }
       if (event.type === 'task.accepted') overriding[event.override ? 'add' : 'delete'](event.task);
       if (event.type !== 'task.landed') return;
       const { task } = event;

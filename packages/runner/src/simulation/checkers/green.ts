@@ -1,4 +1,5 @@
 // Promise 3: no landing turns a check red that binds it, unless a person said so.
+import { taskOf } from '@planfold/core';
 import { filesWithMarkers } from '../git.ts';
 import { passes } from '../project.ts';
 import type { CheckerFactory } from './checker.ts';
@@ -12,7 +13,10 @@ export const green: CheckerFactory = ({ git }, require) => {
       if (event.type === 'attempt.started' && !landedBeforeStart.has(event.task))
         landedBeforeStart.set(event.task, landed.length);
       if (event.type !== 'task.landed') return;
-      const beside = landed.slice(landedBeforeStart.get(event.task) ?? landed.length);
+      const beside = landed
+        .slice(landedBeforeStart.get(event.task) ?? landed.length)
+        .filter((id) => taskOf(state, id).landedAs !== null);
+      landedBeforeStart.delete(event.task);
       landed.push(event.task);
       wasOverridden ||= event.evidence === 'overridden';
       if (event.commit === null) return;

@@ -1,5 +1,6 @@
 import { fold, type Logged, type RunEvent, type RunState } from '@planfold/core';
 import type { World } from '../world.ts';
+import { edits } from './edits.ts';
 import { evidence } from './evidence.ts';
 import { green } from './green.ts';
 import { landings } from './landings.ts';
@@ -8,7 +9,7 @@ import { scheduling } from './scheduling.ts';
 import { situations } from './situations.ts';
 import { work } from './work.ts';
 
-const FACTORIES = { work, evidence, green, landings, scheduling, retries, situations };
+const FACTORIES = { work, evidence, green, landings, edits, scheduling, retries, situations };
 
 export function checkHistory(world: World, events: readonly Logged<RunEvent>[]): void {
   let state: RunState | undefined;

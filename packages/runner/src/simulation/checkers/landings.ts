@@ -2,13 +2,24 @@
 import { allTasks } from '@planfold/core';
 import type { CheckerFactory } from './checker.ts';
 
-export const landings: CheckerFactory = ({ git, ownCommits }, require) => {
+export const landings: CheckerFactory = ({ git, ownCommits, scenario }, require) => {
   const landed = new Set<string>();
+  /** An edit, of the task or of what it depends on, lets it land once more. */
+  const reopened = new Set<string>();
+  const calledDone = new Set(scenario.tasks.filter(({ status }) => status === 'completed').map(({ id }) => id));
   const logged: string[] = [];
+  let wasEdited = false;
   return {
     onEvent(event) {
+      // Neither of these has work of its own to land: they only run checks.
+      if (event.type === 'task.rechecking' || event.type === 'task.reached') reopened.add(event.task);
+      if (event.type === 'plan.revised') {
+        wasEdited = true;
+        for (const { task, changes } of event.edited) if (changes.length > 0 && landed.has(task)) reopened.add(task);
+        for (const { id, status } of event.tasks) if (status === 'completed') calledDone.add(id);
+      }
       if (event.type !== 'task.landed') return;
-      require(!landed.has(event.task), `${event.task} landed twice`);
+      require(reopened.delete(event.task) || !landed.has(event.task), `${event.task} landed twice`);
       landed.add(event.task);
       if (event.commit !== null) logged.push(`${event.task} ${event.commit}`);
     },
@@ -21,9 +32,11 @@ export const landings: CheckerFactory = ({ git, ownCommits }, require) => {
       require(onBranch.join() === logged.join(), `the branch holds [${onBranch.join()}], the log [${logged.join()}]`);
       require(history.some(({ id }) => id === state.tip), 'the branch does not hold the tip');
       for (const { id, status } of allTasks(state)) {
-        const { milestone, status: planned } = state.graph.task(id);
-        if (!milestone && planned !== 'completed')
-          require((status === 'completed') === landed.has(id), `${id} is ${status}, which its landings contradict`);
+        const isTrue =
+          status === 'completed'
+            ? landed.has(id) || calledDone.has(id) || state.graph.task(id).milestone
+            : !landed.has(id) || wasEdited;
+        require(isTrue, `${id} is ${status}, which its landings contradict`);
       }
     },
   };

@@ -13,5 +13,5 @@ export function checkReplay({ states, journal, writer }: Session, replayed: RunS
 
 /** In JSON, as in the log, a field that is undefined and one that is absent are the same. */
 function asJson(state: RunState | undefined): unknown {
-  return JSON.parse(JSON.stringify({ ...state, graph: state?.graph.tasks }));
+  return JSON.parse(JSON.stringify({ ...state, graph: state?.graph.tasks, written: state?.written.tasks }));
 }

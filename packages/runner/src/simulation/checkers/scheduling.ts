@@ -7,11 +7,18 @@ export const scheduling: CheckerFactory = ({ scenario }, require) => {
   const planned = new Map(scenario.tasks.map((task) => [task.id, task]));
   const ancestorsOf = (id: string): string[] =>
     planned.get(id)?.depends_on.flatMap((dependency) => [dependency, ...ancestorsOf(dependency)]) ?? [];
+  let wasEdited = false;
   return {
     onEvent(event, state) {
+      if (event.type === 'plan.revised') {
+        wasEdited = true;
+        for (const task of event.tasks) planned.set(task.id, task);
+      }
       if (event.type === 'attempt.started') checkStart(event, state, require);
       if (event.type !== 'attempt.started' && event.type !== 'task.landed' && event.type !== 'task.reached') return;
-      const open = ancestorsOf(event.task).filter((id) => !done.has(id));
+      // Edits make tasks done and undone by rules of their own, which the `edits` checker holds.
+      const isDone = (id: string): boolean => (wasEdited ? taskOf(state, id).status === 'completed' : done.has(id));
+      const open = ancestorsOf(event.task).filter((id) => !isDone(id));
       require(open.length === 0, `${event.task} went ahead of ${open.join()}`);
       const isMilestoneDone = event.type === 'task.reached' && state.graph.task(event.task).verify.length === 0;
       if (event.type === 'task.landed' || isMilestoneDone) done.add(event.task);

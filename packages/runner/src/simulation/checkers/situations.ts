@@ -32,6 +32,11 @@ function detailOf(event: RunEvent, state: RunState, { git }: World): string {
     }
     case 'task.landed':
       return event.evidence;
+    case 'plan.revised': {
+      const [edited] = event.edited.filter(({ changes }) => changes.length > 0);
+      if (edited) return `edits a task that is ${taskOf(state, edited.task).status}`;
+      return event.removed.some((id) => taskOf(state, id).phase === 'working') ? 'removes a working task' : '';
+    }
     case 'task.waiting':
       return event.on;
     case 'task.skipped':
