@@ -20,6 +20,7 @@ export { filesOfPlan, otherBranchHolding, savedPlanOf } from './session/saved-pl
 export { sendSteering } from './session/steering-socket.ts';
 export { replayViews, writeViews } from './session/views.ts';
 export { attemptFolder } from './workspaces/commands.ts';
+export { lendWorktree, lentWorktreeOf, secretMask } from './workspaces/lent-worktree.ts';
 export { activityReader } from './agents/transcript-reader.ts';
 export { diffOfTask } from './session/task-diff.ts';
 export type { Probed } from './engine/ports.ts';

@@ -1,0 +1,57 @@
+// A worktree for a person to work in. It is no part of the pool, and planfold never resets or removes it.
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { PlanfoldError, type RunState } from '@planfold/core';
+import { detectProject } from '../project/index.ts';
+import type { Host } from '../session/host.ts';
+import { runFolderOf } from '../session/project.ts';
+import { Commands } from './commands.ts';
+import { CopiedFiles } from './copied-files.ts';
+
+export function lentWorktreeOf(host: Host, { run }: RunState): string {
+  return join(host.pool.folder, `yours-${run.slice(-7)}`);
+}
+
+/** Creates the run's lent worktree, or moves it to `commit` with the person's edits kept. Returns warnings. */
+export async function lendWorktree(host: Host, state: RunState, commit: string, signal: AbortSignal): Promise<string[]> {
+  const repository = host.requireRepository();
+  const folder = lentWorktreeOf(host, state);
+  if (existsSync(join(folder, '.git'))) await moveTo(host, folder, commit);
+  else {
+    mkdirSync(dirname(folder), { recursive: true });
+    // Forced, because git remembers a worktree whose folder was deleted by hand.
+    const add = ['worktree', 'add', '--quiet', '--force', '--detach', folder, commit];
+    await repository.withLock('slots', () => repository.git.run(add));
+  }
+
+  const mark = resolve(folder, await repository.git.in(folder).run(['rev-parse', '--git-path', 'planfold-set-up']));
+  if (existsSync(mark)) return [];
+  (await CopiedFiles.find(repository, state.settings.copy)).placeIn(folder);
+  const setup = state.settings.setup ?? detectProject(folder).setup;
+  const context = host.contextFor(runFolderOf(host.root, state.run), () => state);
+  const scope = { task: null, attempt: 1, base: commit, stage: 'before', signal } as const;
+  const failure = setup && (await new Commands(context, { folder, slot: 0 }).install('setup', setup, scope));
+  if (failure) return [`In ${folder}, ${failure.summary}.`];
+  writeFileSync(mark, '');
+  return [];
+}
+
+/** Masks as a step's output would be, also when no step of this process has read the `copy` files yet. */
+export async function secretMask(host: Host, { settings }: RunState): Promise<(text: string) => string> {
+  const copied = await CopiedFiles.find(host.requireRepository(), settings.copy);
+  for (const variables of copied.variables()) host.processes.addSecrets(variables);
+  return (text) => host.processes.mask(text);
+}
+
+async function moveTo(host: Host, folder: string, commit: string): Promise<void> {
+  const git = host.requireRepository().git.in(folder);
+  if ((await git.run(['rev-parse', 'HEAD'])) === commit) return;
+  if ((await git.run(['for-each-ref', '--count=1', '--contains', 'HEAD'])) === '') {
+    const hint = 'Give them a branch there (git branch <name>), then continue.';
+    throw new PlanfoldError(`${folder} holds commits that are on no branch.`, hint, 'unfinished');
+  }
+  const { code, stderr } = await git.ask(['checkout', '--quiet', '--no-overwrite-ignore', '--detach', commit]);
+  if (code === 0) return;
+  const hint = 'Set them aside there (git stash -u), then continue.';
+  throw new PlanfoldError(`Your changes in ${folder} are in the way: ${stderr.trim()}`, hint, 'unfinished');
+}

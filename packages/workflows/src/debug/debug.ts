@@ -1,0 +1,116 @@
+// Rounds of hypotheses, logging, reproduction and verdicts, until one is confirmed and its fix lands.
+import { join } from 'node:path';
+import { oneLine, PlanfoldError, showPath } from '@planfold/core';
+import { lendWorktree, lentWorktreeOf } from '@planfold/runner';
+import { quote } from 'shell-quote';
+import * as z from 'zod';
+import type { Workflow } from '../flow/workflow.ts';
+import { usableLines } from './debug-log.ts';
+import { debugDocuments, hypothesesFile } from './documents.ts';
+import { fix } from './fix.ts';
+import { hypothesize } from './hypothesize.ts';
+import type { Inquiry } from './inquiry.ts';
+import { instrument } from './instrument.ts';
+import { judge } from './judge.ts';
+import {
+  type DebugInput,
+  debugInputSchema,
+  type Fix,
+  type Investigation,
+  investigationSchema,
+  MOST_ROUNDS,
+  type Round,
+  sessionFolder,
+  stillOpen,
+} from './model.ts';
+import { reproduce, requireFailure, setLogAside } from './reproduce.ts';
+
+export interface Debugged extends Record<string, unknown> {
+  folder: string;
+  fix: Fix;
+}
+
+export const debugWorkflow: Workflow<DebugInput, Investigation, Debugged> = {
+  name: 'debug',
+  input: debugInputSchema,
+  findings: investigationSchema,
+  documents: debugDocuments,
+
+  async script(flow, input) {
+    const { host, state } = flow;
+    const session = state.run.replace(/^DEBUG-/, 'DBG-');
+    const folder = join(host.root, sessionFolder(session));
+    const files = await host.requireRepository().git.list(['ls-tree', '-r', '-z', '--name-only', state.base]);
+    const found: Investigation = { session, input, rounds: [], understanding: { known: [], questions: [] } };
+    const inquiry: Inquiry = { flow, found, files: new Set(files), log: join(folder, 'debug.log') };
+    const understanding = showPath(join(folder, 'understanding.md'));
+
+    if (input.repro !== undefined) found.baseline = await requireFailure(inquiry, input.repro);
+    while (found.rounds.length < MOST_ROUNDS) {
+      const round = await playRound(inquiry);
+      if (!round.fix?.commit) continue;
+      if (input.repro === undefined) await leaveFixToPerson(inquiry, round.fix.commit);
+      flow.person.say(`What was found, and how: ${understanding}`);
+      return { ...hypothesesFile(found), folder, fix: round.fix };
+    }
+    const logging = `The last logging is in commit ${found.rounds.at(-1)?.instrumented}.`;
+    throw new PlanfoldError(
+      `After ${MOST_ROUNDS} rounds the bug is not fixed, and nothing has landed.`,
+      `All that is known is in ${understanding}. ${logging}\nTo start again with a lead of your own, add --focus or --note.`,
+      'unfinished',
+    );
+  },
+};
+
+async function playRound(inquiry: Inquiry): Promise<Round> {
+  const { flow, found } = inquiry;
+  const number = found.rounds.length + 1;
+  const at = await flow.remember(`R${number}-began`, z.string(), () => new Date().toISOString());
+  const open = stillOpen(found);
+  const tested = open.length > 0 ? open : await hypothesize(inquiry, number);
+  const round: Round = { number, at, tested, judgements: [], corrections: [] };
+  found.rounds.push(round);
+  flow.publish(found);
+  const heading = `Round ${number} ${open.length > 0 ? 'logs more for' : 'tests'}:`;
+  await sayOnce(inquiry, `R${number}-announced`, [heading, ...tested.map(({ id, description }) => row(id, description))]);
+
+  if (number > 1) await setLogAside(inquiry, round);
+  round.instrumented = await instrument(inquiry, round);
+  flow.publish(found);
+  const log = await reproduce(inquiry, round, round.instrumented);
+  round.log = { lines: usableLines(log), ignored: log.ignored };
+  await judge(inquiry, round, log);
+  flow.publish(found);
+  const verdicts = round.judgements.map(({ id, status, reason }) => row(id, `${status}: ${reason}`));
+  await sayOnce(inquiry, `R${number}-reported`, [`Round ${number} found:`, ...verdicts]);
+
+  if (round.judgements.some(({ status }) => status === 'confirmed')) round.fix = await fix(inquiry, round);
+  flow.publish(found);
+  return round;
+}
+
+/** With no command, only a person can tell whether the bug is gone. */
+async function leaveFixToPerson({ flow }: Inquiry, commit: string): Promise<void> {
+  const { host, person } = flow;
+  const folder = quote([lentWorktreeOf(host, flow.state)]);
+  person.say('Nothing has shown yet that the bug is gone, since no command reproduces it.');
+  try {
+    for (const warning of await lendWorktree(host, flow.state, commit, flow.signal)) person.warn(warning);
+    person.say(`Your worktree now has the fix and no logging. Try it there:\n  cd ${folder}`);
+  } catch (error) {
+    if (!(error instanceof PlanfoldError)) throw error;
+    person.warn(`Your worktree still has the logging, and not the fix. ${error.message}`);
+  }
+  person.say(`When you no longer need it:\n  git worktree remove ${folder}`);
+}
+
+async function sayOnce({ flow }: Inquiry, key: string, lines: readonly string[]): Promise<void> {
+  await flow.remember(key, z.null(), () => {
+    flow.person.say(lines.join('\n'));
+    return null;
+  });
+}
+
+function row(id: string, text: string): string {
+  return `  ${id}  ${oneLine(text, 200)}`;
+}

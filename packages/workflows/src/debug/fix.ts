@@ -1,0 +1,68 @@
+// The fix is an ordinary task of an ordinary run, which starts from the code without logging.
+import { allTasks, oneLine, type Plan, PlanfoldError, type RunState, taskSchema } from '@planfold/core';
+import { join } from 'node:path';
+import prompt from '../../prompts/debug/fix.md';
+import { fillPrompt } from '../flow/prompt.ts';
+import { describeHypothesis, describeSituation, paragraphs } from './briefing.ts';
+import { goOn, type Inquiry, routingFor } from './inquiry.ts';
+import { type Fix, fixSchema, type Round, sessionFolder, standings } from './model.ts';
+
+const TASK = 'FIX';
+
+/** A fix without a commit did not cure the bug, which says that the diagnosis was wrong. Other failures throw. */
+export function fix(inquiry: Inquiry, round: Round): Promise<Fix> {
+  const { flow } = inquiry;
+  return flow.remember(`R${round.number}-fix`, fixSchema, async () => {
+    const { state } = await flow.runPlan(`R${round.number}-fix-run`, {
+      plan: planFor(inquiry, round),
+      base: flow.state.base,
+      isPlanFixed: true,
+      // The bug may well be what fails the project check.
+      flags: { allowRedBase: true, inPlace: false, writeBack: false },
+    });
+    return outcomeOf(inquiry, state);
+  });
+}
+
+function planFor({ flow, found }: Inquiry, round: Round): Plan {
+  const { bug, repro } = found.input;
+  const confirmed = standings(found).flatMap(({ hypothesis, judgement }) =>
+    judgement?.status === 'confirmed' && round.judgements.includes(judgement) ? { hypothesis, judgement } : [],
+  );
+  const causes = confirmed.map(({ hypothesis, judgement }) =>
+    describeHypothesis(hypothesis, [judgement.reason, `Suggested: ${judgement.next}`], judgement.evidence),
+  );
+  const task = taskSchema.parse({
+    id: TASK,
+    title: oneLine(bug.trim().split('\n')[0] ?? bug, 90),
+    type: 'fix',
+    ...routingFor(found.input),
+    description: fillPrompt(prompt, { situation: describeSituation(found), hypotheses: paragraphs(causes) }),
+    criteria: confirmed.map(({ hypothesis }) => `This no longer happens: ${hypothesis.description}`),
+    verify: repro === undefined ? [] : [repro],
+    strips_debug: true,
+  });
+  const source = join(flow.host.root, sessionFolder(found.session));
+  return { name: found.session, format: 'debug', source, documents: [], tasks: [task] };
+}
+
+function outcomeOf(inquiry: Inquiry, state: RunState): Fix {
+  const { run, branch, tip, status, halt, project, final } = state;
+  const [task] = allTasks(state);
+  if (task?.status === 'completed' && status === 'completed')
+    return { run, branch, commit: tip, evidence: task.evidence, files: task.changed, summary: task.findings };
+  if (task?.status === 'failed' && task.failure?.check?.owner === TASK) {
+    const summary = `${task.failure.summary}. Its author said: ${task.findings}`;
+    return { run, branch, commit: null, evidence: null, files: [], summary };
+  }
+  if (task?.status === 'completed' && (project.red ?? final?.failure)) {
+    throw new PlanfoldError(
+      `The fix is on ${branch}, but ${(project.red ?? final?.failure)?.summary}.`,
+      `If that failure is another matter, review the fix and take it: planfold merge ${run}`,
+      'unfinished',
+    );
+  }
+  const cause = task?.error ?? halt?.message ?? `its run is ${status}`;
+  const more = task?.waitingOn === 'budget' ? ', with a higher budget' : '';
+  throw new PlanfoldError(`The fix has not landed: ${cause}`, `To go on${more}: ${goOn(inquiry)}`, 'unfinished');
+}

@@ -1,0 +1,88 @@
+// Makes the bug happen with the logging in place: by the command, or by a person in a worktree of their own.
+import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { PlanfoldError, plural, showPath } from '@planfold/core';
+import { lendWorktree, lentWorktreeOf, secretMask } from '@planfold/runner';
+import { quote } from 'shell-quote';
+import * as z from 'zod';
+import { WorkflowPaused } from '../flow/workflow.ts';
+import { type DebugLog, debugLogSchema, readDebugLog, usableLines } from './debug-log.ts';
+import { goOn, type Inquiry, required } from './inquiry.ts';
+import type { Reproduction, Round } from './model.ts';
+
+/** The shell's codes for a program that it cannot find or start. */
+const DID_NOT_START = /exit code 12[67]$/;
+
+/** A command that does not fail now could never show that the bug is gone. */
+export async function requireFailure(inquiry: Inquiry, command: string): Promise<Reproduction> {
+  const baseline = await runCommand(inquiry, 'reproduce', command, inquiry.flow.state.base);
+  if (!baseline.passed && !DID_NOT_START.test(baseline.ending)) return baseline;
+  const cause = baseline.passed ? 'passes, so it does not reproduce the bug' : `could not start: ${baseline.output}`;
+  throw new PlanfoldError(
+    `In a worktree of the last commit, \`${command}\` ${cause}.`,
+    'Give --repro a command that fails while the bug is there, and commit what it needs. No agent was started.',
+    'unfinished',
+  );
+}
+
+/** Keeps the last round's log, under another name. */
+export async function setLogAside({ flow, log }: Inquiry, { number }: Round): Promise<void> {
+  await flow.remember(`R${number}-log-set-aside`, z.null(), () => {
+    if (existsSync(log)) renameSync(log, join(dirname(log), `debug.round-${number - 1}.log`));
+    return null;
+  });
+}
+
+export async function reproduce(inquiry: Inquiry, round: Round, commit: string): Promise<DebugLog> {
+  const { flow, found, log } = inquiry;
+  const { repro } = found.input;
+  const step = `R${round.number}`;
+  // Whatever is there now, the agent wrote. Only a reproduction gives evidence.
+  await flow.remember(`${step}-log-emptied`, z.null(), () => {
+    mkdirSync(dirname(log), { recursive: true });
+    writeFileSync(log, '');
+    return null;
+  });
+  if (repro !== undefined) round.reproduction = await runCommand(inquiry, `${step}-reproduce`, repro, commit);
+  return flow.remember(`${step}-log`, debugLogSchema, async () => {
+    const ids = round.tested.map(({ id }) => id);
+    const mask = await secretMask(flow.host, flow.state);
+    const read = (): DebugLog => readDebugLog(log, found.session, ids, mask);
+    const logged = read();
+    if (repro !== undefined || usableLines(logged) > 0) return logged;
+    await leaveToPerson(inquiry, `${step}-handed-over`, commit, logged);
+    return read();
+  });
+}
+
+async function runCommand(inquiry: Inquiry, id: string, command: string, on: string): Promise<Reproduction> {
+  const step = inquiry.flow.probe(id, { title: 'Reproduce the bug', command, on });
+  const { passed, ending, output } = (await required(inquiry, 'Preparing to reproduce the bug', step)).answer;
+  return { passed, ending, output };
+}
+
+/** Returns only when the person says that the bug happened and nothing was logged. */
+async function leaveToPerson(inquiry: Inquiry, key: string, commit: string, { ignored }: DebugLog): Promise<void> {
+  const { flow, log } = inquiry;
+  const { host, person } = flow;
+  for (const warning of await lendWorktree(host, flow.state, commit, flow.signal)) person.warn(warning);
+  const wasHandedOver = flow.recall(key, z.boolean()) === true;
+  const malformed = ignored > 0 ? ` that can be used (${plural(ignored, 'other line')})` : '';
+  const empty = `${showPath(log)} has no lines yet${malformed}.`;
+  if (wasHandedOver) {
+    const choices = [
+      ['wait', 'I have yet to reproduce the bug there'],
+      ['go-on', 'The bug happened there, so log somewhere else'],
+    ] as const;
+    if ((await person.choose(empty, choices, 'wait')) === 'go-on') return;
+  } else flow.note(key, true);
+  throw new WorkflowPaused(
+    wasHandedOver ? empty : 'The logging is in a worktree of your own. Your checkout is untouched.',
+    [
+      'Start the program there, afresh, and make the bug happen:',
+      `  cd ${quote([lentWorktreeOf(host, flow.state)])}`,
+      `It logs to ${log}. Then:`,
+      `  cd ${quote([host.root])} && ${goOn(inquiry)}`,
+    ].join('\n'),
+  );
+}
