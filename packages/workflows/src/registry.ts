@@ -1,4 +1,5 @@
+import { debugWorkflow } from './debug/debug.ts';
 import type { Workflow } from './flow/workflow.ts';
 
 /** Every workflow, so that `replay` can write the documents of any run. */
-export const WORKFLOWS: readonly Workflow[] = [];
+export const WORKFLOWS: readonly Workflow[] = [debugWorkflow];

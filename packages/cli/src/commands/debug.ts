@@ -16,9 +16,11 @@ interface DebugOptions extends WorkflowFlags, BugFlags {
 
 export async function execute(words: string[], options: DebugOptions, terminal: Terminal): Promise<ExitCode> {
   using host = await Host.open(process.cwd(), process.env);
-  if (words.length > 0 && (options.clean || options.continue !== undefined)) {
+  const isNew = words.length > 0 || (options.repro ?? options.scope ?? options.focus ?? options.depth) !== undefined;
+  if (isNew && (options.clean || options.continue !== undefined)) {
     const flag = options.clean ? '--clean' : '--continue';
-    throw new PlanfoldError(`${flag} takes no description of a bug.`, 'Leave out one or the other.');
+    const message = `${flag} takes no description of a bug, and no --repro, --scope, --focus or --depth.`;
+    throw new PlanfoldError(message, 'Leave out one or the other.');
   }
   if (options.clean) return await cleanFolder(host, terminal);
   const describe = (): ReturnType<typeof describeBug> => describeBug(host, words.join(' '), options);

@@ -16,10 +16,14 @@ export interface BugFlags {
 
 export async function describeBug(host: Host, text: string, flags: BugFlags): Promise<NewWorkflow<DebugInput>> {
   const bug = text.trim();
-  if (bug === '') throw new PlanfoldError('No bug was described.', 'For example: planfold debug "totals are off by one"');
+  if (bug === '')
+    throw new PlanfoldError('No bug was described.', 'For example: planfold debug "totals are off by one"');
   const repository = await host.repositoryAt(host.root);
   if ((await repository.resolve('HEAD')) === null)
-    throw new PlanfoldError(`${host.root} has no commit yet, and agents only see committed files.`, 'Commit them first.');
+    throw new PlanfoldError(
+      `${host.root} has no commit yet, and agents only see committed files.`,
+      'Commit them first.',
+    );
   // The fix will be a commit, and it would be a pity to learn only then that git cannot make one.
   await repository.requireIdentity();
   const files = await repository.git.list(['ls-tree', '-r', '-z', '--name-only', 'HEAD']);

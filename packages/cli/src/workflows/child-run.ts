@@ -31,8 +31,7 @@ export async function runChild(parent: Parent, order: PlanOrder, link: Link): Pr
     run = await reopen(host, earlier, { ...request, retryFailed: true }, terminal);
     if (!run) {
       const { state } = readRun(earlier);
-      await conclude(host, earlier, state, terminal);
-      return { folder: earlier, state };
+      return { folder: earlier, state, isDone: (await conclude(host, earlier, state, terminal)) === EXIT.done };
     }
   } else {
     const chosen = previewOf({ plan: order.plan, problems: [] }, host.root);
@@ -48,7 +47,7 @@ export async function runChild(parent: Parent, order: PlanOrder, link: Link): Pr
   const child = run;
   const exitCode = await underParent(parent, child, link, () => drive(host, child, request.yes, terminal));
   if (exitCode === EXIT.interrupted) throw new Cancelled();
-  return { folder: run.folder, state: run.state };
+  return { folder: run.folder, state: run.state, isDone: exitCode === EXIT.done };
 }
 
 /** Drives a run on what is left of its parent's budget, and stops it when the parent stops. */

@@ -12,6 +12,7 @@ import {
   requireAgents,
   resolveSettings,
   resumeRun,
+  runIdPrefix,
   startRun,
 } from '@planfold/runner';
 import type { Workflow } from '@planfold/workflows';
@@ -75,9 +76,10 @@ export async function resumeWorkflow(
   return run;
 }
 
-/** The workflow's runs, newest first. */
-export function runsOfWorkflow(host: Host, { name }: Workflow): string[] {
-  return listRuns(host.root, `${name.toUpperCase()}-`);
+/** The workflow's runs, newest first. With a subject, only those whose ids it could have given. */
+export function runsOfWorkflow(host: Host, { name }: Workflow, subject?: string): string[] {
+  const kind = name.toUpperCase();
+  return listRuns(host.root, subject === undefined ? `${kind}-` : runIdPrefix({ name: subject }, kind));
 }
 
 /** What `--continue [run]` names. */

@@ -13,7 +13,12 @@ export function lentWorktreeOf(host: Host, { run }: RunState): string {
 }
 
 /** Creates the run's lent worktree, or moves it to `commit` with the person's edits kept. Returns warnings. */
-export async function lendWorktree(host: Host, state: RunState, commit: string, signal: AbortSignal): Promise<string[]> {
+export async function lendWorktree(
+  host: Host,
+  state: RunState,
+  commit: string,
+  signal: AbortSignal,
+): Promise<string[]> {
   const repository = host.requireRepository();
   const folder = lentWorktreeOf(host, state);
   if (existsSync(join(folder, '.git'))) await moveTo(host, folder, commit);

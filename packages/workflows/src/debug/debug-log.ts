@@ -43,8 +43,15 @@ export function readDebugLog(
     if (!tally.kept.has(content)) tally.kept.set(content, { line, text });
     if (tally.kept.size > SAMPLE.first + SAMPLE.last) tally.kept.delete([...tally.kept.keys()][SAMPLE.first] ?? '');
   }
-  const shown = ({ line: number, text }: LogLine): LogLine => ({ line: number, text: keepStart(mask(text), SHOWN_LENGTH) });
-  const hypotheses = [...tallies].map(([id, { count, kept }]) => ({ id, count, sample: [...kept.values()].map(shown) }));
+  const shown = ({ line: number, text }: LogLine): LogLine => ({
+    line: number,
+    text: keepStart(mask(text), SHOWN_LENGTH),
+  });
+  const hypotheses = [...tallies].map(([id, { count, kept }]) => ({
+    id,
+    count,
+    sample: [...kept.values()].map(shown),
+  }));
   return { hypotheses, ignored };
 }
 

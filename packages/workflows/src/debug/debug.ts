@@ -72,7 +72,10 @@ async function playRound(inquiry: Inquiry): Promise<Round> {
   found.rounds.push(round);
   flow.publish(found);
   const heading = `Round ${number} ${open.length > 0 ? 'logs more for' : 'tests'}:`;
-  await sayOnce(inquiry, `R${number}-announced`, [heading, ...tested.map(({ id, description }) => row(id, description))]);
+  await sayOnce(inquiry, `R${number}-announced`, [
+    heading,
+    ...tested.map(({ id, description }) => row(id, description)),
+  ]);
 
   if (number > 1) await setLogAside(inquiry, round);
   round.instrumented = await instrument(inquiry, round);

@@ -54,7 +54,17 @@ function renderCurrent(found: Investigation): string {
   return paragraphs(parts.map(([heading, content]) => (content ? `### ${heading}\n\n${content}` : '')));
 }
 
-function renderRound({ number, at, tested, instrumented, reproduction, log, judgements, corrections, fix }: Round): string {
+function renderRound({
+  number,
+  at,
+  tested,
+  instrumented,
+  reproduction,
+  log,
+  judgements,
+  corrections,
+  fix,
+}: Round): string {
   const facts = [
     instrumented && `The logging is in commit ${shortCommit(instrumented)}.`,
     reproduction && `With it, the command ${reproduction.ending}.`,

@@ -1,8 +1,9 @@
 // The fix is an ordinary task of an ordinary run, which starts from the code without logging.
-import { allTasks, oneLine, type Plan, PlanfoldError, type RunState, taskSchema } from '@planfold/core';
+import { allTasks, oneLine, type Plan, PlanfoldError, taskSchema } from '@planfold/core';
 import { join } from 'node:path';
 import prompt from '../../prompts/debug/fix.md';
 import { fillPrompt } from '../flow/prompt.ts';
+import type { PlanOutcome } from '../flow/workflow.ts';
 import { describeHypothesis, describeSituation, paragraphs } from './briefing.ts';
 import { goOn, type Inquiry, routingFor } from './inquiry.ts';
 import { type Fix, fixSchema, type Round, sessionFolder, standings } from './model.ts';
@@ -13,14 +14,14 @@ const TASK = 'FIX';
 export function fix(inquiry: Inquiry, round: Round): Promise<Fix> {
   const { flow } = inquiry;
   return flow.remember(`R${round.number}-fix`, fixSchema, async () => {
-    const { state } = await flow.runPlan(`R${round.number}-fix-run`, {
+    const outcome = await flow.runPlan(`R${round.number}-fix-run`, {
       plan: planFor(inquiry, round),
       base: flow.state.base,
       isPlanFixed: true,
       // The bug may well be what fails the project check.
       flags: { allowRedBase: true, inPlace: false, writeBack: false },
     });
-    return outcomeOf(inquiry, state);
+    return fixFrom(inquiry, outcome);
   });
 }
 
@@ -46,19 +47,19 @@ function planFor({ flow, found }: Inquiry, round: Round): Plan {
   return { name: found.session, format: 'debug', source, documents: [], tasks: [task] };
 }
 
-function outcomeOf(inquiry: Inquiry, state: RunState): Fix {
+function fixFrom(inquiry: Inquiry, { state, isDone }: PlanOutcome): Fix {
   const { run, branch, tip, status, halt, project, final } = state;
   const [task] = allTasks(state);
-  if (task?.status === 'completed' && status === 'completed')
+  if (task?.status === 'completed' && isDone)
     return { run, branch, commit: tip, evidence: task.evidence, files: task.changed, summary: task.findings };
   if (task?.status === 'failed' && task.failure?.check?.owner === TASK) {
     const summary = `${task.failure.summary}. Its author said: ${task.findings}`;
     return { run, branch, commit: null, evidence: null, files: [], summary };
   }
-  if (task?.status === 'completed' && (project.red ?? final?.failure)) {
+  if (task?.status === 'completed' && status !== 'interrupted') {
     throw new PlanfoldError(
-      `The fix is on ${branch}, but ${(project.red ?? final?.failure)?.summary}.`,
-      `If that failure is another matter, review the fix and take it: planfold merge ${run}`,
+      `The fix is on ${branch}, but ${(project.red ?? final?.failure)?.summary ?? 'it is not merged'}.`,
+      `Review it, and take it if that is another matter: planfold merge ${run}`,
       'unfinished',
     );
   }

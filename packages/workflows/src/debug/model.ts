@@ -24,7 +24,11 @@ export const understandingSchema = z.object({
   questions: z.array(z.string()).describe('What is still open.'),
 });
 
-export const correctionSchema = z.object({ wrong_assumption: z.string(), corrected_to: z.string(), reason: z.string() });
+export const correctionSchema = z.object({
+  wrong_assumption: z.string(),
+  corrected_to: z.string(),
+  reason: z.string(),
+});
 
 const hypothesisSchema = z.object({
   id: z.string(),

@@ -51,6 +51,8 @@ export interface PlanOrder {
 export interface PlanOutcome {
   folder: string;
   state: RunState;
+  /** The run completed, and so did the merge that `--auto-commit` asks for. */
+  isDone: boolean;
 }
 
 /** Ties another run to a workflow's: `earlier`, or else a new one, whose folder `onStart` is told. */
