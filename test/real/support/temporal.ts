@@ -26,14 +26,17 @@ export function cluster(server, files) {
     remote,
     flags: ['--temporal', server.address, '--remote', 'shared'],
     /** Starts a worker with a home and a state directory of its own. Its tasks see its name as `$MACHINE`. */
-    async worker(name, { slots = 2, env = {}, address = server.address } = {}) {
+    async worker(name, { slots = 2, env = {}, repo = remote } = {}) {
       const home = join(box.root, name);
       fs.mkdirSync(home, { recursive: true });
       fs.copyFileSync(join(box.home, '.gitconfig'), join(home, '.gitconfig'));
-      const started = box.start(['worker', '--temporal', address, '--repo', remote, '-c', `${slots}`, '--name', name], {
-        cwd: home,
-        env: { HOME: home, XDG_STATE_HOME: join(home, 'state'), MACHINE: name, ...env },
-      });
+      const started = box.start(
+        ['worker', '--temporal', server.address, '--repo', repo, '-c', `${slots}`, '--name', name],
+        {
+          cwd: home,
+          env: { HOME: home, XDG_STATE_HOME: join(home, 'state'), MACHINE: name, ...env },
+        },
+      );
       // A frozen process cannot act on the signal that ends a test.
       onTestFinished(() => void started.child.kill('SIGCONT'));
       await until(() => started.output().includes('is polling') || started.child.exitCode !== null);

@@ -61,7 +61,7 @@ function describe(event: RunEvent): string {
     case 'workers.missing':
       return event.message;
     case 'workers.found':
-      return 'workers are taking work again';
+      return 'the wait for Temporal or a worker is over';
     case 'review.started':
       return `review started with ${event.agent}`;
     case 'review.finished':

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import type { Work } from '@planfold/core';
 import { changesBetween, type Repository } from '@planfold/merge';
 import { workRef } from '@planfold/runner';
@@ -17,8 +18,9 @@ export class Courier {
   /** Resolves early when the signal aborts. The push goes on, since other jobs may be waiting for it. */
   async send(commits: readonly string[], signal: AbortSignal): Promise<void> {
     if (signal.aborted) return;
-    const aborted = new Promise((resolve) => signal.addEventListener('abort', resolve, { once: true }));
-    await Promise.race([Promise.all(commits.map((commit) => this.#push(commit))), aborted]);
+    const settled = new AbortController();
+    const pushed = Promise.all(commits.map((commit) => this.#push(commit)));
+    await Promise.race([pushed, once(signal, 'abort', { signal: settled.signal })]).finally(() => settled.abort());
   }
 
   /** The files are listed here, because their names could outgrow a payload. */

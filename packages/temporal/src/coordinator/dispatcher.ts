@@ -6,6 +6,8 @@ const FIRST_LOOK_MS = 400;
 const LOOK_MS = 1_000;
 /** How often to ask whether anyone polls, while jobs wait. */
 const ROLL_CALL_MS = 3_000;
+/** A busy server turns a request away now and then. */
+const FAILURES_TO_BE_SILENT = 3;
 
 export interface Errand {
   id: string;
@@ -29,17 +31,20 @@ export class Dispatcher {
     private readonly onTrouble: (message: string | null) => void,
   ) {}
 
+  /** Rejects with the signal's reason when the job is unwanted and the server cannot be told: it may still be going. */
   async follow(errand: Errand): Promise<Outcome> {
     const { id, job, isUrgent = false, signal } = errand;
     if (job) {
       const submit = (): Promise<boolean> => this.queue.submit(id, job, { isUrgent }).then(() => true);
-      if (signal.aborted || !(await this.#persist(submit, signal))) return { kind: 'gone' };
+      if (signal.aborted) return { kind: 'gone' };
+      if (!(await this.#persist(submit, signal))) throw signal.reason;
     }
     const over = new AbortController();
-    const outcome = this.#persist(() => this.queue.outcome(id, over.signal), over.signal);
+    const outcome = this.#persist(() => this.queue.outcome(id, over.signal), over.signal, over.signal);
     const watching = this.#watch(errand, over.signal);
     try {
-      const ending = (await Promise.race([outcome, watching])) ?? { kind: 'gone' };
+      const ending = await Promise.race([outcome, watching]);
+      if (!ending) throw signal.reason;
       if (ending.kind === 'done') this.#note(null);
       return ending;
     } finally {
@@ -47,13 +52,12 @@ export class Dispatcher {
     }
   }
 
-  /** Ends before the job does only when the job is unwanted and the server cannot be told. */
   async #watch(errand: Errand, over: AbortSignal): Promise<undefined> {
     const { id, signal } = errand;
     const either = AbortSignal.any([signal, over]);
     let wasHeld = false;
     for (await pause(FIRST_LOOK_MS, either); !over.aborted; await pause(LOOK_MS, signal.aborted ? over : either)) {
-      const standing = await this.#persist(() => this.#look(errand), either, over);
+      const standing = await this.#persist(() => this.#look(errand), signal, over);
       if (!standing || over.aborted) return;
       if (standing.progress !== undefined) errand.onProgress(standing.progress);
       if (standing.isHeld && !wasHeld) this.#note(null);
@@ -72,23 +76,29 @@ export class Dispatcher {
   async #callRoll(id: string, signal: AbortSignal): Promise<void> {
     if (Date.now() < this.#nextRollCall) return;
     this.#nextRollCall = Infinity;
-    const isAttended = await this.queue.isAttended(id, signal);
+    // Twice, because a frozen worker can swallow the first question.
+    const isAttended = (await this.queue.isAttended(id, signal)) || (await this.queue.isAttended(id, signal));
     this.#nextRollCall = Date.now() + ROLL_CALL_MS;
     if (!signal.aborted && this.#trouble !== 'no-server') this.#note(isAttended ? null : 'no-worker');
   }
 
-  /** Asks until the server answers. After `giveUp` has aborted, the first failure gives undefined. */
-  async #persist<Answer>(ask: () => Promise<Answer>, giveUp: AbortSignal, over = giveUp): Promise<Answer | undefined> {
-    for (;;) {
+  /** Asks until the server answers. Undefined when it is silent and `giveUp` has aborted. */
+  async #persist<Answer>(
+    ask: () => Promise<Answer>,
+    giveUp: AbortSignal,
+    over?: AbortSignal,
+  ): Promise<Answer | undefined> {
+    for (let failures = 1; ; failures += 1) {
       try {
         const answer = await ask();
-        if (this.#trouble === 'no-server' && !over.aborted) this.#note(null);
+        if (this.#trouble === 'no-server' && !over?.aborted) this.#note(null);
         return answer;
       } catch (error) {
         if (!(error instanceof Unreachable)) throw error;
-        if (giveUp.aborted) return undefined;
-        this.#note('no-server');
-        await pause(LOOK_MS, giveUp);
+        const isSilent = failures >= FAILURES_TO_BE_SILENT;
+        if (over?.aborted || (isSilent && giveUp.aborted)) return undefined;
+        if (isSilent) this.#note('no-server');
+        await pause(LOOK_MS, over);
       }
     }
   }
@@ -104,6 +114,6 @@ export class Dispatcher {
   }
 }
 
-function pause(milliseconds: number, signal: AbortSignal): Promise<void> {
+function pause(milliseconds: number, signal?: AbortSignal): Promise<void> {
   return sleep(milliseconds, undefined, { signal }).catch(() => {});
 }

@@ -2,6 +2,7 @@ import {
   type EventOf,
   knowledgeFor,
   messageOf,
+  oneLine,
   PlanfoldError,
   readRun,
   safeName,
@@ -82,10 +83,19 @@ export class TemporalSteps implements RemoteRun {
   }
 
   async finish(): Promise<string[]> {
-    const results = await Promise.allSettled([this.#withdraw(() => true), this.#courier.tidyUp()]);
-    return results.flatMap((result) =>
-      result.status === 'rejected' ? `Clearing up after the workers failed: ${messageOf(result.reason)}` : [],
-    );
+    const warnIfFails = (chore: Promise<void>, consequence: string): Promise<string[]> =>
+      chore.then(
+        () => [],
+        (error: unknown) => [`${consequence}: ${oneLine(messageOf(error), 300)}`],
+      );
+    const warnings = await Promise.all([
+      warnIfFails(
+        this.#withdraw(() => true),
+        'Workers may still be on jobs of this run, since Temporal did not answer',
+      ),
+      warnIfFails(this.#courier.tidyUp(), "The run's refs are still on the remote"),
+    ]);
+    return warnings.flat();
   }
 
   /** With no order, it follows the job that an earlier process sent. */

@@ -6,7 +6,7 @@ import { clientPackages } from './packages.ts';
 import { cannotConnect, settingsFor, type TemporalSettings } from './settings.ts';
 
 const CALL_MS = 10_000;
-const ATTENDANCE_MS = 5_000;
+const ATTENDANCE_MS = 3_000;
 /** How long a lost worker can sit on a workflow task, which adds to the time that its jobs take to move. */
 const WORKFLOW_TASK_MS = 4_000;
 
@@ -19,7 +19,12 @@ export async function connect(server: Server): Promise<Queue> {
   const settings = settingsFor(server, envconfig);
   let connection: Temporal.Connection | undefined;
   try {
-    const opened = (connection = temporal.Connection.lazy(settings.connection));
+    const opened = (connection = temporal.Connection.lazy({
+      ...settings.connection,
+      // The caller asks again. The SDK's own retries would outlive the connection, and then throw from a timer.
+      interceptors: [],
+      channelArgs: { 'grpc.max_reconnect_backoff_ms': 3_000 },
+    }));
     await opened.withDeadline(Date.now() + CALL_MS, () =>
       opened.workflowService.describeNamespace({ namespace: settings.namespace }),
     );

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { PlanfoldError, slug } from '@planfold/core';
+import { messageOf, PlanfoldError, slug } from '@planfold/core';
 import { Git, namesIn, type Repository, stateHome, withLock } from '@planfold/merge';
 import { type Environment, Host } from '@planfold/runner';
 import { inputRef, Remote } from '../remote.ts';
@@ -77,7 +77,12 @@ export class Clone {
     const { git } = this.repository;
     // A commit can be here before its files are, while a fetch is under way or after one was killed.
     if ((await git.ask(['rev-list', '--quiet', '--objects', commit, '--not', '--all'])).code === 0) return;
-    await this.remote.fetch(inputRef(run, commit));
+    await this.remote.fetch(inputRef(run, commit)).catch((error: unknown) => {
+      throw new PlanfoldError(
+        messageOf(error),
+        "Its --repo has to be the run's --remote. Give each repository a queue of its own with TEMPORAL_TASK_QUEUE.",
+      );
+    });
     await git.ask(['update-ref', LATEST_INPUT, commit]);
   }
 }
