@@ -55,7 +55,7 @@ test('a Task Master plan and a CSV plan that share two tasks become one plan, an
   expect(again.stderr).toContain('holds unified-plan.json, with content that no merge wrote');
 });
 
-test('a run of several plans does shared tasks once, and records them in each plan', async () => {
+test('a run of several plans does shared tasks once, records them in each plan, and a revert undoes that', async () => {
   const box = sandbox();
   box.write(PLANS);
   const run = await box.planfold(
@@ -80,6 +80,10 @@ test('a run of several plans does shared tasks once, and records them in each pl
   const { plan: now, paths } = reloadPlan(box.events()[0].plan);
   expect(paths).toEqual([TASK_MASTER, 'tasks.csv'].map((name) => join(box.repo, name)));
   expect([edges(now), now.tasks[1].extra.priority]).toEqual([[...EDGES, 'GTASK-2-N<GTASK-2-F'], 'low']);
+
+  const reverted = await box.planfold('merge', '--revert', '-y');
+  expect(reverted.code, reverted.output).toBe(0);
+  expect([...statuses(TASK_MASTER), ...statuses('tasks.csv')]).toEqual(Array(7).fill('pending'));
 });
 
 test("--merge-agents reads the newest planning folder's note and sub-plans, which may name each other's tasks", async () => {

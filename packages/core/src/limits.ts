@@ -7,4 +7,5 @@ export const LIMITS = {
   nesting: 64,
   discoveryBytes: MEGABYTE,
   idLength: 200,
+  syntaxErrors: 20,
 } as const;

@@ -3,7 +3,7 @@ export * from './graph.ts';
 export * from './paths.ts';
 export { findPlans, type FoundPlan } from './find.ts';
 export * from './find-several.ts';
-export { type JsonFault, type ParsedJson, parseLenientJson } from './input/json.ts';
+export { type ParsedJson, parseLenientJson } from './input/json.ts';
 export { type DecodedText, decodeText } from './input/text.ts';
 export { loadPlan } from './load.ts';
 export * from './preview.ts';

@@ -74,6 +74,8 @@ function readFile(file: string, context: ReadContext): Reading {
     const reading = read(source, context);
     if (reading) return { source: file, ...reading };
   }
+  if (/\.(ya?ml|toml)$/.test(source.name))
+    throw new Unreadable('no_tasks', { file }, 'Plans are not read from YAML or TOML. Convert it to JSON.');
   const example = '{"tasks": [{"id": "1", "title": "..."}]}';
   const message = `No tasks were found in it. A plan can be ${example}, a CSV file with id and title columns, or a Markdown list of "- [ ] ..." lines.`;
   throw new Unreadable('no_tasks', { file }, message);

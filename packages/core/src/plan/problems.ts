@@ -30,6 +30,7 @@ export class Problems {
     } catch (error) {
       if (!(error instanceof Unreadable)) throw error;
       this.error(error.code, error.place, error.message);
+      for (const { line, message } of error.later) this.error(error.code, { ...error.place, line }, message);
       return undefined;
     }
   }
@@ -41,6 +42,8 @@ export class Unreadable extends Error {
     readonly code: string,
     readonly place: Place,
     message: string,
+    /** More faults of the same kind, further down the file. */
+    readonly later: readonly { line: number; message: string }[] = [],
   ) {
     super(message);
   }

@@ -19,8 +19,9 @@ export class TaskNames {
   readonly #position = new Map<string, number>();
   readonly #ids: readonly string[];
   #loose: Map<string, string | null> | undefined;
+  #titles: Map<string, string | null> | undefined;
 
-  constructor(readonly tasks: readonly { id: string; aliases?: readonly string[] | undefined }[]) {
+  constructor(readonly tasks: readonly { id: string; title?: string; aliases?: readonly string[] | undefined }[]) {
     this.#ids = tasks.map(({ id }) => id);
     for (const [index, id] of this.#ids.entries()) if (!this.#position.has(id)) this.#position.set(id, index);
   }
@@ -30,6 +31,8 @@ export class TaskNames {
     if (this.#position.has(text)) return { ids: [text], unknown: [] };
     const found: Mentions = { ids: [], unknown: [] };
     if (saysNone(text)) return found;
+    const titled = this.#one(text) ?? this.#titled(text);
+    if (titled) return { ids: [titled], unknown: [] };
     const list = withoutRemarks(text.replace(/(\d)\(/g, '$1 (')).trim() || text.replace(/[()（）]/g, ' ');
     for (const entry of list.split(/[,;|\n，；、]/)) {
       const part = entry
@@ -37,7 +40,7 @@ export class TaskNames {
         .replace(/^\s*-\s/, '')
         .trim();
       if (saysNone(part)) continue;
-      const whole = this.#one(part);
+      const whole = this.#one(part) ?? this.#titled(part);
       const words = whole
         ? [whole]
         : part
@@ -71,6 +74,16 @@ export class TaskNames {
     const start = this.#position.get(this.#one(from) ?? '');
     const end = this.#position.get(this.#one(to) ?? this.#one(from.replace(/\d+$/, '') + to) ?? '');
     return start !== undefined && end !== undefined && end - start < MAX_RANGE ? this.#ids.slice(start, end + 1) : [];
+  }
+
+  /** A whole title names its task, when only one has it. */
+  #titled(text: string): string | undefined {
+    if (!this.#titles) {
+      this.#titles = new Map();
+      for (const { id, title = '' } of this.tasks)
+        this.#titles.set(title.toLowerCase(), this.#titles.has(title.toLowerCase()) ? null : id);
+    }
+    return this.#titles.get(text.toLowerCase()) ?? undefined;
   }
 
   /** Case, leading zeros, `#` and a file's extension may differ, as long as only one task fits. */
@@ -113,7 +126,9 @@ function looksLikeId(word: string): boolean {
 
 /** Replaces what each task wrote about others with their ids. A name that fits no task stays, for the planner to report. */
 export function resolveReferences(read: readonly ReadTask[], problems: Problems, foreign?: ReadonlySet<string>): void {
-  const names = new TaskNames(read.map(({ task, draft }) => ({ id: task.id, aliases: draft.aliases })));
+  const names = new TaskNames(
+    read.map(({ task, draft }) => ({ id: task.id, title: task.title, aliases: draft.aliases })),
+  );
   const shapes = new Set(read.map(({ task }) => shapeOf(task.id)));
   const byId = new Map(read.map((entry) => [entry.task.id, entry]));
   const mentions = (texts: readonly string[]): Mentions => {

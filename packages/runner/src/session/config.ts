@@ -30,7 +30,7 @@ export function readJsonFile(path: string): unknown {
   const parsed = parseLenientJson(text.trim() === '' ? '{}' : text);
   if (parsed.ok) return parsed.value;
   throw new PlanfoldError(
-    `${path}:${parsed.fault.line}:${parsed.fault.column}: ${parsed.fault.message}`,
+    parsed.faults.map(({ line, column, message }) => `${path}:${line}:${column}: ${message}`).join('\n'),
     'Correct the file, then try again.',
   );
 }

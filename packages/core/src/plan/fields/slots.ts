@@ -81,6 +81,11 @@ export function slotOf(key: string): Slot | undefined {
   return BY_SPELLING.get(plainKey(key.trim()))?.slot;
 }
 
+/** Lower for the more usual spellings of a field. */
+export function rankOf(key: string): number {
+  return BY_SPELLING.get(plainKey(key.trim()))?.rank ?? 0;
+}
+
 export interface Field {
   key: string;
   value: unknown;

@@ -14,17 +14,21 @@ const MEANINGS: readonly (readonly [Task['status'], RegExp])[] = [
   ],
   [
     'pending',
-    /^((pending|open|to ?do|new|ready|planned|draft|backlog|queued|not|in ?(progress|review)|doing|wip|active|running|started|review|blocked|waiting|failed|error|partial(ly)?|container|accepted|modified|false|no)\b|待|未|进行中|阻塞|失败)/,
+    /^((pending|open|to ?do|new|ready|planned|draft|backlog|queued|not|in ?(progress|review)|doing|wip|active|running|started|review|blocked|waiting|failed|error|partial(ly)?|incomplete|unfinished|unstarted|reopened|on hold|hooked|triage|container|accepted|modified|false|no)\b|待|未|进行中|阻塞|失败)/,
   ],
 ];
+
+/** "Done?" and "completed with errors" are not done. */
+const HEDGED = /^\w+ ?(\?|\(?(with (errors?|failures?)|partial(ly)?|in part|ish)\b)/;
 
 /** Undefined for a word that is not known. Failed and blocked work is still to do. */
 export function statusOf(value: unknown): Task['status'] | undefined {
   const text = wordOf(value);
   const words = text.replace(/[_-]/g, ' ').replace(/^[^\p{L}]+/u, '');
   const meaning = MEANINGS.find(([, pattern]) => pattern.test(words))?.[0];
+  if (meaning === 'completed' && HEDGED.test(words)) return undefined;
   if (meaning) return meaning;
-  if (/^[✅✔✓☑]/u.test(text)) return 'completed';
+  if (/^([✅✔✓☑]|100 ?%$)/u.test(text)) return 'completed';
   return words === '' ? 'pending' : undefined;
 }
 

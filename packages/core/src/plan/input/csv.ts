@@ -19,6 +19,11 @@ export interface Sheet {
   rows: Row[];
 }
 
+interface Fault {
+  line: number;
+  message: string;
+}
+
 const DELIMITERS = [',', ';', '\t', '|'];
 const HEADER_WITHIN = 20;
 const CAUSES: Partial<Record<string, string>> = {
@@ -28,13 +33,13 @@ const CAUSES: Partial<Record<string, string>> = {
 };
 
 /** Finds the header, under any title rows and with any usual delimiter, and reads the rows below it. */
-export function readSheet(source: Source, isHeader: (cells: string[]) => boolean): Sheet | undefined {
+export function readSheet(source: Source, isHeader: (cells: string[], line: number) => boolean): Sheet | undefined {
   const opening = source.text.slice(0, 100_000);
   const starts = lineStarts(opening);
   for (const [index, text] of opening.split(LINE_END, HEADER_WITHIN).entries()) {
     for (const delimiter of DELIMITERS) {
-      if (text.startsWith('|') || !isHeader(cellsOfLine(text, delimiter))) continue;
-      const [header, ...rows] = readRows(source, delimiter, starts[index] ?? 0, index + 1);
+      if (text.startsWith('|') || !isHeader(cellsOfLine(text, delimiter), index + 1)) continue;
+      const [header, ...rows] = readAllRows(source, delimiter, starts[index] ?? 0, index + 1);
       if (header) return { delimiter, header, rows };
     }
   }
@@ -86,7 +91,28 @@ function cellsOfLine(line: string, delimiter: string): string[] {
   }
 }
 
-function readRows(source: Source, delimiter: string, offset: number, firstLine: number, relaxQuotes = false): Row[] {
+/** After a broken row it looks on from the next line, so that all of them are named at once. */
+function readAllRows(source: Source, delimiter: string, offset: number, firstLine: number): Row[] {
+  const read = readRows(source, delimiter, offset, firstLine);
+  if (Array.isArray(read)) return read;
+  const starts = lineStarts(source.text);
+  const later: Fault[] = [];
+  for (let { line } = read; line < starts.length && later.length < LIMITS.syntaxErrors - 1;) {
+    const next = readRows(source, delimiter, starts[line] ?? 0, line + 1);
+    if (Array.isArray(next)) break;
+    later.push(next);
+    ({ line } = next);
+  }
+  throw new Unreadable('invalid_csv', { file: source.path, line: read.line }, read.message, later);
+}
+
+function readRows(
+  source: Source,
+  delimiter: string,
+  offset: number,
+  firstLine: number,
+  relaxQuotes = false,
+): Row[] | Fault {
   const bytes = Buffer.from(source.text.slice(offset));
   const rows: Row[] = [];
   let [start, line, bytesRead] = [offset, firstLine, 0];
@@ -108,6 +134,6 @@ function readRows(source: Source, delimiter: string, offset: number, firstLine: 
       return readRows(source, delimiter, offset, firstLine, true);
     const cause =
       CAUSES[error.code] ?? 'Text follows the closing quote of a cell in this row. Move it inside the quotes';
-    throw new Unreadable('invalid_csv', { file: source.path, line }, `${cause}.`);
+    return { line, message: `${cause}.` };
   }
 }

@@ -1,4 +1,4 @@
-import { parseTree } from 'jsonc-parser';
+import { findNodeAtLocation, parseTree } from 'jsonc-parser';
 import type { JsonObject, JsonSpan } from './json.ts';
 import { type Edit, lineEndOf } from './text.ts';
 
@@ -40,4 +40,18 @@ export function setKeys(text: string, span: JsonSpan, values: JsonObject): Edit[
   const kept = tail.trim() ? tail : '';
   const addition = comma ? `${kept}${added.join(',')},` : `,${kept}${added.join(',')}`;
   return [...edits, edit(end, kept.length, addition)];
+}
+
+/** The edit that rewrites one value of the list or object at `span`, given as the text that the file has. */
+export function editValue(
+  text: string,
+  span: JsonSpan,
+  key: string | number,
+  change: (written: string) => string,
+): Edit[] {
+  const tree = parseTree(text.slice(span.start, span.end), [], { allowTrailingComma: true });
+  const node = tree && findNodeAtLocation(tree, [key]);
+  if (!node) return [];
+  const [start, end] = [span.start + node.offset, span.start + node.offset + node.length];
+  return [{ start, end, text: change(text.slice(start, end)) }];
 }

@@ -53,8 +53,9 @@ export class Source {
   #parse(text: string, offset: number, linesBefore: number): JsonValue {
     const parsed: ParsedJson = parseLenientJson(text);
     if (!parsed.ok) {
-      const place = { file: this.path, line: linesBefore + parsed.fault.line };
-      throw new Unreadable(parsed.tooDeep ? 'too_deep' : 'invalid_json', place, parsed.fault.message);
+      const [{ line, message }, ...later] = parsed.faults;
+      const place = { file: this.path, line: linesBefore + line };
+      throw new Unreadable(parsed.tooDeep ? 'too_deep' : 'invalid_json', place, message, later);
     }
     for (const { key, line } of parsed.repeatedKeys) {
       const message = `${quote(key)} appears twice in one object, and only the last was read. Remove one.`;

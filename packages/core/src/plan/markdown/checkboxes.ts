@@ -22,6 +22,7 @@ export interface Checkbox {
 const BOX = /^([\s>]*(?:(?:[-*+•–]|(\d+)[.)])\s*)?\[)( ?[xX✓✔] ?|[ ~/>!?-]?| {2})\](?![(:])(\\?\*(?!\*))?\s*(?=\S)/;
 const ID =
   /^[*[`]{0,2}(?:Task |任务 ?)?([A-Z]{1,12}(?:\d{0,3}-[A-Z]{1,12})?-?\d+(?:[.-]\d+)*[a-zA-Z]?|\d+[a-z]?(?:\.\d+[a-z]?)+|\d+[a-z]?(?=[.):：、]))[.):：、]?(?:\*\*|[\]`])?[:：]?(?:\s+|(?=[^\0-\x7F]))(?:[-–—]\s+)?/;
+const BEFORE_ID = /^(~~|\[P\]\s*)/;
 const REFERENCE = String.raw`#?[A-Za-z-]{0,12}\d+(?:\.\d+)*[a-z]?`;
 const DEPENDS = new RegExp(
   String.raw`(?:\b(?:depends(?: on)?|dependenc(?:y|ies)|deps|blocked[ _]by)|(?<=\()(?:after|requires)|依赖于?)[:：]?\s*(?:tasks? )?(${REFERENCE}(?:\s?(?:, and|[,，、&+/~–-]|and|through|和)\s?${REFERENCE})*)`,
@@ -41,7 +42,7 @@ export function checkboxesOf(document: Markdown, standsAlone: (id: string) => bo
     if (!match) continue;
     const [opening, before = '', number, mark = '', star] = match;
     const rest = (document.lines[line] ?? '').slice(opening.length).trim();
-    const [prefix = '', id = number] = ID.exec(rest.replace(/^~~/, '')) ?? [];
+    const [prefix = '', id = number] = ID.exec(rest.replace(BEFORE_ID, '')) ?? [];
     const text = prefix ? rest.replace(prefix, '') : rest;
     const box: Checkbox = {
       line,

@@ -32,12 +32,20 @@ const KEYS: Partial<Record<Slot, string>> = {
   wave: 'wave',
 };
 /** These say more than the fields keep, so their lines stay in the description too. */
-const STAYS = new Set(['files', 'scope', 'type', 'complexity']);
+const STAYS = new Set(['files', 'scope', 'type', 'complexity', 'priority', 'risk', 'estimate']);
+/** Labels that are no field's spelling. The last three are what merged plans are compared by. */
+const LABELS = [
+  ['criteria', /^done when$/i],
+  ['priority', /^(priority|优先级)$/i],
+  ['risk', /^risk( level)?$/i],
+  ['estimate', /^(estimate|estimated (time|effort|duration))$/i],
+] as const;
 
 export function keyOfLabel(label: string): string | undefined {
   const slot = slotOf(label);
+  if (!slot) return LABELS.find(([, pattern]) => pattern.test(label.trim()))?.[0];
   // As labels in prose, these words seldom mean what they do as keys.
-  return slot && !/^(state|done|completed|requires|needs|after|test)$/i.test(label.trim()) ? KEYS[slot] : undefined;
+  return !/^(state|done|completed|requires|needs|after|test)$/i.test(label.trim()) ? KEYS[slot] : undefined;
 }
 
 /** Reads `Label: value` lines and labelled subsections among these lines. The rest is the description. */
@@ -90,7 +98,7 @@ export function fieldsOf(found: ReadonlyMap<string, string[]>): JsonObject {
 
 function endOfValue(document: Markdown, start: number, value: string, key: string): number {
   const isBullet = BULLET.test(document.prose(start));
-  const isList = !['status', 'type', 'complexity', 'role', 'wave'].includes(key);
+  const isList = !['status', 'type', 'complexity', 'role', 'wave', 'priority', 'risk', 'estimate'].includes(key);
   const indent = indentOf(document.prose(start));
   let end = start + 1;
   for (let line = end; isList && line < document.lines.length && !document.isHeading(line); line++) {

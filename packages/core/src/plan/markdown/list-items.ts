@@ -2,7 +2,7 @@ import { pathsInProse } from '../fields/files.ts';
 import type { Draft } from '../readers/reader.ts';
 import { type Markdown, plain, range } from './document.ts';
 import { labelledFields } from './labelled-fields.ts';
-import { DONE_MARK } from './named-tasks.ts';
+import { DONE_MARK } from './mentions.ts';
 
 const ITEM = /^(?:[-*+]|\d+[.)]) +(?=\S)/;
 

@@ -12,11 +12,14 @@ export const readBeads: FileReader = (source, { problems }) => {
   const { json } = source;
   if (!isList(json) || !json.some((issue) => isObject(issue) && 'issue_type' in issue)) return undefined;
   const all = draftsOf(source, json);
-  const isDeleted = ({ status }: JsonObject): boolean => status === 'tombstone';
-  const deleted = all.filter(({ fields }) => isDeleted(fields)).map(({ fields }) => textOf(fields.id) ?? '');
-  if (deleted.length > 0)
-    problems.warn('not_a_task', { file: source.path }, `Deleted issues were left out: ${listed(deleted)}.`);
-  const drafts = all.filter(({ fields }) => !isDeleted(fields));
+  const others = all
+    .filter(({ fields }) => !isWork(fields))
+    .map(({ fields, line }) => textOf(fields.id) ?? `line ${line}`);
+  if (others.length > 0) {
+    const message = `Deleted issues and records that are not work were left out: ${listed(others)}.`;
+    problems.warn('not_a_task', { file: source.path }, message);
+  }
+  const drafts = all.filter(({ fields }) => isWork(fields));
   const issues = new Map(drafts.map(({ fields }) => [textOf(fields.id) ?? '', fields]));
 
   const parents = new Map<string, string>();
@@ -58,13 +61,20 @@ export const readBeads: FileReader = (source, { problems }) => {
       depends_on,
     };
     draft.after = [...own, ...inherited(textOf(id) ?? '')];
-    draft.elsewhere = deleted;
+    draft.elsewhere = others;
+    // A blocker in another project is no task here, but the agent is told of it.
+    if (depends_on.some((blocker) => blocker.startsWith('external:'))) draft.proseDependencies = true;
     draft.record = () => [];
   }
   // Priority only decides who goes first among tasks that are ready.
   const priorityOf = ({ fields }: (typeof drafts)[number]): number => numberIn(fields.priority) ?? 0;
   return { format: 'beads', drafts: drafts.toSorted((first, second) => priorityOf(first) - priorityOf(second)) };
 };
+
+/** The export also holds deleted issues, pinned notes, agents' mail and memories. */
+function isWork({ _type: kind = 'issue', status, issue_type: type }: JsonObject): boolean {
+  return kind === 'issue' && status !== 'tombstone' && status !== 'pinned' && type !== 'message';
+}
 
 function linksOf(issue: JsonObject, isWanted: (type: string) => boolean): string[] {
   return listOf(issue.dependencies).flatMap((link) => {

@@ -1,5 +1,4 @@
 import { basename, dirname } from 'node:path';
-import { listOf } from '../fields/values.ts';
 import { isList, isObject } from '../input/json.ts';
 import { checkboxesOf } from '../markdown/checkboxes.ts';
 import { Markdown } from '../markdown/document.ts';
@@ -21,9 +20,8 @@ export const readDebugRecommendations: FileReader = (source) => {
       (name) => isList(json[name]) || isObject(json[name]),
     );
     const advice = key && json[key];
-    const items = isObject(advice) ? Object.values(advice).flatMap(listOf) : listOf(advice);
-    return key
-      ? { format: FORMAT, drafts: adviceOf(source, items, 'FIX'), documents: overviewOf(json, key) }
+    return key && (isList(advice) || isObject(advice))
+      ? { format: FORMAT, drafts: adviceOf(source, advice, 'FIX'), documents: overviewOf(json, key) }
       : undefined;
   }
   if (isList(json) && source.name.includes('recommendations'))

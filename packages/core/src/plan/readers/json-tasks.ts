@@ -46,10 +46,15 @@ export function looksLikeTask(value: unknown): value is JsonObject {
   return isObject(value) && Object.keys(value).some((key) => ['id', 'title'].includes(slotOf(key) ?? ''));
 }
 
+/** The tasks, or their ids, that a wave or a phase holds. */
+export function membersOf(group: JsonObject): unknown {
+  return group.tasks ?? group.steps ?? group.stories ?? group.items;
+}
+
 /** Copies what a plan says about its tasks from outside them (waves, execution order, dependencies) into their fields. */
 export function applyPlanOrder(plan: JsonObject, drafts: readonly Draft[]): void {
   const flow = isObject(plan.flow_control) ? plan.flow_control : {};
-  const waves = [plan.waves, flow.execution_order, plan.execution_order, plan.phases].find(
+  const waves = [plan.waves, flow.execution_order, plan.execution_order, plan.phases, plan.stages].find(
     (value) => isList(value) || isObject(value),
   );
   const edges = [plan.dependencies, plan.dependency_graph].find(isObject);
@@ -57,7 +62,7 @@ export function applyPlanOrder(plan: JsonObject, drafts: readonly Draft[]): void
 
   const byId = new Map(drafts.map((draft) => [idOf(draft.fields), draft]));
   for (const [index, wave] of Object.values(waves ?? []).entries()) {
-    const members = isObject(wave) ? (wave.task_ids ?? wave.tasks) : wave;
+    const members = isObject(wave) ? (wave.task_ids ?? membersOf(wave)) : wave;
     const number = (isObject(wave) ? numberIn(wave.wave) : undefined) ?? index + 1;
     for (const member of listOf(members)) {
       const draft = byId.get(isObject(member) ? idOf(member) : textOf(member));
@@ -72,7 +77,7 @@ export function applyPlanOrder(plan: JsonObject, drafts: readonly Draft[]): void
 
 /** What a JSON plan says besides its tasks, such as its summary and approach. */
 export function overviewOf(plan: JsonObject, ...taskKeys: string[]): PlanInfo['documents'] {
-  const bookkeeping = /^([$_].*|meta(data)?|tasks|task_(ids|count)|waves|phases|version)$/i;
+  const bookkeeping = /^([$_].*|meta(data)?|tasks|task_(ids|count)|waves|phases|stages|version)$/i;
   const sections = Object.entries(plan)
     .filter(([key, value]) => !bookkeeping.test(key) && !taskKeys.includes(key) && proseOf(value))
     .map(([key, value]) => `## ${key}\n\n${listOf(value).map(proseOf).join('\n\n')}\n`);

@@ -1,6 +1,7 @@
+import { listOf } from '../fields/values.ts';
 import { isList, isObject, type JsonObject } from '../input/json.ts';
 import { Unreadable } from '../problems.ts';
-import { applyPlanOrder, draftOf, draftsOf, looksLikeTask, overviewOf } from './json-tasks.ts';
+import { applyPlanOrder, draftOf, draftsOf, looksLikeTask, membersOf, overviewOf } from './json-tasks.ts';
 import type { FileReader } from './reader.ts';
 
 /** `{"tasks": [...]}`, as in a `plan.json` with inline tasks; also a bare list, and `tasks.jsonl`. */
@@ -42,7 +43,7 @@ function isLogLine(line: unknown): boolean {
 
 /** Some plans hold their tasks inside each wave or phase. */
 function tasksInGroups(plan: JsonObject): unknown[] | undefined {
-  const groups = [plan.waves, plan.phases].find(isList) ?? [];
-  const tasks = groups.flatMap((group) => (isObject(group) && isList(group.tasks) ? group.tasks : []));
+  const groups = [plan.waves, plan.phases, plan.stages].find(isList) ?? [];
+  const tasks = groups.flatMap((group) => (isObject(group) ? listOf(membersOf(group)) : []));
   return tasks.some(looksLikeTask) ? tasks : undefined;
 }

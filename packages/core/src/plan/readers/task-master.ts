@@ -87,7 +87,7 @@ function tasksOf(source: Source, tasks: readonly unknown[]): Draft[] {
     return {
       ...draft,
       fields: { ...task, subtasks: listOf(task.subtasks).map(stepOf) },
-      aliases: subtasks.map(({ id }) => `${textOf(task.id)}.${textOf(id)}`),
+      aliases: subtasks.map(({ id }) => [task.id, id].map((part) => textOf(part)?.replace(/\.0$/, '')).join('.')),
       // A plain number names a sibling, while "3.1" may name another task's subtask.
       after: subtasks.flatMap(({ dependencies }) => leavesOf(dependencies)).filter((name) => name.includes('.')),
       record: ({ status }) =>

@@ -1,23 +1,26 @@
-import { plainKey, type Slot, slotOf } from '../fields/slots.ts';
+import { plainKey, slotOf } from '../fields/slots.ts';
 import { statusOf } from '../fields/status.ts';
 import { readSheet, type Row, setCells, type Sheet } from '../input/csv.ts';
 import type { Source } from '../input/source.ts';
 import { quote, Unreadable } from '../problems.ts';
+import { columnOf, fieldNames, showsCompletion } from './csv-columns.ts';
 import type { Draft, FileReader, TaskResult } from './reader.ts';
 
 /** `tasks.csv`: a task a row, under a header with any spelling of the task's fields. */
 export const readTasksCsv: FileReader = (source) => {
   if (source.syntax !== 'text' || /\.(md|markdown)$/.test(source.name)) return undefined;
-  const sheet = readSheet(source, isHeader);
-  if (!sheet) {
-    if (!/\.[ct]sv$/.test(source.name)) return undefined;
+  const isSheet = /\.[ct]sv$/.test(source.name);
+  const written = readSheet(source, isHeader) ?? (isSheet ? readSheet(source, hasTitles) : undefined);
+  if (!written) {
+    if (!isSheet) return undefined;
     throw new Unreadable(
       'no_tasks',
       { file: source.path, line: 1 },
       'No header row was found. Start the file with one such as: id,title,deps',
     );
   }
-  const names = sheet.header.cells;
+  const names = fieldNames(written.header.cells);
+  const sheet = { ...written, header: { ...written.header, cells: names } };
   const repeated = names.find(
     (name, index) => slotOf(name) && names.findIndex((other) => plainKey(other) === plainKey(name)) < index,
   );
@@ -26,7 +29,7 @@ export const readTasksCsv: FileReader = (source) => {
     throw new Unreadable('invalid_csv', place, `There are two ${quote(repeated)} columns. Remove or rename one.`);
   }
 
-  const hasId = columnOf(sheet, 'id') >= 0;
+  const hasId = columnOf(names, 'id') >= 0;
   const rows = sheet.rows.filter(
     (row) => row.raw !== sheet.header.raw && !isNote(row, source) && fitsHeader(row, sheet, source),
   );
@@ -38,23 +41,26 @@ export const readTasksCsv: FileReader = (source) => {
     record: (result) => [setCells(sheet, row, resultCells(result, sheet))],
   }));
   // Without any column for order, rows are a list to work down.
-  if (!(['dependencies', 'wave', 'phase', 'blocks'] as const).some((slot) => columnOf(sheet, slot) >= 0)) {
+  if (!(['dependencies', 'wave', 'phase', 'blocks'] as const).some((slot) => columnOf(names, slot) >= 0)) {
     for (const [index, draft] of drafts.entries()) draft.stage = index;
   }
   const addStatusColumn =
-    columnOf(sheet, 'status') < 0
-      ? () => [setCells(sheet, sheet.header, new Map([[names.length, 'status']]))]
+    columnOf(names, 'status') < 0
+      ? () => [setCells(sheet, written.header, new Map([[names.length, 'status']]))]
       : undefined;
   return { format: 'tasks-csv', drafts, prepare: addStatusColumn };
 };
 
 function isHeader(cells: string[]): boolean {
-  const slots = new Set(cells.flatMap((cell) => slotOf(cell) ?? []));
-  return slots.size >= 2 && (slots.has('id') || slots.has('title'));
+  const slots = new Set(fieldNames(cells).flatMap((name) => slotOf(name) ?? []));
+  // A row such as "LIB-1,Task,Done" holds field names too.
+  const holdsAnId = cells.some((cell) => /^([A-Z]+-)?\d+$/.test(cell));
+  return !holdsAnId && slots.size >= 2 && (slots.has('id') || slots.has('title'));
 }
 
-function columnOf({ header }: Sheet, slot: Slot): number {
-  return header.cells.findIndex((name) => slotOf(name) === slot);
+/** Titles alone, or beside columns such as an owner. So weak a sign counts only in the first line of a sheet. */
+function hasTitles(cells: string[], line: number): boolean {
+  return line === 1 && columnOf(fieldNames(cells), 'title') >= 0;
 }
 
 function isNote({ cells, line }: Row, source: Source): boolean {
@@ -72,7 +78,7 @@ function isNote({ cells, line }: Row, source: Source): boolean {
 function fitsHeader({ cells, line }: Row, sheet: Sheet, source: Source): boolean {
   const names = sheet.header.cells;
   if (cells.length === names.length) return true;
-  const statusColumn = columnOf(sheet, 'status');
+  const statusColumn = columnOf(names, 'status');
   const statusFoundAt = cells.findLastIndex((cell) => /^(completed|done|pending|failed|skipped)$/i.test(cell));
   const isInPlace = /\p{L}/u.test(cells[statusColumn] ?? '') && statusOf(cells[statusColumn]) !== undefined;
   const hasShifted = statusColumn >= 0 && !isInPlace && statusFoundAt >= 0;
@@ -92,7 +98,7 @@ function fitsHeader({ cells, line }: Row, sheet: Sheet, source: Source): boolean
 
 /** Some runners add a row for each retry of a task. The last one counts. */
 function lastAttempts(rows: readonly Row[], sheet: Sheet, source: Source): Row[] {
-  const [id, status] = [columnOf(sheet, 'id'), columnOf(sheet, 'status')];
+  const [id, status] = [columnOf(sheet.header.cells, 'id'), columnOf(sheet.header.cells, 'status')];
   const lastById = new Map(rows.map((row) => [row.cells[id], row]));
   return rows.filter((row) => {
     const last = lastById.get(row.cells[id]);
@@ -105,15 +111,21 @@ function lastAttempts(rows: readonly Row[], sheet: Sheet, source: Source): Row[]
 
 function fieldsOf({ cells }: Row, sheet: Sheet): Draft['fields'] {
   const names = sheet.header.cells;
-  const fields = Object.fromEntries(
-    names.flatMap((name, index) => (cells[index] ? [[name || `column ${index + 1}`, cells[index]] as const] : [])),
-  );
-  const [status = '', error = ''] = [columnOf(sheet, 'status'), names.map(plainKey).indexOf('error')].map(
+  const columns = new Map<string, string>();
+  for (const [index, name] of names.entries()) {
+    const [key, cell] = [name || `column ${index + 1}`, cells[index]];
+    // Trackers repeat a column, such as "Labels", for each value.
+    if (cell) columns.set(key, columns.has(key) ? `${columns.get(key)}, ${cell}` : cell);
+  }
+  const fields = Object.fromEntries(columns);
+  const [status = '', error = ''] = [columnOf(names, 'status'), names.map(plainKey).indexOf('error')].map(
     (index) => cells[index],
   );
   // Other runners mark a task skipped when its dependency failed, which leaves it still to do.
   if (/^skipped$/i.test(status) && /depend|依赖/i.test(error))
-    fields[names[columnOf(sheet, 'status')] ?? ''] = 'pending';
+    fields[names[columnOf(names, 'status')] ?? ''] = 'pending';
+  if (status === '' && names.some((name, index) => showsCompletion(name, cells[index] ?? '')))
+    fields.status = 'completed';
   return fields;
 }
 
@@ -122,13 +134,13 @@ function stepTitle({ cells }: Row, sheet: Sheet): Draft['fields'] {
   const parts = cells.filter((_, index) =>
     /^(skill|skillcall|command|step|action|args)$/.test(plainKey(sheet.header.cells[index] ?? '')),
   );
-  return columnOf(sheet, 'title') < 0 && parts.some(Boolean) ? { title: parts.join(' ') } : {};
+  return columnOf(sheet.header.cells, 'title') < 0 && parts.some(Boolean) ? { title: parts.join(' ') } : {};
 }
 
 function resultCells(result: TaskResult, sheet: Sheet): Map<number, string> {
   const names = sheet.header.cells.map(plainKey);
   const isChecked = ['proven', 'checked'].includes(result.evidence ?? '');
-  const column = columnOf(sheet, 'status');
+  const column = columnOf(sheet.header.cells, 'status');
   const isTickColumn = /^(done|completed)$/.test(names[column] ?? '');
   const word = isTickColumn
     ? result.status === 'completed'
