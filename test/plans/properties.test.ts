@@ -11,7 +11,7 @@ const numRuns = Number(process.env.RUNS ?? 60);
 function expectConvertToKeep(before) {
   const files = [...taskFolderOf(before.plan)].map(([name, text]) => [`.task/${name}`, text]);
   const after = read(scratch(Object.fromEntries(files)));
-  const kept = ({ origin, implied, prose_checks, ...task }) => task;
+  const kept = ({ origin, implied, prose_checks, numbered, ...task }) => task;
   const texts = ({ plan }) => plan.documents.map(({ text }) => text).sort();
   expect(after.ok).toBe(true);
   expect(after.plan.tasks.map(kept)).toEqual(before.plan.tasks.map(kept));
