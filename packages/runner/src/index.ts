@@ -16,8 +16,9 @@ export {
 } from './session/open-run.ts';
 export { agentsInUse, budgetWarnings, checkUncommitted, preflight } from './session/preflight.ts';
 export { findAnyRun, findRun, listRuns, projectRoot, runFolderOf } from './session/project.ts';
-export { filesOfPlan, otherBranchHolding, savedPlanOf } from './session/saved-plan.ts';
-export { sendSteering } from './session/steering-socket.ts';
+export { catchUpWithTarget } from './session/catch-up.ts';
+export { planForRun, savedPlanOf } from './session/saved-plan.ts';
+export { sendSteering, serveSteering } from './session/steering-socket.ts';
 export { replayViews, writeViews } from './session/views.ts';
 export { attemptFolder } from './workspaces/commands.ts';
 export { lendWorktree, lentWorktreeOf, secretMask } from './workspaces/lent-worktree.ts';

@@ -11,6 +11,11 @@ import { writeBackToPlan } from './write-back.ts';
 /** Attends a run to its end, then sums it up. */
 export async function drive(host: Host, run: LiveRun, yes: boolean, terminal: Terminal): Promise<ExitCode> {
   await attend(host, run, yes, terminal);
+  return sumUp(host, run, terminal);
+}
+
+/** For a run that this process has driven to its end, so `onFinish` is owed. */
+export async function sumUp(host: Host, run: LiveRun, terminal: Terminal): Promise<ExitCode> {
   const exitCode = await conclude(host, run.folder, run.state, terminal);
   if (exitCode === EXIT.interrupted) return exitCode;
   const warning = await untilInterrupted((signal) => runOnFinish(host, run.folder, run.state, signal));

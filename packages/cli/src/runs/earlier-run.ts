@@ -55,7 +55,7 @@ export async function runToContinue(
   return (await choose(terminal, fact, choices)) === 'continue' ? earlier : undefined;
 }
 
-async function isOpen(host: Host, { folder, state }: EarlierRun): Promise<boolean> {
+export async function isOpen(host: Host, { folder, state }: EarlierRun): Promise<boolean> {
   if (await isLive(folder, state)) return true;
   // One that stopped before any task began has nothing to keep, and its base may be out of date.
   if (state.landings === 0 && allTasks(state).every(({ attempts }) => attempts === 0)) return false;

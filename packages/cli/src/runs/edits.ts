@@ -3,9 +3,9 @@ import {
   commandsAwaitingApproval,
   describeEvent,
   foreseeRevision,
+  type Plan,
   type PlannedCommand,
   type RunState,
-  type Steering,
 } from '@planfold/core';
 import { type Host, savedPlanOf } from '@planfold/runner';
 import type { Terminal } from '../terminal.ts';
@@ -16,25 +16,22 @@ export interface Edits {
   after: RunState;
   changesWork: boolean;
   description: string;
-  /** They apply the edits, and are for after `approveEdits`. */
-  requests: Steering[];
+  /** Undefined when the run has the plan already, or it cannot be used. */
+  plan: Plan | undefined;
+  /** Those that would wait for approval. */
+  commands: PlannedCommand[];
 }
 
-export async function findEdits(host: Host, state: RunState, terminal: Terminal): Promise<Edits> {
-  const saved = await savedPlanOf(host, state);
+export async function findEdits(host: Host, state: RunState, read: Plan | undefined, terminal: Terminal): Promise<Edits> {
+  const saved = read ? { plan: read } : await savedPlanOf(host, state);
   if (saved && 'obstacle' in saved) terminal.warn(`${saved.obstacle} The run keeps the plan that it has.`);
   const plan = saved && 'plan' in saved ? saved.plan : undefined;
   const { after = state, changesWork = false, revision } = plan ? foreseeRevision(state, plan) : {};
-  const commands = commandsAwaitingApproval(after).map(({ command }) => command);
-  const requests: Steering[] = [];
-  if (plan && revision) requests.push({ action: 'revise', plan, approved: false });
-  if (commands.length > 0) requests.push({ action: 'approve', commands });
-  return { after, changesWork, description: changesWork && revision ? describeEvent(revision) : '', requests };
+  const description = changesWork && revision ? describeEvent(revision) : '';
+  return { after, changesWork, description, plan: revision && plan, commands: commandsAwaitingApproval(after) };
 }
 
-export async function approveEdits({ after, description }: Edits, yes: boolean, terminal: Terminal): Promise<void> {
-  if (description) terminal.say(`Since the run last saw it, ${description}.`);
-  const commands = commandsAwaitingApproval(after);
+export async function approveEdits({ commands }: Edits, yes: boolean, terminal: Terminal): Promise<void> {
   if (commands.length === 0) return;
   printCommands(commands, terminal);
   await requireApproval('These commands are new in the plan. Run them?', yes, terminal);

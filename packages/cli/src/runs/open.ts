@@ -37,6 +37,16 @@ export interface RunRequest extends Selection {
   yes: boolean;
 }
 
+export interface Reopening extends RunRequest {
+  /** The plan as it is saved, when the caller has read it already. */
+  plan?: Plan | undefined;
+  retryFailed?: boolean;
+  /** Tasks with new commands wait, in place of a question that holds up the whole run. */
+  leavesUnapproved?: boolean;
+  /** Called under the run's lock, once all is approved. */
+  beforeResuming?: (state: RunState) => Promise<void>;
+}
+
 interface Prospect {
   settings: Settings;
   leftOut: string[];
@@ -76,26 +86,30 @@ export async function openAfresh(
 export async function reopen(
   host: Host,
   folder: string,
-  request: RunRequest & { retryFailed?: boolean },
+  request: Reopening,
   terminal: Terminal,
 ): Promise<LiveRun | null> {
   const { state } = readRun(folder);
   refuseWorkflow(state);
   const { flags, yes } = request;
-  const edits = await findEdits(host, state, terminal);
+  const edits = await findEdits(host, state, request.plan, terminal);
   const { revived, dropped } = reselection(edits.after, request);
   if (state.status === 'completed' && revived.length === 0 && !edits.changesWork) {
     await restoreViews(folder);
     return null;
   }
 
-  const run = await resumeRun(host, folder, async () => {
+  const run = await resumeRun(host, folder, async (found) => {
     const settled = await settleResumed(edits.after, { host, flags, yes, terminal, willWork: true });
-    await approveEdits(edits, yes, terminal);
+    if (edits.description) terminal.say(`Since the run last saw it, ${edits.description}.`);
+    if (!request.leavesUnapproved) await approveEdits(edits, yes, terminal);
+    await request.beforeResuming?.(found);
     return settled;
   });
   terminal.say(`Continuing ${state.run}`);
-  for (const steering of edits.requests) await run.steer(steering);
+  if (edits.plan) await run.steer({ action: 'revise', plan: edits.plan, approved: false });
+  const commands = edits.commands.map(({ command }) => command);
+  if (commands.length > 0 && !request.leavesUnapproved) await run.steer({ action: 'approve', commands });
   run.reselect({ revived, dropped });
   if (request.retryFailed && run.state.counts.failed > 0) await run.steer({ action: 'retry', tasks: [], failed: true });
   return run;

@@ -35,9 +35,9 @@ export function revise(state: RunState, { tasks: saved, ...plan }: Plan, approve
 export function foreseeRevision(
   state: RunState,
   plan: Plan,
-): { revision: Revision | undefined; after: RunState; changesWork: boolean } {
+): { revision: Revision | undefined; after: RunState; changesWork: boolean; undoesWork: boolean } {
   const [revision] = revise(state, plan, false);
-  if (!revision) return { revision, after: state, changesWork: false };
+  if (!revision) return { revision, after: state, changesWork: false, undoesWork: false };
   const after = applied(state, revision);
   const isAffected = ({ id, status, isRemoved }: TaskState): boolean => {
     const before = state.graph.has(id) ? taskOf(state, id) : undefined;
@@ -45,7 +45,15 @@ export function foreseeRevision(
     return before.status !== status || before.isRemoved !== isRemoved;
   };
   const isOpenEdited = revision.edited.some(({ task }) => taskOf(after, task).status !== 'completed');
-  return { revision, after, changesWork: isOpenEdited || allTasks(after).some(isAffected) };
+  const isBegun = (id: string): boolean => taskOf(state, id).startedAt !== null;
+  return {
+    revision,
+    after,
+    changesWork: isOpenEdited || allTasks(after).some(isAffected),
+    undoesWork:
+      revision.removed.some((id) => !state.written.task(id).barrier) ||
+      revision.edited.some(({ task, changes }) => changes.length > 0 && isBegun(task)),
+  };
 }
 
 /** The commands that keep tasks from starting until a person agrees to them. */

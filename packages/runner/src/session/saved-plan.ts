@@ -14,22 +14,30 @@ import {
 import { reloadPlan } from '@planfold/merge';
 import type { Host } from './host.ts';
 
-/** Null for a run whose tasks were made for it. An obstacle is a sentence on why the files cannot be taken. */
-export async function savedPlanOf(host: Host, state: RunState): Promise<{ plan: Plan } | { obstacle: string } | null> {
+/** An obstacle says why the files cannot be taken. */
+type SavedPlan = { plan: Plan } | { obstacle: string };
+
+/** Null for a run whose tasks were made for it. */
+export async function savedPlanOf(host: Host, state: RunState): Promise<SavedPlan | null> {
   if (state.isPlanFixed) return null;
   const loaded = reloadPlan(state.plan);
   const gone = loaded.paths.find((path) => !existsSync(path));
   if (gone !== undefined) return { obstacle: `${showPath(gone)} is gone.` };
   const [problem] = previewPlan(loaded, { exists: () => true }).problems.filter(({ severity }) => severity === 'error');
   if (problem) return { obstacle: `The plan cannot be used as it is saved. ${problem.message}` };
+  return planForRun(host, state, loaded.plan);
+}
+
+/** What the run is to follow of a valid plan. */
+export async function planForRun(host: Host, state: RunState, plan: Plan): Promise<SavedPlan> {
   const obstacle = await otherBranchHolding(host, state);
-  return obstacle ? { obstacle } : { plan: state.group ? partOfGroup(loaded.plan, state) : loaded.plan };
+  return obstacle ? { obstacle } : { plan: state.group ? partOfGroup(plan, state) : plan };
 }
 
 /** A plan that differs because another branch is checked out has not been edited. */
-export async function otherBranchHolding({ repository, root }: Host, state: RunState): Promise<string | null> {
+async function otherBranchHolding({ repository, root }: Host, state: RunState): Promise<string | null> {
   if (!repository || state.newProject) return null;
-  const paths = filesOfPlan({ ...state.plan, tasks: [...state.written.tasks] })
+  const paths = filesOfPlan(state)
     .map((path) => relative(root, path))
     .filter((path) => !isAbsolute(path) && path.split(sep)[0] !== '..');
   if (paths.length === 0) return null;
@@ -39,13 +47,13 @@ export async function otherBranchHolding({ repository, root }: Host, state: RunS
   const pathspecs = paths.map((path) => `:(literal)${path || '.'}`);
   const { code } = await repository.git.ask(['diff-tree', '-r', '--quiet', home, 'HEAD', '--', ...pathspecs]);
   if (code !== 1) return null;
-  return `The plan is another on ${current ?? 'this detached HEAD'} than on ${state.target ?? 'the commit'}, where the run began.`;
+  return `The plan on ${current ?? 'this detached HEAD'} is not the one on ${state.target ?? 'the commit'} where the run began.`;
 }
 
 /** Its sources, and each file outside them which holds a task. */
-export function filesOfPlan(plan: Plan): string[] {
+function filesOfPlan({ plan, written }: RunState): string[] {
   const paths = sourcesOf(plan).map(({ source }) => source);
-  const origins = plan.tasks.flatMap(({ origin, sources }) =>
+  const origins = written.tasks.flatMap(({ origin, sources }) =>
     (sources ?? [origin]).flatMap((place) => place?.file ?? []),
   );
   return [...new Set([...paths, ...origins.filter((file) => !paths.some((path) => file.startsWith(path + sep)))])];

@@ -1,0 +1,98 @@
+// The watch itself: a page, a plan that is read on each save, and under --run a run that follows it.
+import { basename } from 'node:path';
+import { messageOf, PlanfoldError, showPath, sourcesOf } from '@planfold/core';
+import { reloadPlan } from '@planfold/merge';
+import type { Host } from '@planfold/runner';
+import { type DaemonPost, type Page, Saves, servePage } from '@planfold/watcher';
+import { type GroupFlags, narrowToGroup } from '../merging/run-group.ts';
+import { type ChosenPlan, previewOf } from '../plans/choose-plan.ts';
+import { printPreview, printProblems } from '../plans/print-preview.ts';
+import { Cancelled } from '../questions.ts';
+import type { RunRequest } from '../runs/open.ts';
+import { type Terminal, toned } from '../terminal.ts';
+import { announceWatching } from './detach.ts';
+import { KeptRun } from './kept-run.ts';
+
+export interface Watch {
+  host: Host;
+  post: DaemonPost;
+  chosen: ChosenPlan;
+  groupFlags: GroupFlags;
+  port: number | undefined;
+  /** Null without `--run`. `earlier` is the folder of the run to pick up. */
+  run: { request: RunRequest; earlier: string | undefined } | null;
+  signal: AbortSignal;
+}
+
+/** Resolves when the signal has aborted and all is saved. Once it is watching, no error ends it. */
+export async function watchPlan(watch: Watch, outer: Terminal): Promise<void> {
+  const { host, post, chosen, groupFlags, signal } = watch;
+  const terminal = outer.nested();
+  const onError = (error: unknown): void => report(error, terminal);
+  const sayIdle = (): void => {
+    if (!signal.aborted) terminal.say(toned('dim', `\nWatching ${showPath(chosen.plan.source)} for edits.`));
+  };
+  const onOpen = (folder: string): void => {
+    post.update({ run: folder });
+    page.showRun(folder);
+  };
+  const keeper = watch.run && { host, request: watch.run.request, terminal, signal, onOpen, onIdle: sayIdle, onError };
+  const kept = keeper && new KeptRun(keeper, watch.run?.earlier);
+  const page: Page = await servePage({
+    root: host.root,
+    port: watch.port,
+    steer: async (request, folder) => kept?.steer(request, folder),
+  });
+  const saves = await Saves.watch({
+    root: host.root,
+    sources: sourcesOf(chosen.plan).map(({ source }) => source),
+    gitFolder: (await host.repository?.git.run(['rev-parse', '--absolute-git-dir'])) ?? null,
+    signal,
+    onError,
+  });
+
+  let shown = '';
+  /** The plan is read again after the watch has begun, so that no save can fall between the two. */
+  const read = (): ChosenPlan => {
+    const saved = previewOf(reloadPlan(chosen.plan), host.root);
+    const { plan, preview } = saved;
+    page.showPlan({ plan, problems: preview.problems });
+    const errors = preview.problems.filter(({ severity }) => severity === 'error');
+    const showing = JSON.stringify(kept ? errors : [plan.tasks, preview]);
+    if (showing === shown) return saved;
+    if (!kept) printPreview(saved, terminal);
+    else if (preview.ok && shown !== '') terminal.say('The plan is valid again.');
+    else printProblems(errors, terminal);
+    if (!preview.ok) terminal.warn(kept?.folder ? 'The last good plan stays in force.' : 'Waiting for a valid save.');
+    shown = showing;
+    return saved;
+  };
+
+  try {
+    const first = read();
+    await kept?.begin(narrowToGroup(first, groupFlags));
+    const run = kept?.folder === undefined ? null : basename(kept.folder);
+    const watching = { pid: process.pid, plan: chosen.plan.source, url: page.url, run };
+    post.update({ url: page.url });
+    terminal.say(`Watching ${showPath(chosen.plan.source)}. Its page: `, toned('cyan', page.url));
+    outer.json(watching);
+    announceWatching(watching);
+    while (await saves.next()) {
+      try {
+        const saved = read();
+        if (saved.preview.ok) await kept?.follow(() => narrowToGroup(saved, groupFlags), saved.plan, saves);
+      } catch (error) {
+        onError(error);
+      }
+    }
+  } finally {
+    await Promise.all([kept?.ended(), saves.close()]);
+    await page.close();
+  }
+}
+
+function report(error: unknown, terminal: Terminal): void {
+  // A question takes Ctrl-C for itself, and the user still means it.
+  if (error instanceof Cancelled) process.kill(process.pid, 'SIGINT');
+  else terminal.fail(messageOf(error), error instanceof PlanfoldError ? error.hint : 'The watch goes on.');
+}

@@ -1,0 +1,75 @@
+// Notices when a plan's files change. Only folders are watched, so a plan of many files costs no more than one.
+import { existsSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, join, relative, sep } from 'node:path';
+import { type FSWatcher, watch } from 'chokidar';
+
+/** How far below a plan's folder its files may lie. */
+const DEPTH = 3;
+const NEVER_OF_A_PLAN = new Set(['.git', 'node_modules', '.execution']);
+/** What lies beside a plan and is read with it. */
+const COMPANION = /^(\.task|execution-groups\.json|.*\.md)$/i;
+/** What editors and write-back leave for a moment. */
+const SCRATCH = /(~|\.sw[a-p]|\.tmp)$|^\.#|^4913$/;
+
+export class PlanFiles {
+  readonly #sources: string[];
+  readonly #anchors: string[];
+  #watcher: FSWatcher | undefined;
+  #isStale = true;
+
+  constructor(
+    root: string,
+    sources: readonly string[],
+    private readonly on: { change(): void; error(error: unknown): void },
+  ) {
+    this.#sources = [...new Set(sources.flatMap((path) => (existsSync(path) ? [path, realpathSync(path)] : path)))];
+    // From above, so that the plan's own folder can be deleted and made again.
+    const anchorOf = (path: string): string => (isWithin(root, path) ? root : dirname(dirname(path)));
+    this.#anchors = [...new Set(this.#sources.map(anchorOf))];
+  }
+
+  /** Call it before each reading. A folder that was replaced is a new folder, and needs a new watch. */
+  async refresh(): Promise<void> {
+    while (this.#isStale) {
+      this.#isStale = false;
+      await this.#watcher?.close();
+      const watcher = (this.#watcher = watch(this.#anchors, {
+        ignoreInitial: true,
+        ignored: (path, stats) => stats?.isFile() === true || !this.#matters(path),
+      }));
+      // Chokidar's own events drop a save that follows another closely. The raw ones do not.
+      watcher.on('raw', (event, name, details) => this.#notice(event, name, details));
+      watcher.on('error', (error) => this.on.error(error));
+      await new Promise<void>((resolve) => watcher.once('ready', resolve));
+    }
+  }
+
+  async close(): Promise<void> {
+    this.#isStale = false;
+    await this.#watcher?.close();
+  }
+
+  #notice(event: string, name: string | null, details: unknown): void {
+    const { watchedPath: folder = '' } = details as { watchedPath?: string };
+    const path = join(folder, name ?? '');
+    const isFolderItself = name === basename(folder);
+    if (!isFolderItself && (SCRATCH.test(basename(path)) || !this.#matters(path))) return;
+    if (event === 'rename' && (isFolderItself || statSync(path, { throwIfNoEntry: false })?.isDirectory()))
+      this.#isStale = true;
+    this.on.change();
+  }
+
+  #matters(path: string): boolean {
+    return this.#sources.some((source) => {
+      if (isWithin(path, source)) return true;
+      const steps = relative(dirname(source), path).split(sep);
+      const [first = ''] = steps;
+      const isNear = steps.length <= DEPTH + 1 && !steps.some((step) => NEVER_OF_A_PLAN.has(step));
+      return isNear && (first === basename(source) || COMPANION.test(first));
+    });
+  }
+}
+
+function isWithin(folder: string, path: string): boolean {
+  return relative(folder, path).split(sep)[0] !== '..';
+}
