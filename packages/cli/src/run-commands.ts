@@ -13,8 +13,7 @@ export function addRunCommands(add: AddCommand): void {
     summary: 'Run a plan, and leave one checked branch to review',
     example: 'run .task --agent claude -c 4',
     load: () => import('./commands/run.ts'),
-  })
-    .option('--dry-run', 'show what would run, and start nothing');
+  }).option('--dry-run', 'show what would run, and start nothing');
   addRunFlags(run, ['fresh', 'dryRun']);
   const watch = add({
     usage: 'watch [plan...]',
@@ -25,7 +24,9 @@ export function addRunCommands(add: AddCommand): void {
     .option('--run', 'run the plan, and apply each edit to the run; the flags of a run are for this')
     .option('--port <port>', 'the port of the page (default: any free one)', portNumber)
     .option('--detach', 'go on in the background')
-    .addOption(new Option('--stop', "end this plan's watch, or with no plan every one here").conflicts(['run', 'detach']))
+    .addOption(
+      new Option('--stop', "end this plan's watch, or with no plan every one here").conflicts(['run', 'detach']),
+    )
     .addOption(new Option('--detached <plan>').hideHelp());
   addRunFlags(watch, []);
   addReadingCommands(add);

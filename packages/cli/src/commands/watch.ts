@@ -38,7 +38,11 @@ export async function execute(operands: string[], options: WatchOptions, termina
     throw new PlanfoldError('Without --run nothing is started, so the flags of a run mean nothing.', 'Add --run.');
 
   const isHandedOver = options.detached !== undefined;
-  const chosen = await choosePlan(paths.length === 0 && options.detached ? [options.detached] : paths, options, terminal);
+  const chosen = await choosePlan(
+    paths.length === 0 && options.detached ? [options.detached] : paths,
+    options,
+    terminal,
+  );
   // A broken plan is worth watching, since the next save may mend it. One that is not there is a slip of the hand.
   if (chosen.preview.problems.some(({ code }) => code === 'no_plan') || !existsSync(chosen.plan.source)) {
     terminal.json(previewJson(chosen));
@@ -46,7 +50,8 @@ export async function execute(operands: string[], options: WatchOptions, termina
     return EXIT.badInput;
   }
   const watched = { source: chosen.plan.source, tag: options.tag, group: options.group };
-  if (options.detach && !isHandedOver) return await startDetached(host, chosen, watched, { ...options, ...request }, terminal);
+  if (options.detach && !isHandedOver)
+    return await startDetached(host, chosen, watched, { ...options, ...request }, terminal);
 
   const ending = new AbortController();
   let exitCode: ExitCode = EXIT.done;
@@ -115,7 +120,10 @@ async function startDetached(
   const log = daemonLogPath(host, watched);
   const watching = await detach(extra, log);
   terminal.json({ ...watching, log });
-  terminal.say(`Process ${watching.pid} is watching ${showPath(watching.plan)}. Its page: `, toned('cyan', watching.url));
+  terminal.say(
+    `Process ${watching.pid} is watching ${showPath(watching.plan)}. Its page: `,
+    toned('cyan', watching.url),
+  );
   terminal.say(`It prints to ${showPath(log)}. To end it: planfold watch --stop`);
   return EXIT.done;
 }
@@ -128,7 +136,8 @@ async function stopWatching(host: Host, paths: string[], terminal: Terminal): Pr
     (daemon) => named.length === 0 || daemon.paths.some((path) => named.includes(path)),
   );
   await Promise.all(daemons.map((daemon) => daemon.stop()));
-  for (const { pid, paths: watched } of daemons) terminal.say(`Stopped process ${pid}, which watched ${showPath(watched[0] ?? '')}.`);
+  for (const { pid, paths: watched } of daemons)
+    terminal.say(`Stopped process ${pid}, which watched ${showPath(watched[0] ?? '')}.`);
   if (daemons.length === 0) terminal.say(`Nothing is watching ${paths.length === 0 ? 'a plan here' : 'that plan'}.`);
   terminal.json({ ok: true, stopped: daemons.map(({ pid, paths: [plan] }) => ({ pid, plan })) });
   return EXIT.done;

@@ -22,7 +22,12 @@ export interface Edits {
   commands: PlannedCommand[];
 }
 
-export async function findEdits(host: Host, state: RunState, read: Plan | undefined, terminal: Terminal): Promise<Edits> {
+export async function findEdits(
+  host: Host,
+  state: RunState,
+  read: Plan | undefined,
+  terminal: Terminal,
+): Promise<Edits> {
   const saved = read ? { plan: read } : await savedPlanOf(host, state);
   if (saved && 'obstacle' in saved) terminal.warn(`${saved.obstacle} The run keeps the plan that it has.`);
   const plan = saved && 'plan' in saved ? saved.plan : undefined;

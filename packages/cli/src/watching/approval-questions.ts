@@ -16,7 +16,9 @@ export function askForApproval(run: LiveRun, progress: Progress, terminal: Termi
     if (withdrawn.aborted || waiting.length === 0) return;
     const isApproved = await progress.during(async () => {
       printCommands(waiting, terminal);
-      return terminal.interactive && confirm(terminal, 'These commands are new in the plan. Run them?', true, withdrawn);
+      return (
+        terminal.interactive && confirm(terminal, 'These commands are new in the plan. Run them?', true, withdrawn)
+      );
     });
     if (isApproved) await run.steer({ action: 'approve', commands: waiting.map(({ command }) => command) });
     else progress.aside(() => terminal.say('Their tasks wait. To let them run: planfold approve'));

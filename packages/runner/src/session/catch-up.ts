@@ -6,7 +6,10 @@ import type { Host } from './host.ts';
  * Once a run is merged, its next task should see what the user has committed since. This moves the run's branch up to
  * theirs, and resuming the run then adopts those commits and checks them as a new base.
  */
-export async function catchUpWithTarget({ repository }: Host, { branch, target, tip, status }: RunState): Promise<void> {
+export async function catchUpWithTarget(
+  { repository }: Host,
+  { branch, target, tip, status }: RunState,
+): Promise<void> {
   if (!repository || branch === null || target === null || status === 'running') return;
   const theirs = await repository.resolve(`refs/heads/${target}`);
   if (theirs === null || theirs === tip || !(await repository.contains(theirs, tip))) return;

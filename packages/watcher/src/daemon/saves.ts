@@ -42,7 +42,7 @@ export class Saves {
   async next(): Promise<boolean> {
     const { signal } = this.#changed;
     if (!signal.aborted) await new Promise((resolve) => signal.addEventListener('abort', resolve));
-    for (const began = Date.now(); !this.watched.signal.aborted; ) {
+    for (const began = Date.now(); !this.watched.signal.aborted;) {
       this.#changed = new AbortController();
       await this.#files.refresh();
       const isAtRest = !(await this.comesWithin(QUIET_MS));
