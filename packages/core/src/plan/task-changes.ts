@@ -36,6 +36,9 @@ const SCHEDULING = [
 const BOOKKEEPING =
   /^(priority|passes|findings|error|evidence|commit|files_?modified|tests_?passed|acceptance_?met|attempts|status_?history|close_?reason|(updated|modified|completed|closed|started|executed|finished)(_?(at|on))?|last_?(modified|updated)|content_?hash)$/i;
 
+/** A subtask's status, as it stands in the text of its task. */
+const STATUS_MARK = /\[[ xX✓✔~-]\]\*? |\((already done|left out)\) /g;
+
 const MOST_QUOTED = 1_500;
 
 /** One sentence for each field that differs, for the agent that has to catch up. */
@@ -58,9 +61,11 @@ function comparable(task: Task, field: keyof Task): string {
     case 'run':
     case 'verify':
       return JSON.stringify(task[field] ?? null);
+    // Order that the plan only implies can change with another task's status or place.
     case 'depends_on':
+      return JSON.stringify(task.depends_on.filter((id) => !task.implied?.includes(id)).toSorted());
     case 'context_from':
-      return JSON.stringify(task[field].toSorted());
+      return JSON.stringify(task.context_from.toSorted());
     case 'files':
       return canonical(task.files.toSorted((a, b) => a.path.localeCompare(b.path, 'en')));
     case 'extra':
@@ -72,7 +77,7 @@ function comparable(task: Task, field: keyof Task): string {
 
 function canonical(value: unknown): string {
   return JSON.stringify(value, (_key, part: unknown) => {
-    if (typeof part === 'string') return part.replace(/\s+/g, ' ').trim();
+    if (typeof part === 'string') return part.replace(STATUS_MARK, '').replace(/\s+/g, ' ').trim();
     if (typeof part !== 'object' || part === null || Array.isArray(part)) return part;
     return Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1)));
   });

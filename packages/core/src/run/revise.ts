@@ -67,7 +67,8 @@ function compare(state: RunState, task: Task, revision: Revision): void {
   const isAdded = !before || taskOf(state, task.id).isRemoved;
   const changes = before ? describeChanges(before, task) : [];
   const isEdited = before && (changes.length > 0 || isScheduledDifferently(before, task));
-  if (isAdded || isEdited || before.status !== task.status) revision.tasks.push(task);
+  const isMoved = before && before.implied?.join('\n') !== task.implied?.join('\n');
+  if (isAdded || isEdited || isMoved || before.status !== task.status) revision.tasks.push(task);
   if (isAdded) revision.added.push(task.id);
   if (isEdited) revision.edited.push({ task: task.id, changes });
 }

@@ -49,11 +49,14 @@ export function recheckDependents(state: RunState, revised: string): void {
     for (const dependent of state.written.dependents(id)) reached.add(dependent);
     const task = taskOf(state, id);
     const hasChecks = state.written.task(id).verify.length > 0;
-    if (task.status !== 'completed' || task.landedAs === null || task.isRemoved || !hasChecks) continue;
-    Object.assign(task, { claim: 'recheck', work: null, strikes: 0, startedAfter: null });
-    setStatus(state, id, 'pending');
+    if (task.status === 'completed' && task.landedAs !== null && !task.isRemoved && hasChecks) oweRecheck(state, task);
   }
   rearrange(state, state.written);
+}
+
+function oweRecheck(state: RunState, task: TaskState): void {
+  Object.assign(task, { claim: 'recheck', work: null, strikes: 0, startedAfter: null });
+  setStatus(state, task.id, 'pending');
 }
 
 function revisedTasks(written: Graph, { tasks, order }: EventOf<'plan.revised'>, fresh: readonly Task[]): Task[] {
@@ -77,6 +80,7 @@ function applyEdit(state: RunState, task: TaskState, spec: Task, changes: readon
   if (wasDoneBeforeRun && spec.status === 'completed') return;
   if (changes.length === 0) {
     const isGroupReached = spec.milestone && task.status === 'completed';
+    if (isGroupReached && task.landedAs !== null) return oweRecheck(state, task);
     if (task.status === 'failed' || task.status === 'waiting' || isGroupReached) startOver(state, task);
     return;
   }
