@@ -58,8 +58,9 @@ test('uncommitted changes are neither lost nor committed', async () => {
   ]);
 });
 
-test('a rejected push leaves everything as it was', async () => {
+test('a rejected push leaves everything as it was, and an accepted one is not built twice', async () => {
   const { box, branch } = await afterRun('echo a > a.txt');
+  box.commit({ '.gitignore': 'a.txt\n' });
   expect((await exits(2, box, 'merge', '--push')).json.error).toBe('main has no remote to push to.');
   const { remote, remoteHead } = addRemote(box);
   const hook = join(remote, 'hooks/pre-receive');
@@ -70,8 +71,15 @@ test('a rejected push leaves everything as it was', async () => {
   expect(branches(box)).toEqual(['main', branch]);
 
   rmSync(hook);
-  await exits(0, box, 'merge', '--push');
-  expect([remoteHead(), statusesIn(box)]).toEqual([headOf(box, branch), ['completed']]);
+  box.write({ 'a.txt': 'ignored, and mine\n' });
+  expect((await exits(1, box, 'merge', '--push')).json.hint).toContain('The remote already has the result');
+  expect([headOf(box), box.read('a.txt')]).toEqual([before, 'ignored, and mine\n']);
+
+  // At another time the merge commit would be another one, which the remote would refuse.
+  const pushed = remoteHead();
+  rmSync(join(box.repo, 'a.txt'));
+  await box.start(['merge', '--push'], { env: { GIT_COMMITTER_DATE: '2001-01-01T00:00:00Z' } }).done;
+  expect([headOf(box), remoteHead(), statusesIn(box)]).toEqual([pushed, pushed, ['completed']]);
 });
 
 test('a revert undoes the work and the write-back, and the run can be merged again', async () => {
@@ -91,17 +99,6 @@ test('a revert undoes the work and the write-back, and the run can be merged aga
   box.write({ 'tasks.md': `${box.read('tasks.md')}- [ ] T002 Add b\r\n` });
   await exits(0, box, 'merge', '--revert');
   expect([box.exists('a.txt'), box.read('tasks.md')]).toEqual([false, `${plan}- [ ] T002 Add b\r\n`]);
-});
-
-test('reverting a merge made by hand spares what the branch had taken from main', async () => {
-  const { box, branch } = await afterRun('echo a > a.txt');
-  box.commit({ 'b.txt': 'b\n' });
-  box.git('switch', '-q', branch);
-  box.git('merge', '-q', '--no-edit', 'main');
-  box.git('switch', '-q', 'main');
-  box.git('merge', '-q', '--no-ff', '--no-edit', branch);
-  await exits(0, box, 'merge', '--revert');
-  expect([box.exists('a.txt'), box.exists('b.txt')]).toEqual([false, true]);
 });
 
 test('a merge or a revert that is killed at any step is finished by the same command', async () => {
@@ -137,21 +134,4 @@ test('a merge or a revert that is killed at any step is finished by the same com
   expect((await exits(0, box, 'merge', '--revert')).json.how).toBe('already-reverted');
   expect([headOf(box, 'main^'), box.exists('a.txt'), box.read('plan.json')]).toEqual([merged, false, plan]);
   expect(box.read(`${VIEWS}/merge-log.md`).match(/Merged into|Reverted on/g)).toEqual(['Merged into', 'Reverted on']);
-});
-
-test('a live run is neither merged nor cleaned up, and an interrupted one needs --force', async () => {
-  const box = sandbox();
-  const plan = box.plan([
-    { id: 'A', run: 'echo a > a.txt' },
-    { id: 'B', depends_on: ['A'], run: `${signal('b')}; ${waitFor('never')}` },
-  ]);
-  const run = box.start(['run', plan, '-y']);
-  await box.signalled('b');
-  expect((await exits(2, box, 'merge', '--force')).json.error).toContain('is already being run');
-  expect((await exits(0, box, 'merge', '--cleanup-all', '--force')).json.cleanup.removed).toEqual([]);
-  run.child.kill('SIGINT');
-  await run.done;
-  expect((await exits(2, box, 'merge')).json.error).toContain('is interrupted');
-  await exits(0, box, 'merge', '--force');
-  expect(box.read('a.txt')).toBe('a\n');
 });

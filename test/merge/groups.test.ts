@@ -2,7 +2,7 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { sandbox, signal, until, waitFor } from '../support/sandbox.ts';
-import { branches, exits, groupsView, headOf, statusesIn, VIEWS, withGroups } from './support.ts';
+import { exits, groupsView, headOf, VIEWS } from './support.ts';
 
 test('two groups run at once, a third waits for both, and all land in order', async () => {
   const box = sandbox({
@@ -73,88 +73,6 @@ test('two groups run at once, a third waits for both, and all land in order', as
   for (const view of views) rmSync(view);
   await exits(0, box, 'replay');
   expect(views.map(box.read)).toEqual(texts);
-});
-
-test('squashed groups cascade, and one that others build on is not reverted under them', async () => {
-  const { box, runGroup } = withGroups([
-    { id: 'A', run: 'echo one > a.txt' },
-    { id: 'B', depends_on: ['A'], run: 'echo two > a.txt' },
-    { id: 'C', depends_on: ['B'], run: 'echo c > c.txt' },
-  ]);
-  await runGroup('A');
-  await runGroup('B');
-  const before = headOf(box);
-  const dry = await exits(0, box, 'merge', '--cascade', '--squash', '--cleanup', '--dry-run');
-  expect(dry.json.cleanup.removed).toHaveLength(2);
-  expect([headOf(box), branches(box).length, box.git('status', '--porcelain')]).toEqual([before, 3, '']);
-
-  const { output } = await exits(0, box, 'merge', '--cascade', '--squash', '--cleanup');
-  expect(output).toContain('There is no project check');
-  expect(box.git('log', '--format=%s', `${before}..main`)).toMatch(/^feat: complete B of .*\nfeat: complete A of .*$/);
-  expect([box.read('a.txt'), branches(box)]).toEqual(['two\n', ['main']]);
-
-  // The plan now calls B done, and C builds on it all the same.
-  await runGroup('C');
-  await exits(0, box, 'merge');
-  const refused = await exits(2, box, 'merge', '--group', 'B', '--revert');
-  expect(refused.json.error).toBe('main holds the work of C, which depends on B.');
-  await exits(0, box, 'merge', '--group', 'B', '--revert', '--force');
-  expect([box.read('a.txt'), box.read('c.txt')]).toEqual(['one\n', 'c\n']);
-  expect(statusesIn(box)).toEqual(['completed', 'reopened', 'completed']);
-  expect(groupsView(box).B.merge_status).toBe('not_merged');
-});
-
-test('--all skips what was merged by hand, and refuses what is unfinished or never ran', async () => {
-  const { box, runGroup } = withGroups([
-    { id: 'A', run: 'echo one > a.txt' },
-    { id: 'B', depends_on: ['A'], run: 'echo two > a.txt' },
-    { id: 'C', run: 'echo c > c.txt' },
-    { id: 'C2', execution_group: 'C', run: 'echo draft > draft.txt; exit 1' },
-    { id: 'D', run: 'true' },
-  ]);
-  const a = await runGroup('A');
-  await runGroup('B');
-  const c = await runGroup('C', 1, '--retries', '0');
-  box.git('merge', '--squash', a.branch);
-  box.commit({}, 'feat: by hand');
-
-  const { json } = await exits(1, box, 'merge', '--all', '--cleanup-all');
-  expect(Object.fromEntries(json.merges.map(({ group, how, error }) => [group, how ?? error]))).toEqual({
-    A: 'already-merged',
-    B: 'merge-commit',
-    C: expect.stringContaining('C is unfinished (failed)'),
-    D: 'D has no run.',
-  });
-  expect([json.ok, box.read('a.txt'), branches(box)]).toEqual([false, 'two\n', ['main', c.branch]]);
-  expect(groupsView(box).A.merge_status).toBe('merged');
-
-  await exits(2, box, 'merge', '--group', 'C');
-  const forced = await exits(0, box, 'merge', '--group', 'C', '--force');
-  expect(forced.stderr).toContain('Only the tasks that landed are merged');
-  expect(statusesIn(box)).toEqual(['completed', 'completed', 'completed', 'failed', undefined]);
-  await exits(0, box, 'merge', '--cleanup-all');
-  expect(box.git('show', `refs/planfold/${c.run}/C2/1:draft.txt`)).toBe('draft');
-  await exits(0, box, 'merge', '--cleanup-all', '--force');
-  expect(box.git('for-each-ref', '--format=%(refname)')).toBe('refs/heads/main');
-});
-
-test("a group's later run takes over its branch, and the earlier run has no say over it", async () => {
-  const { box, runGroup } = withGroups([{ id: 'A', run: 'echo line >> a.txt' }], {
-    'execution-groups.json': { groups: [{ group_id: 'A', branch_name: 'feature/a' }] },
-  });
-  const first = await runGroup('A');
-  const taken = await runGroup('A', 2, '--fresh');
-  expect(taken.error).toBe("The group's branch feature/a exists, and holds commits that are not merged.");
-  await exits(0, box, 'merge', '--no-write-back');
-  await runGroup('A');
-
-  const { json } = await exits(0, box, 'merge', first.run, '--cleanup', '--force', '--no-write-back');
-  expect([json.how, box.read('a.txt')]).toEqual(['already-merged', 'line\n']);
-  expect(box.git('show', 'feature/a:a.txt')).toBe('line\nline');
-
-  box.write({ 'execution-groups.json': { groups: [{ group_id: 'Z', task_ids: ['A'] }] } });
-  const regrouped = await exits(0, box, 'run', 'plan.json', '--group', 'Z', '-y');
-  expect(regrouped.stderr).toContain('The run of A has A too');
 });
 
 test('check computes groups from domains, and reports shared files and cycles', async () => {

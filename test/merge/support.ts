@@ -26,6 +26,18 @@ export function withGroups(tasks, files = {}) {
   return { box, runGroup };
 }
 
+export async function twoGroupsInConflict() {
+  const { box, runGroup } = withGroups(
+    [
+      { id: 'A', run: 'echo a > list.txt', verify: 'grep -qx a list.txt' },
+      { id: 'B', run: 'echo b > list.txt; echo b > b.txt' },
+    ],
+    { 'list.txt': 'none\n', 'planfold.config.json': { verify: '! grep -q bad list.txt', retries: 0 } },
+  );
+  await runGroup('A');
+  return { box, b: await runGroup('B') };
+}
+
 export const headOf = (box, name = 'main') => box.git('rev-parse', name);
 export const branches = (box) => box.git('branch', '--format=%(refname:short)').split('\n');
 export const statusesIn = (box) => JSON.parse(box.read('plan.json')).tasks.map(({ _execution }) => _execution?.status);

@@ -1,5 +1,6 @@
+import { existsSync } from 'node:fs';
 import { PlanfoldError } from '@planfold/core';
-import { Target } from '@planfold/merge';
+import { openConflicts, Target } from '@planfold/merge';
 import { Host, latestOpenConflict } from '@planfold/runner';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
 import { cleanUp } from '../merging/clean-up.ts';
@@ -14,6 +15,15 @@ export async function execute([name]: string[], flags: MergeFlags, terminal: Ter
   if (flags.resolve === 'hand' && (flags.agent ?? flags.agentCmd) !== undefined)
     throw new PlanfoldError('--resolve hand uses no agent.', 'Leave out --agent and --agent-cmd, or --resolve.');
   using host = await Host.open(process.cwd(), process.env);
+  const conflicts = flags.continue && host.repository ? openConflicts(host.repository) : [];
+  const here = conflicts.find(({ folder }) => folder === host.root);
+  if (here) {
+    // Started in the worktree of the conflict, which holds no runs and is about to be removed.
+    process.chdir(here.project);
+    const exitCode = await execute([name ?? here.run], flags, terminal);
+    if (!existsSync(here.folder)) terminal.say(`This worktree is gone now. Go back to ${here.project}`);
+    return exitCode;
+  }
   if (flags.cleanupAll && name === undefined && flags.group === undefined && !flags.all && !flags.continue)
     return await onlyCleanUp(host, flags, terminal);
 

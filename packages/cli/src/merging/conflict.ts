@@ -38,7 +38,7 @@ export async function resolveConflict(session: MergeSession, run: StoredRun, sto
   const steps = [
     `None of it was merged. Resolve the files in this worktree:`,
     `  ${worktree}`,
-    'Then, from here: planfold merge --continue',
+    'Then: planfold merge --continue',
     ...(fault === '' && !terminal.interactive ? ['Or have an agent try: add --resolve agent'] : []),
   ];
   throw new ConflictError(description + fault, steps.join('\n'), files, worktree);

@@ -1,6 +1,6 @@
 // A conflict for a person to resolve, in a worktree of its own. No pool reuses it, so their edits are safe there.
 import { randomBytes } from 'node:crypto';
-import { existsSync, mkdirSync } from 'node:fs';
+import { existsSync, mkdirSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { listed, PlanfoldError } from '@planfold/core';
 import { treeOfCheckout } from '../checkout-tree.ts';
@@ -23,7 +23,7 @@ export function openConflicts(repository: Repository): OpenConflict[] {
 export async function openConflict(
   repository: Repository,
   stateFolder: string,
-  conflict: Omit<OpenConflict, 'folder' | 'incoming' | 'tree'>,
+  conflict: Omit<OpenConflict, 'folder' | 'project' | 'incoming' | 'tree'>,
   since: string | null,
 ): Promise<string> {
   const { run, head, from, squash } = conflict;
@@ -33,7 +33,7 @@ export async function openConflict(
   if (same) return same.folder;
 
   mkdirSync(stateFolder, { recursive: true });
-  const folder = join(stateFolder, `merge-${randomBytes(3).toString('hex')}`);
+  const folder = join(realpathSync(stateFolder), `merge-${randomBytes(3).toString('hex')}`);
   const [ours, incoming] =
     since === null ? [from, head] : [await regraft(repository, from, since), await regraft(repository, head, since)];
   await repository.withLock('slots', () =>
@@ -44,7 +44,14 @@ export async function openConflict(
   const result = await repository.git.in(folder).ask(args);
   if (result.code > 1) throw repository.git.failure(args, result);
   const tree = await treeOfCheckout(await worktreeAt(repository, folder), []);
-  appendMergeEvent(repository, { type: 'merge.conflicted', ...conflict, incoming, folder, tree });
+  appendMergeEvent(repository, {
+    type: 'merge.conflicted',
+    ...conflict,
+    incoming,
+    folder,
+    project: repository.root,
+    tree,
+  });
   return folder;
 }
 

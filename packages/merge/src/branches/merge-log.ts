@@ -33,6 +33,8 @@ export const mergeEventSchema = z.discriminatedUnion('type', [
     unmarked: z.array(z.string()),
     /** The worktree in which a person can resolve it. */
     folder: z.string(),
+    /** The checkout that holds the run. */
+    project: z.string(),
     /** Its files as git left them. */
     tree: z.string(),
     squash: z.boolean(),

@@ -20,7 +20,7 @@ export async function prepareMerge(
   repository: Repository,
   source: Source,
   from: string | null,
-  { since }: Standing,
+  { since, last }: Standing,
   squash: boolean,
 ): Promise<Prepared | { conflict: Conflict }> {
   const { head, isChecked } = source;
@@ -41,7 +41,7 @@ export async function prepareMerge(
   for (const path of conflict.files) {
     files.push({
       path,
-      ours: await authorsOf(repository, path, fork, from),
+      ours: await authorsOf(repository, path, last?.to ?? fork, from),
       theirs: await authorsOf(repository, path, fork, head),
     });
   }
