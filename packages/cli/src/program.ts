@@ -4,6 +4,7 @@ import { type AddCommand, defineCommand, type Invocation } from './define-comman
 import { EXIT, type ExitCode } from './exit-codes.ts';
 import { addMergeCommands } from './merge-commands.ts';
 import { addPlanCommands } from './plan-commands.ts';
+import { addPlanningCommands } from './planning-commands.ts';
 import { Cancelled } from './questions.ts';
 import { addRunCommands, addSetUpCommands } from './run-commands.ts';
 import { Terminal } from './terminal.ts';
@@ -26,6 +27,7 @@ export async function runProgram(argv: string[]): Promise<ExitCode> {
   addRunCommands(add);
   addMergeCommands(add);
   addPlanCommands(add);
+  addPlanningCommands(add);
   addWorkflowCommands(add);
   addSetUpCommands(add);
   addWorkerCommands(add);

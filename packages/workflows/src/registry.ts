@@ -1,5 +1,6 @@
 import { debugWorkflow } from './debug/debug.ts';
 import type { Workflow } from './flow/workflow.ts';
+import { analyzeWorkflow, brainstormWorkflow, planWorkflow } from './planning/index.ts';
 
 /** Every workflow, so that `replay` can write the documents of any run. */
-export const WORKFLOWS: readonly Workflow[] = [debugWorkflow];
+export const WORKFLOWS: readonly Workflow[] = [planWorkflow, analyzeWorkflow, brainstormWorkflow, debugWorkflow];

@@ -2,6 +2,7 @@ import { EXIT, type ExitCode } from '../exit-codes.ts';
 import { groupsJson, printGroups, writeStrategy } from '../merging/check-groups.ts';
 import { type GroupFlags, withGroups } from '../merging/run-group.ts';
 import { choosePlan, type PlanOptions } from '../plans/choose-plan.ts';
+import { withConflicts } from '../plans/conflicts.ts';
 import { mermaidOf } from '../plans/mermaid.ts';
 import { previewJson } from '../plans/preview-json.ts';
 import { printPreview, printProblems } from '../plans/print-preview.ts';
@@ -17,11 +18,12 @@ export async function execute(paths: string[], options: CheckOptions, terminal: 
   const whole = await choosePlan([...paths, ...(options.plan?.split(',') ?? [])], options, terminal);
   const asksForGroups = (options.groups ?? options.groupStrategy ?? options.maxGroups) !== undefined;
   const grouped = asksForGroups && whole.preview.ok ? withGroups(whole, options) : undefined;
-  const chosen = grouped ?? whole;
+  const chosen = withConflicts(grouped ?? whole, grouped?.grouping);
+  const { conflicts } = chosen;
   // A plan with a cycle is drawn too: that is when a picture helps most.
   const graph = options.graph && chosen.plan.tasks.length > 0 ? mermaidOf(chosen.plan) : undefined;
   if (terminal.wantsJson)
-    terminal.json({ ...previewJson(chosen), graph, ...(grouped && groupsJson(grouped.grouping)) });
+    terminal.json({ ...previewJson(chosen), conflicts, graph, ...(grouped && groupsJson(grouped.grouping)) });
   else if (graph) terminal.say(graph);
 
   if (terminal.wantsJson || graph) printProblems(chosen.preview.problems, terminal);

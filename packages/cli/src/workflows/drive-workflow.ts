@@ -15,6 +15,7 @@ import { attendWith } from '../runs/attend.ts';
 import { configFrom, type SettingFlags } from '../runs/flags.ts';
 import { printNextSteps, printRun } from '../runs/print-run.ts';
 import { type Terminal, toned } from '../terminal.ts';
+import { checkPlan } from './check-plan.ts';
 import { runChild } from './child-run.ts';
 import { type NewWorkflow, resumeWorkflow, startWorkflow, workflowToContinue } from './open-workflow.ts';
 import { personAt } from './person.ts';
@@ -74,6 +75,7 @@ export async function driveWorkflow<Input, Findings, Result>(
     const parent = { root: host.root, outermost, flags: run.state.flags, yes, terminal };
     return playWorkflow(workflow, host, run, {
       person: personAt(terminal, progress, yes, stopped.signal),
+      checkPlan: (path, shown) => checkPlan(host.root, path, shown, terminal, progress),
       runPlan: (order, link) =>
         progress.during(() => runChild(parent, order, link).finally(() => shareBudget(run, outermost))),
     });

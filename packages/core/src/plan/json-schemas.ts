@@ -29,6 +29,10 @@ export function jsonSchemas(): Record<string, object> {
                 .string()
                 .meta({ examples: ['create', 'modify', 'delete'] })
                 .optional(),
+              conflict_risk: z
+                .string()
+                .meta({ examples: ['low', 'medium', 'high'] })
+                .optional(),
             }),
           ]),
         )

@@ -34,7 +34,9 @@ export const taskSchema = z.object({
   /** Tasks whose findings reach this one's prompt, besides its dependencies. */
   context_from: z.array(z.string()).default([]),
   /** Paths, folders or globs, relative to the repository's root and with forward slashes. */
-  files: z.array(z.object({ path: z.string(), action: z.string().optional() })).default([]),
+  files: z
+    .array(z.object({ path: z.string(), action: z.string().optional(), conflict_risk: z.string().optional() }))
+    .default([]),
   steps: z.array(z.string()).default([]),
   /** Prose for the agent and the reviewer. It never reaches a shell. */
   criteria: z.array(z.string()).default([]),

@@ -14,8 +14,10 @@ import {
 import {
   type Link,
   type Person,
+  type PlanCheck,
   type PlanOrder,
   type PlanOutcome,
+  type Shown,
   type Surroundings,
   WorkflowStopped,
 } from './workflow.ts';
@@ -101,6 +103,11 @@ export class Flow<Findings = unknown> {
     if (!unlogged || this.state.status !== 'running') return;
     if (!isDeepStrictEqual(asLogged(unlogged.findings), noteOf(this.state, FINDINGS_KEY)?.value))
       this.note(FINDINGS_KEY, unlogged.findings);
+  }
+
+  /** Reads a plan from disk as `planfold check` does. */
+  checkPlan(path: string, shown: Shown): PlanCheck {
+    return this.surroundings.checkPlan(path, shown);
   }
 
   /** Carries out a plan as an ordinary run. A continued script continues that same run. */

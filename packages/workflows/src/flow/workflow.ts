@@ -1,4 +1,4 @@
-import { type Config, type Plan, PlanfoldError, type RunState } from '@planfold/core';
+import { type Config, type Plan, type PlanConflict, PlanfoldError, type RunState } from '@planfold/core';
 import type * as z from 'zod';
 import type { Flow } from './flow.ts';
 
@@ -62,9 +62,20 @@ export interface Link {
   signal: AbortSignal;
 }
 
+export interface PlanCheck {
+  plan: Plan;
+  /** False when it has errors. */
+  ok: boolean;
+  conflicts: PlanConflict[];
+}
+
+/** How much of a check the user sees. Errors are always shown. */
+export type Shown = 'all' | 'conflicts' | 'errors';
+
 /** What a script needs from the command line. */
 export interface Surroundings {
   person: Person;
+  checkPlan(path: string, shown: Shown): PlanCheck;
   /** Drives an ordinary run to its end. */
   runPlan(order: PlanOrder, link: Link): Promise<PlanOutcome>;
 }

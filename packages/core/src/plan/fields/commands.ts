@@ -137,7 +137,8 @@ export function readVerification(text: string, marked = false): Verification {
   return { commands, prose: rest.map((item) => item.trim().replace(/^[-*+]\s+(\[.\]\s+)?/, '')).filter(Boolean) };
 }
 
-function isCheck(command: string): boolean {
+/** False for a command that never ends, or that acts outside its worktree. */
+export function isCheck(command: string): boolean {
   const bare = command.replace(QUOTED, '_q_');
   return !NEVER_ENDS.test(bare) && !ACTS_OUTSIDE.test(bare);
 }

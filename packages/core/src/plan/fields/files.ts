@@ -47,13 +47,15 @@ export function readFiles(value: unknown, loose: boolean): DeclaredFiles {
       }
       return;
     }
-    const { [key]: path, action: stated, ...rest } = entry;
+    const { [key]: path, action: stated, conflict_risk: risk, ...rest } = entry;
     if (READ_ONLY.test(textOf(stated) ?? '')) return void declared.notes.push(`${proseOf(path)}: ${proseOf(stated)}`);
+    const before = declared.files.length;
     addText(
       textOf(path) ?? '',
       textOf(stated) ?? (/^new file/i.test(textOf(rest.target) ?? '') ? 'create' : action),
       true,
     );
+    if (proseOf(risk)) for (const file of declared.files.slice(before)) file.conflict_risk = proseOf(risk);
     if (proseOf(rest)) declared.notes.push(`${proseOf(path)}: ${proseOf(rest).replaceAll('\n', '; ')}`);
   };
   visit(value, undefined, false);
@@ -76,7 +78,7 @@ export function pathsInProse(text: string): string[] {
 }
 
 /** Relative and with forward slashes, or undefined when it leaves the repository. */
-function repositoryPath(written: string): string | undefined {
+export function repositoryPath(written: string): string | undefined {
   const path = posix.normalize(written.replaceAll('\\', '/'));
   return /^(\/|~(\/|$)|[A-Za-z]:\/|\.\.(\/|$))/.test(path) ? undefined : path.replace(/^\.\/$/, '.');
 }

@@ -16,10 +16,12 @@ import { readTaskFile } from './task-file.ts';
 import { readTaskFolder } from './task-folder.ts';
 import { readTaskList } from './task-list.ts';
 import { readTaskMaster } from './task-master.ts';
+import { readTaskView } from './task-view.ts';
 import { readTasksCsv } from './tasks-csv.ts';
 
 /** The first reader that recognises a file reads it, so the particular formats come before the general ones. */
 export const FILE_READERS: readonly FileReader[] = [
+  readTaskView,
   readSynthesis,
   readDebugRecommendations,
   readConclusions,

@@ -1,0 +1,4 @@
+import { brainstormWorkflow } from '@planfold/workflows';
+import { adviceCommand } from '../planning/advise.ts';
+
+export const execute = adviceCommand('brainstorm', brainstormWorkflow);

@@ -1,0 +1,61 @@
+// The commands that make plans, with their flags.
+import { type Command, Option } from 'commander';
+import type { AddCommand } from './define-command.ts';
+import { commaSeparated, wholeNumberFrom } from './flag-values.ts';
+import { addGroupFlags } from './merging/group-flags.ts';
+import { addWorkflowFlags } from './workflow-commands.ts';
+
+export function addPlanningCommands(add: AddCommand): void {
+  const plan = add({
+    usage: 'plan [request...]',
+    summary: 'Make a plan from a sentence or a requirements file',
+    example: 'plan "add rate limiting"',
+    load: () => import('./commands/plan.ts'),
+  })
+    .option(
+      '--from <source>',
+      'a requirements file, or an analysis or brainstorm: its folder, or that word for the latest',
+    )
+    .option('--run', 'run the plan once it is written; -y alone does not')
+    .option('--focus <domain>', 'plan only this part of the request')
+    .addOption(new Option('--depth <depth>', 'how much to explore first (default: normal)').choices(['normal', 'deep']))
+    .option('--max-domains <count>', 'the most domains to split it into (default: 5)', wholeNumberFrom(1))
+    .option('--max-agents <count>', 'the same as --max-domains', wholeNumberFrom(1))
+    .addOption(
+      new Option('--merge-rule <rule>', 'for a task that two domains planned (default: consensus)').choices([
+        'consensus',
+        'priority',
+      ]),
+    )
+    .addOption(
+      new Option('--quick', 'five to eight tasks from several perspectives, with no domains').conflicts([
+        'depth',
+        'maxDomains',
+        'maxAgents',
+        'mergeRule',
+      ]),
+    );
+  addWorkflowFlags(addGroupFlags(addPerspectives(plan, 'for --quick: architecture, implementation, risk, decision')));
+
+  const analyze = add({
+    usage: 'analyze [question...]',
+    summary: 'Answer a question about the project from several perspectives',
+    example: 'analyze "why is the import slow?"',
+    load: () => import('./commands/analyze.ts'),
+  }).option('--focus <text>', 'what to keep to');
+  addWorkflowFlags(addPerspectives(analyze, 'technical, architectural, business, domain'));
+
+  const brainstorm = add({
+    usage: 'brainstorm [topic...]',
+    summary: 'Gather ideas from several perspectives, and rank them',
+    example: 'brainstorm "ways to work offline"',
+    load: () => import('./commands/brainstorm.ts'),
+  })
+    .option('--focus <text>', 'what to keep to')
+    .option('--max-ideas <count>', 'the most top ideas (default: 5)', wholeNumberFrom(1));
+  addWorkflowFlags(addPerspectives(brainstorm, 'creative, pragmatic, systematic'));
+}
+
+function addPerspectives(command: Command, names: string): Command {
+  return command.option('--perspectives <names>', `${names} (default: all)`, commaSeparated);
+}

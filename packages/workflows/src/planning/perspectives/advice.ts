@@ -1,0 +1,117 @@
+// What `analyze` and `brainstorm` have in common: perspectives, one agent that sums them up, and a file that is a plan.
+import { join } from 'node:path';
+import { document, inline, showPath } from '@planfold/core';
+import * as z from 'zod';
+import { fillPrompt } from '../../flow/prompt.ts';
+import type { Workflow } from '../../flow/workflow.ts';
+import { prose, requireAnswer } from '../answers.ts';
+import { ProjectFiles } from '../project-files.ts';
+import { asJson, describeRequest, languageProblems, requestSchema } from '../request.ts';
+import { handOver, openSession, type Session, sessionSchema } from '../session.ts';
+import { panelSections, perspectivesFile } from '../views/panel.ts';
+import { inFolder } from '../views/plan-documents.ts';
+import { consult, describePanel, opinionSchema, type Panel, panelSchema, settlementSchema } from './consult.ts';
+
+export const DEFAULT_MAX_IDEAS = 5;
+
+export const adviceInputSchema = z.object({
+  request: requestSchema,
+  perspectives: z.array(z.string()).min(1),
+  /** For `brainstorm`. */
+  maxIdeas: z.int().min(1).default(DEFAULT_MAX_IDEAS),
+});
+export type AdviceInput = z.output<typeof adviceInputSchema>;
+
+export const summingUpSchema = z.object({ summary: prose, disagreements: z.array(settlementSchema) });
+type SummingUp = z.output<typeof summingUpSchema>;
+
+export interface AdviceFindings<Answer> {
+  session: Session;
+  topic: string;
+  panel: Panel;
+  answer?: Answer | undefined;
+}
+
+export interface AdviceResult {
+  session: string;
+  /** Absolute, like the next two. */
+  folder: string;
+  /** `conclusions.json` or `synthesis.json`: what `plan --from` and `run` take. */
+  output: string;
+  /** The Markdown account. */
+  document: string;
+  summary: string;
+  /** The titles of the recommendations or top ideas. */
+  advice: string[];
+}
+
+export interface AdviceKind<Answer> {
+  name: 'analyze' | 'brainstorm';
+  names: { parent: string; prefix: string; output: string; document: string; heading: string };
+  purpose: string;
+  step: { id: string; title: string; template: string };
+  schema: z.ZodType<Answer>;
+  problems(answer: Answer, input: AdviceInput, project: ProjectFiles): string[];
+  /** The answer as the output file holds it. */
+  output(answer: Answer): Record<string, unknown>;
+  titles(answer: Answer): string[];
+  sections(answer: Answer): string[];
+}
+
+export function adviceWorkflow<Answer extends SummingUp>(
+  kind: AdviceKind<Answer>,
+): Workflow<AdviceInput, AdviceFindings<Answer>, AdviceResult> {
+  const { name, names, purpose, step, schema } = kind;
+  return {
+    name,
+    input: adviceInputSchema,
+    findings: z.object({ session: sessionSchema, topic: z.string(), panel: panelSchema, answer: schema.optional() }),
+    documents: ({ session, topic, panel, answer }) =>
+      inFolder(session.folder, {
+        'perspectives.json': perspectivesFile(session, topic, panel, answer?.disagreements),
+        [names.document]: document([
+          `# ${names.heading}: ${inline(topic, 200)}`,
+          ...(answer
+            ? [inline(answer.summary), ...kind.sections(answer)]
+            : ['The perspectives are not summed up yet.']),
+          ...panelSections(panel, answer?.disagreements),
+        ]),
+      }),
+    async script(flow, input) {
+      const { request, perspectives, maxIdeas } = input;
+      const topic = request.text;
+      const session = await openSession(flow, names.parent, names.prefix, topic);
+      const project = await ProjectFiles.of(flow);
+      const panel = await consult(flow, {
+        workflow: name,
+        perspectives,
+        request,
+        purpose,
+        schema: opinionSchema,
+        project,
+      });
+      flow.publish({ session, topic, panel });
+      const answer = await requireAnswer(flow, step.id, {
+        title: step.title,
+        prompt: fillPrompt(step.template, {
+          request: describeRequest(request),
+          opinions: describePanel(panel),
+          maxIdeas,
+        }),
+        schema,
+        validate: (given) => [...kind.problems(given, input, project), ...languageProblems(request, [given.summary])],
+      });
+      flow.publish({ session, topic, panel, answer });
+
+      const folder = join(flow.host.root, session.folder);
+      const [output, account] = [join(folder, names.output), join(folder, names.document)];
+      // It is a plan, which the user may edit and a run marks as done, so it is no view.
+      handOver(output, asJson({ session_id: session.id, topic, ...kind.output(answer) }));
+      const advice = kind.titles(answer);
+      const lines = advice.map((title, index) => `  ${index + 1}. ${title.replace(/\s+/g, ' ')}`);
+      const next = advice.length > 0 ? [`To make a plan of it: planfold plan --from ${showPath(output)}`] : [];
+      flow.person.say(['', answer.summary, ...lines, '', `All of it is in ${showPath(account)}`, ...next].join('\n'));
+      return { session: session.id, folder, output, document: account, summary: answer.summary, advice };
+    },
+  };
+}

@@ -1,0 +1,97 @@
+// The plan in Markdown: to review it, by domain, and in the order of the work.
+import { bullets, document, fenced, Graph, inline, section, table, type Task } from '@planfold/core';
+import { constraintsOf, type WholePlan } from '../findings.ts';
+import { describeRange } from '../split.ts';
+
+export function renderPlan(findings: WholePlan): string {
+  const { session, requirement, split, assembly } = findings;
+  const domains = split.sub_domains.map((domain) => [
+    domain.focus_area,
+    domain.description,
+    describeRange(domain),
+    domain.dependencies.join(', '),
+  ]);
+  const unchecked = assembly.tasks
+    .filter(({ verify }) => verify.length === 0)
+    .map(({ id, extra }) => `${id}: ${String(extra.why_no_check)}`);
+  return document([
+    frontMatter(findings),
+    `# Plan: ${inline(requirement, 100)}`,
+    inline(split.summary),
+    section('Approach', inline(split.approach)),
+    section('Decisions', bullets(constraintsOf(findings))),
+    domains.length > 1 && section('Domains', table(['Domain', 'Covers', 'Ids', 'Builds on'], domains)),
+    section('Tasks', taskTable(assembly.tasks)),
+    section('Tasks with no check', bullets(unchecked)),
+    conflictSection(findings),
+    section(
+      'Next',
+      `To change the plan, edit the files in \`.task/\`. Then:\n\n${fenced(`planfold run ${session.folder}`)}`,
+    ),
+  ]);
+}
+
+export function renderPlanNote(findings: WholePlan): string {
+  const { requirement, split, assembly } = findings;
+  const pools = split.sub_domains.map(({ focus_area }) => {
+    const tasks = assembly.tasks.filter(({ domain }) => domain === focus_area);
+    return section(`Task pool - ${focus_area}`, tasks.map(noteOnTask).join('\n\n'));
+  });
+  return document([
+    frontMatter(findings),
+    `# Plan note: ${inline(requirement, 100)}`,
+    section('Requirement', inline(split.summary)),
+    ...pools,
+    conflictSection(findings),
+  ]);
+}
+
+export function renderImplPlan(findings: WholePlan): string {
+  const graph = new Graph(findings.assembly.tasks);
+  return document([
+    frontMatter(findings),
+    `# Implementation plan: ${inline(findings.requirement, 100)}`,
+    `Critical path: ${graph.criticalPath().join(', ')}`,
+    ...graph.waves().map((ids, index) => section(`Wave ${index + 1}`, taskTable(ids.map((id) => graph.task(id))))),
+  ]);
+}
+
+/** `view_of` sends a reader of plans on to the task files, which have the checks and the user's edits. */
+function frontMatter({ session, split }: WholePlan): string {
+  const fields = {
+    session_id: session.id,
+    created_at: session.createdAt,
+    complexity: split.complexity,
+    view_of: '.task',
+  };
+  return ['---', ...Object.entries(fields).map(([key, value]) => `${key}: ${value}`), '---'].join('\n');
+}
+
+function taskTable(tasks: readonly Task[]): string {
+  const rows = tasks.map(({ id, title, depends_on, files }) => [
+    id,
+    title,
+    depends_on.join(', '),
+    files.map(({ path }) => path).join(', '),
+  ]);
+  return table(['Id', 'Title', 'Depends on', 'Files'], rows);
+}
+
+function noteOnTask({ id, title, domain, description, depends_on, files, criteria, verify }: Task): string {
+  const fields = [
+    `- **Goal**: ${inline(description)}`,
+    `- **Depends on**: ${depends_on.join(', ') || 'none'}`,
+    `- **Files**: ${inline(files.map(({ path }) => path).join(', '))}`,
+    `- **Criteria**:\n${bullets(criteria).replace(/^/gm, '  ')}`,
+  ];
+  const checks = verify.length > 0 ? ['**Verification**:', ...verify.map(fenced)] : [];
+  return [`### ${id}: ${inline(title)} [${domain}]`, fields.join('\n'), ...checks].join('\n\n');
+}
+
+function conflictSection({ assembly }: WholePlan): string {
+  const lines = assembly.conflicts.map(
+    ({ type, severity, description, suggested_resolution }) =>
+      `${type} (${severity}): ${description} ${suggested_resolution}`,
+  );
+  return section('Conflicts', bullets(lines) || 'None were found.');
+}
