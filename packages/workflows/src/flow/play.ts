@@ -1,6 +1,6 @@
 import { cancelsEffects, type Halt, messageOf, PlanfoldError } from '@planfold/core';
 import type { Host, LiveRun } from '@planfold/runner';
-import { documentsOf, writeDocuments } from './documents.ts';
+import { DocumentKeeper } from './documents.ts';
 import { FINDINGS_KEY, Flow } from './flow.ts';
 import { type Surroundings, type Workflow, WorkflowPaused, WorkflowStopped } from './workflow.ts';
 
@@ -18,9 +18,16 @@ export async function playWorkflow<Input, Findings, Result>(
   surroundings: Surroundings,
 ): Promise<Played<Result>> {
   const flow = new Flow<Findings>(host, run, surroundings);
+  const keeper = new DocumentKeeper(workflow, host.root, run.folder);
+  const reported = new Set<string>();
   const refreshDocuments = (): void => {
     try {
-      writeDocuments(host.root, documentsOf(workflow, run.state));
+      for (const path of keeper.refresh(run.state).filter((edited) => !reported.has(edited))) {
+        reported.add(path);
+        surroundings.person.warn(
+          `${path} has been edited, so it is left as it is. "planfold replay" writes it afresh.`,
+        );
+      }
     } catch (error) {
       surroundings.person.warn(`A document could not be written (${messageOf(error)}). "planfold replay" tries again.`);
     }
