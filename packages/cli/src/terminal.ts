@@ -10,6 +10,12 @@ export function toned(tone: Tone, text: string): Span {
   return { tone, text };
 }
 
+interface Nesting {
+  isShared: boolean;
+  /** The outer command says what to type next. */
+  givesNoAdvice?: boolean | undefined;
+}
+
 /** All output goes through here, so that plans' and agents' text cannot steer the terminal and JSON stays alone. */
 export class Terminal {
   /** Where text for people goes. */
@@ -19,20 +25,22 @@ export class Terminal {
   readonly #colors: ReturnType<typeof createColors>;
   /** Others print here at the same time, so nothing may be redrawn. */
   readonly isShared: boolean;
+  readonly givesAdvice: boolean;
   #printedJson = false;
 
   constructor(
     readonly wantsJson: boolean,
     /** Set for a run inside another command, whose result is not this process's JSON. */
-    private readonly nesting?: { isShared: boolean },
+    private readonly nesting?: Nesting,
   ) {
     this.isShared = nesting?.isShared === true;
+    this.givesAdvice = nesting?.givesNoAdvice !== true;
     this.stream = wantsJson ? process.stderr : process.stdout;
     this.interactive = process.stdin.isTTY === true && process.stderr.isTTY === true;
     this.#colors = createColors(this.stream.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== 'dumb');
   }
 
-  nested(nesting = { isShared: false }): Terminal {
+  nested(nesting: Nesting = { isShared: false }): Terminal {
     return new Terminal(this.wantsJson, nesting);
   }
 

@@ -22,7 +22,7 @@ export { commandsAwaitingApproval, foreseeRevision } from './run/revise.ts';
 export * from './run/routing.ts';
 export { addUsage, noSpending, type Spending, type Spent, spentOfBudget } from './run/spending.ts';
 export type { Candidate, Phase, RunState, RunStatus, TaskState, TaskStatus } from './run/state.ts';
-export { activeTasks, allTasks, isBusy, taskOf, unapprovedCommandsOf } from './run/tasks.ts';
+export { activeTasks, allTasks, evidenceOf, isBusy, taskOf, unapprovedCommandsOf } from './run/tasks.ts';
 export * from './views/describe-event.ts';
 export { bullets, document, fenced, inline, section, table } from './views/markdown.ts';
 export * from './views/report.ts';

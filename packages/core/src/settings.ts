@@ -81,3 +81,24 @@ export const settingsSchema = z.object({
   idleTimeout: seconds.default(10 * 60),
 });
 export type Settings = z.output<typeof settingsSchema>;
+
+/** The commands that the settings name. Detected ones are not among them. */
+export function commandsIn({
+  setup,
+  verify,
+  verifyFinal,
+  onFinish,
+  agents = {},
+}: Config): [label: string, command: string][] {
+  const named: [string, string | false | undefined][] = [
+    ['Setup', setup],
+    ['Project check', verify],
+    ['Final check', verifyFinal],
+    ['On finish', onFinish],
+    ...Object.entries(agents).map(([name, { command, args }]): [string, string | undefined] => [
+      `Agent "${name}"`,
+      command ?? args?.join(' '),
+    ]),
+  ];
+  return named.flatMap(([label, text]): [string, string][] => (text ? [[label, text]] : []));
+}

@@ -1,25 +1,10 @@
 // Plans and settings hold shell commands, so nothing starts before its user has seen them and agreed.
-import { needsAgent, PlanfoldError, plural, type Settings, spelledOut, type Task } from '@planfold/core';
+import { commandsIn, needsAgent, PlanfoldError, plural, type Settings, spelledOut, type Task } from '@planfold/core';
 import { agentsInUse, detectProject } from '@planfold/runner';
 import { confirm } from '../questions.ts';
 import { type Terminal, toned } from '../terminal.ts';
 
 export type Line = readonly [label: string, text: string];
-
-/** The commands that the settings name. Detected ones are not among them. */
-export function commandsIn({ setup, verify, verifyFinal, onFinish, agents = {} }: Settings): Line[] {
-  const named: [string, string | false | undefined][] = [
-    ['Setup', setup],
-    ['Project check', verify],
-    ['Final check', verifyFinal],
-    ['On finish', onFinish],
-    ...Object.entries(agents).map(([name, { command, args }]): [string, string | undefined] => [
-      `Agent "${name}"`,
-      command ?? args?.join(' '),
-    ]),
-  ];
-  return named.flatMap(([label, text]): Line[] => (text ? [[label, text]] : []));
-}
 
 export function printSettings(settings: Settings, tasks: readonly Task[], folder: string, terminal: Terminal): void {
   const detected = detectProject(folder);

@@ -34,7 +34,7 @@ export async function conclude(host: Host, folder: string, state: RunState, term
   }
   terminal.say();
   printRun(state, summary, terminal);
-  if (halt?.hint) terminal.say(halt.hint);
+  if (halt?.hint && terminal.givesAdvice) terminal.say(halt.hint);
 
   let exitCode: ExitCode =
     state.status === 'completed' ? EXIT.done : halt?.reason === 'interrupted' ? EXIT.interrupted : EXIT.notDone;

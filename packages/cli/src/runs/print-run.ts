@@ -82,6 +82,7 @@ export function printNextSteps(
   facts: { isMerged: boolean; isLatest: boolean },
   terminal: Terminal,
 ): void {
+  if (!terminal.givesAdvice) return;
   const run = facts.isLatest ? '' : ` ${state.run}`;
   const runFlag = run && ` --run${run}`;
   const tasks = allTasks(state);

@@ -1,7 +1,7 @@
-import { allTasks, type Config, PlanfoldError, type RunState, type Settings } from '@planfold/core';
+import { allTasks, commandsIn, type Config, PlanfoldError, type RunState, type Settings } from '@planfold/core';
 import { type Host, layered, preflight, readConfig, resolveSettings, type SessionSettings } from '@planfold/runner';
 import type { Terminal } from '../terminal.ts';
-import { commandsIn, printLines, requireApproval } from './approval.ts';
+import { printLines, requireApproval } from './approval.ts';
 
 export interface Resumption {
   host: Host;

@@ -7,6 +7,7 @@ import { EXIT } from '../exit-codes.ts';
 import { previewOf } from '../plans/choose-plan.ts';
 import { printProblems } from '../plans/print-preview.ts';
 import { Cancelled } from '../questions.ts';
+import { deliver } from '../runs/deliver.ts';
 import { conclude, drive } from '../runs/drive.ts';
 import { openAfresh, reopen } from '../runs/open.ts';
 import type { Terminal } from '../terminal.ts';
@@ -23,7 +24,7 @@ export interface Parent {
 
 export async function runChild(parent: Parent, order: PlanOrder, link: Link): Promise<PlanOutcome> {
   using host = await Host.open(order.root ?? parent.root, process.env);
-  const terminal = parent.terminal.nested({ isShared: order.isOneOfMany === true });
+  const terminal = parent.terminal.nested({ isShared: order.isOneOfMany === true, givesNoAdvice: order.givesNoAdvice });
   const request = { flags: layered(parent.flags, order.flags ?? null), yes: parent.yes || order.isOneOfMany === true };
   const { earlier } = link;
   let run: LiveRun | null;
@@ -48,6 +49,11 @@ export async function runChild(parent: Parent, order: PlanOrder, link: Link): Pr
   const exitCode = await underParent(parent, child, link, () => drive(host, child, request.yes, terminal));
   if (exitCode === EXIT.interrupted) throw new Cancelled();
   return { folder: run.folder, state: run.state, isDone: exitCode === EXIT.done };
+}
+
+export async function mergeChild(root: string, folder: string, terminal: Terminal): Promise<void> {
+  using host = await Host.open(root, process.env);
+  await deliver(host, { folder, state: readRun(folder).state }, terminal.nested());
 }
 
 /** Drives a run on what is left of its parent's budget, and stops it when the parent stops. */

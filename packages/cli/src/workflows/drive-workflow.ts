@@ -16,7 +16,7 @@ import { configFrom, type SettingFlags } from '../runs/flags.ts';
 import { printNextSteps, printRun } from '../runs/print-run.ts';
 import { type Terminal, toned } from '../terminal.ts';
 import { checkPlan } from './check-plan.ts';
-import { runChild } from './child-run.ts';
+import { mergeChild, runChild } from './child-run.ts';
 import { type NewWorkflow, resumeWorkflow, startWorkflow, workflowToContinue } from './open-workflow.ts';
 import { personAt } from './person.ts';
 import { shareBudget } from './shared-budget.ts';
@@ -78,6 +78,7 @@ export async function driveWorkflow<Input, Findings, Result>(
       checkPlan: (path, shown) => checkPlan(host.root, path, shown, terminal, progress),
       runPlan: (order, link) =>
         progress.during(() => runChild(parent, order, link).finally(() => shareBudget(run, outermost))),
+      mergeRun: (root, folder) => progress.during(() => mergeChild(root, folder, terminal)),
     });
   });
 

@@ -1,5 +1,5 @@
 // Becomes the writer of a workflow's run, once its user has seen what it may start.
-import { type Config, PlanfoldError, type Settings, taskSchema } from '@planfold/core';
+import { commandsIn, type Config, PlanfoldError, type Settings, taskSchema } from '@planfold/core';
 import {
   budgetWarnings,
   checkUncommitted,
@@ -16,7 +16,7 @@ import {
   startRun,
 } from '@planfold/runner';
 import type { Workflow } from '@planfold/workflows';
-import { commandsIn, type Line, printLines, requireApproval } from '../runs/approval.ts';
+import { type Line, printLines, requireApproval } from '../runs/approval.ts';
 import type { Terminal } from '../terminal.ts';
 
 export interface Opening {

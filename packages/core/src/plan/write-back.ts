@@ -103,7 +103,8 @@ function draftFinder(drafts: readonly Draft[]): (result: TaskResult) => Draft | 
   };
 }
 
-function replaceFile({ path, decoded }: Source, text: string): void {
+/** Keeps its encoding and mode. Throws when the file is no longer what was decoded. */
+export function replaceFile({ path, decoded }: Pick<Source, 'path' | 'decoded'>, text: string): void {
   // Through a symbolic link, so that the link stays one.
   const target = realpathSync(path);
   accessSync(target, constants.W_OK);

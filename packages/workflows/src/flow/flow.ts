@@ -115,6 +115,11 @@ export class Flow<Findings = unknown> {
     return this.link(key, (link) => this.surroundings.runPlan(order, link));
   }
 
+  mergeRun(root: string, folder: string): Promise<void> {
+    this.signal.throwIfAborted();
+    return this.surroundings.mergeRun(root, folder);
+  }
+
   /** Drives another run, and notes its folder so that a continued script finds it again. */
   async link<Outcome>(key: string, drive: (link: Link) => Promise<Outcome>): Promise<Outcome> {
     this.signal.throwIfAborted();

@@ -35,17 +35,22 @@ export async function playWorkflow<Input, Findings, Result>(
   refreshDocuments();
   run.listen((event) => event.type === 'workflow.noted' && event.key === FINDINGS_KEY && refreshDocuments());
 
+  const halt = (error: unknown): void => {
+    if (run.state.status === 'running' && !cancelsEffects(run.state))
+      run.record({ type: 'run.halted', ...haltFor(error) });
+  };
   const release = run.hold();
   const play = async (): Promise<Played<Result>> => {
     try {
       const result = await workflow.script(flow, workflow.input.parse(run.state.workflow?.input));
       flow.logFindings();
-      return { finished: { result } };
+      const error = workflow.shortfall?.(result);
+      if (error) halt(error);
+      return { finished: { result }, error };
     } catch (error) {
       flow.logFindings();
       if (error instanceof WorkflowStopped) return {};
-      if (run.state.status === 'running' && !cancelsEffects(run.state))
-        run.record({ type: 'run.halted', ...haltFor(error) });
+      halt(error);
       return { error };
     } finally {
       release();

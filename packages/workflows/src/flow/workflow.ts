@@ -16,6 +16,8 @@ export interface Workflow<Input = unknown, Findings = unknown, Result = unknown>
   documents(findings: Findings): Record<string, string>;
   /** A `PlanfoldError` fails the run. The result is printed under `--json`. */
   script(flow: Flow<Findings>, input: Input): Promise<Result>;
+  /** What a result leaves undone. That fails the run, and the result is printed all the same. */
+  shortfall?(result: Result): PlanfoldError | undefined;
 }
 
 /** The user. Under `-y` each question takes its given answer, and nothing is asked. */
@@ -46,6 +48,8 @@ export interface PlanOrder {
   isPlanFixed: boolean;
   /** Other runs go on beside it, so it shows plain lines and asks nothing. Its commands have to be approved already. */
   isOneOfMany?: boolean;
+  /** Whether to retry or merge it is for the workflow to say, so the run itself suggests nothing. */
+  givesNoAdvice?: boolean;
 }
 
 export interface PlanOutcome {
@@ -78,6 +82,8 @@ export interface Surroundings {
   checkPlan(path: string, shown: Shown): PlanCheck;
   /** Drives an ordinary run to its end. */
   runPlan(order: PlanOrder, link: Link): Promise<PlanOutcome>;
+  /** Merges an ended run of the checkout at `root`, as `--auto-commit` would. */
+  mergeRun(root: string, folder: string): Promise<void>;
 }
 
 /** The script can go no further until a person has done something. The run counts as interrupted, not failed. */
