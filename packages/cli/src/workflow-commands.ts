@@ -1,11 +1,12 @@
 // The workflows' commands, with their flags.
 import { type Command, Option } from 'commander';
 import type { AddCommand } from './define-command.ts';
-import { commaSeparated } from './flag-values.ts';
+import { commaSeparated, wholeNumberFrom } from './flag-values.ts';
 import { addSettingFlags } from './setting-flags.ts';
 
 export function addWorkflowCommands(add: AddCommand): void {
   addDebug(add);
+  addRemediate(add);
 }
 
 function addDebug(add: AddCommand): void {
@@ -24,6 +25,30 @@ function addDebug(add: AddCommand): void {
     .option('--fresh', 'start over, although this bug has an unfinished session')
     .option('--clean', 'only remove debug regions from the files in the current folder');
   addWorkflowFlags(debug);
+}
+
+function addRemediate(add: AddCommand): void {
+  const remediate = add({
+    usage: 'remediate [scope...]',
+    summary: 'Find the gaps in one repository or several, then plan, fix and audit them',
+    example: 'remediate src/payments',
+    load: () => import('./commands/remediate.ts'),
+  })
+    .option('--focus <text>', 'what the analysis should look at hardest')
+    .option('--since <commit>', 'with audit: where the changes to look at begin')
+    .option('--audit-loops <count>', 'how often an audit may lead to more work (default: 2)', wholeNumberFrom(0))
+    .addHelpText(
+      'after',
+      `
+Scopes:
+  <path>...     analyse these repositories, folders or files (default: this repository)
+  all           analyse every repository in this folder
+  plans/<name>  carry out a plan that exists; plans/ means all of them
+  batch <n>     carry out the plans from that batch on
+  audit         only audit recent changes
+  calibrate     turn the history of earlier passes into project rules`,
+    );
+  addWorkflowFlags(remediate);
 }
 
 /** The settings reach the workflow's own steps, and any run that it starts. */

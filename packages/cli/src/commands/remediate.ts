@@ -1,0 +1,40 @@
+import { PlanfoldError } from '@planfold/core';
+import { Host } from '@planfold/runner';
+import {
+  remediateWorkflow,
+  type RemediationOptions,
+  type RemediationRequest,
+  remediationRequest,
+} from '@planfold/workflows';
+import type { ExitCode } from '../exit-codes.ts';
+import type { Terminal } from '../terminal.ts';
+import { carryOutWorkflow, type WorkflowFlags } from '../workflows/drive-workflow.ts';
+import type { NewWorkflow } from '../workflows/open-workflow.ts';
+
+export async function execute(
+  operands: string[],
+  options: WorkflowFlags & RemediationOptions,
+  terminal: Terminal,
+): Promise<ExitCode> {
+  const { focus, since, auditLoops } = options;
+  if (options.continue !== undefined && (operands[0] ?? focus ?? since ?? auditLoops) !== undefined) {
+    throw new PlanfoldError(
+      '--continue goes on with what that pass was asked, so it takes no scope, --focus, --since or --audit-loops.',
+      'Leave those out, or leave out --continue to start a new pass.',
+    );
+  }
+  using host = await Host.open(process.cwd(), process.env);
+  const describe = (): NewWorkflow<RemediationRequest> => describeRemediation(host, operands, options);
+  return await carryOutWorkflow(host, remediateWorkflow, describe, options, terminal);
+}
+
+export function describeRemediation(
+  host: Host,
+  operands: readonly string[],
+  options: RemediationOptions,
+): NewWorkflow<RemediationRequest> {
+  const input = remediationRequest({ workspace: host.root, cwd: process.cwd() }, operands, options);
+  const { scope } = input;
+  const subject = scope.kind === 'analyze' ? scope.targets.map(({ repo }) => repo).join(' ') : operands.join(' ');
+  return { input, subject, isAcrossRepositories: true };
+}

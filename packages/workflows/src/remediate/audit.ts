@@ -1,0 +1,154 @@
+// Phase 4: looks at what has changed in one repository, with its checks, a search and an agent's review.
+import { fenced, keepStart, oneLine, PlanfoldError, unique } from '@planfold/core';
+import { changedLines, changesBetween, patchBetween } from '@planfold/merge';
+import { detectProject, type Probed } from '@planfold/runner';
+import * as z from 'zod';
+import prompt from '../../prompts/remediate/audit.md';
+import { fillPrompt } from '../flow/prompt.ts';
+import { partIn } from './batches.ts';
+import { type Audit, type Concern, isOpen, type Issue, PLANS_FOLDER } from './model.ts';
+import { allOf, answerOf, CONTINUE, fingerprint, type Pass } from './pass.ts';
+import { linesOf, locate, reportedSchema } from './places.ts';
+import type { Site } from './site.ts';
+
+const MARKER = /\b(TODO|FIXME|HACK)\b/;
+/** In characters. */
+const DIFF_BUDGET = 100_000;
+const OTHER_DIFFS_BUDGET = 40_000;
+
+const reviewSchema = z.object({
+  issues: z.array(reportedSchema.extend({ isMechanical: z.boolean().describe('One obvious, local edit mends it.') })),
+});
+
+/** A repository's changes from one commit to its tip. */
+export interface Span {
+  site: Site;
+  from: string;
+}
+
+export async function auditSpan(pass: Pass, span: Span, all: readonly Span[]): Promise<Audit> {
+  const { site, from } = span;
+  const { files } = await changesBetween(site.repository.git, from, site.tip);
+  const steps = [checkProject(pass, span), checkConcerns(pass, site), review(pass, span, all)] as const;
+  await Promise.allSettled(steps);
+  const [project, broken, reviewed] = await Promise.all(steps);
+  const issues = [...project.issues, ...broken, ...(await newMarkers(span)), ...reviewed.issues];
+  const { dropped } = reviewed;
+  return { repo: site.name, from, to: site.tip, files, projectCheck: project.outcome, issues, dropped };
+}
+
+/** The done concerns whose checks the audit runs again: a later batch's run does not know of them. */
+export function concernsToRecheck(pass: Pass, { name }: Site): Concern[] {
+  const isAuditOnly = pass.request.scope.kind === 'audit';
+  return pass.concerns.filter(
+    ({ key, status, landed }) =>
+      status === 'done' &&
+      landed.some(({ repo }) => repo === name) &&
+      (pass.wanted.has(key) || isAuditOnly || pass.sites.get(name)?.head !== pass.sites.get(name)?.start),
+  );
+}
+
+async function run(pass: Pass, site: Site, commit: string, check: string): Promise<Probed> {
+  // A step's worktree is set up by the workspace's settings, which are not this repository's.
+  const { setup } = site.config;
+  const command = setup && setup !== pass.flow.state.settings.setup ? `(${setup})\n${check}` : check;
+  const id = `check-${site.name}-${fingerprint(commit, command)}`;
+  const order = { title: `Audit ${site.name}: ${oneLine(check, 60)}`, repository: site.root, on: commit, command };
+  const result = await pass.flow.probe(id, order);
+  if (result.ok) return result.answer;
+  throw new PlanfoldError(`The audit of ${site.name} could not run a check: ${result.error}.`, CONTINUE, 'unfinished');
+}
+
+function failedCheck(site: Site, source: Issue['source'], what: string, check: Issue['check']): Issue {
+  const why = 'The changes cannot be trusted while it fails.';
+  const rest = { dimension: 'correctness', place: null, question: '', isMechanical: false } as const;
+  return { id: '', repo: site.name, source, what, why, check, ...rest };
+}
+
+async function checkProject(
+  pass: Pass,
+  { site, from }: Span,
+): Promise<{ outcome: Audit['projectCheck']; issues: Issue[] }> {
+  const command = site.config.verify ?? detectProject(site.root).verify;
+  if (!command) return { outcome: 'none', issues: [] };
+  const { passed, output } = await run(pass, site, site.tip, command);
+  if (passed) return { outcome: 'passed', issues: [] };
+  const isCommit = (await site.repository.resolve(from)) !== null;
+  if (isCommit && !(await run(pass, site, from, command)).passed) return { outcome: 'failed-before-too', issues: [] };
+  const issue = failedCheck(site, 'project-check', `The project check fails: ${command}`, { command, output });
+  return { outcome: 'failed', issues: [issue] };
+}
+
+async function checkConcerns(pass: Pass, site: Site): Promise<Issue[]> {
+  const concerns = concernsToRecheck(pass, site);
+  const project = site.config.verify ?? detectProject(site.root).verify;
+  const commands = unique(concerns.flatMap((concern) => partIn(concern, site.name).checks)).filter(
+    (c) => c !== project,
+  );
+  const results = await allOf(commands.map((command) => run(pass, site, site.tip, command)));
+  return commands.flatMap((command, at) => {
+    const { passed = true, output = '' } = results[at] ?? {};
+    const regressionOf = concerns.find((concern) => partIn(concern, site.name).checks.includes(command))?.key;
+    const what = `The check of ${regressionOf} no longer passes: ${command}`;
+    return passed ? [] : { ...failedCheck(site, 'concern-check', what, { command, output }), regressionOf };
+  });
+}
+
+/** A marker that only moved, within a file or between files, is not new. */
+async function newMarkers({ site, from }: Span): Promise<Issue[]> {
+  const diffs = await changedLines(site.repository.git, from, site.tip);
+  const moved = diffs.flatMap(({ removed }) => removed.filter((text) => MARKER.test(text)).map((text) => text.trim()));
+  const issues: Issue[] = [];
+  for (const { path, added } of diffs.filter((diff) => !diff.path.startsWith(`${PLANS_FOLDER}/`))) {
+    for (const text of added.filter((line) => MARKER.test(line)).map((line) => line.trim())) {
+      if (moved.includes(text)) {
+        moved.splice(moved.indexOf(text), 1);
+        continue;
+      }
+      const at = (await linesOf(site, site.tip, path))?.findIndex((line) => line.trim() === text) ?? 0;
+      issues.push({
+        id: '',
+        repo: site.name,
+        source: 'marker',
+        dimension: 'completeness',
+        place: { file: path, line: Math.max(at, 0) + 1 },
+        what: `A new ${MARKER.exec(text)?.[0]} was left: ${oneLine(text, 200)}`,
+        why: 'It marks work that was put off. Do that work; deleting the marker alone mends nothing.',
+        question: '',
+        isMechanical: true,
+      });
+    }
+  }
+  return issues;
+}
+
+async function review(pass: Pass, span: Span, all: readonly Span[]): Promise<Pick<Audit, 'issues' | 'dropped'>> {
+  const { site } = span;
+  const diffOf = async ({ site: { repository, tip }, from }: Span, budget: number): Promise<string> =>
+    fenced(keepStart(await patchBetween(repository.git, from, tip), budget));
+  const others = all.filter((other) => other !== span);
+  const elsewhere = [];
+  for (const other of others)
+    elsewhere.push(`### ${other.site.name}`, await diffOf(other, Math.floor(OTHER_DIFFS_BUDGET / others.length)));
+  const list = (concerns: readonly Concern[]): string =>
+    concerns.map(({ key, title, sideEffects }) => `- ${key}: ${oneLine(`${title}. ${sideEffects}`)}`).join('\n') ||
+    'None.';
+
+  // Its verdict holds for as long as the repository stays as it is.
+  const result = await pass.flow.ask(`audit-${site.name}-${fingerprint(span.from, site.tip)}`, {
+    title: `Review the changes in ${site.name}`,
+    repository: site.root,
+    on: site.tip,
+    type: 'review',
+    schema: reviewSchema,
+    prompt: fillPrompt(prompt, {
+      repo: site.name,
+      done: list(concernsToRecheck(pass, site)),
+      open: list(pass.concerns.filter(isOpen)),
+      diff: await diffOf(span, DIFF_BUDGET),
+      elsewhere: elsewhere.join('\n\n') || 'None.',
+    }),
+  });
+  const { kept, dropped } = await locate(site, answerOf(result, `The review of ${site.name}`).issues, []);
+  return { issues: kept.map((issue) => ({ ...issue, id: '', source: 'review' })), dropped };
+}

@@ -1,0 +1,81 @@
+// Turns the history of earlier passes into project rules, which every later prompt carries.
+import { join } from 'node:path';
+import { fenced, keepEnd, oneLine, PlanfoldError, plural, unique } from '@planfold/core';
+import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
+import * as z from 'zod';
+import prompt from '../../prompts/remediate/calibrate.md';
+import { fillPrompt } from '../flow/prompt.ts';
+import { answerOf, type Pass } from './pass.ts';
+import { markApplied, rulesIn } from './plans/calibration.ts';
+import { createOnce, editText, readText, sectionOf } from './plans/files.ts';
+import { GUIDELINES_FILE, withRules } from './plans/guidelines.ts';
+
+/** In characters. */
+const HISTORY_BUDGET = 40_000;
+const NOTES_BUDGET = 20_000;
+
+const answerSchema = z.object({
+  rules: z.array(z.object({ rule: z.string().min(1).max(300), because: z.string() })).max(10),
+});
+
+/** Returns the rules that were added. */
+export async function calibrate(pass: Pass): Promise<string[]> {
+  const calibration = pass.inPlans('CALIBRATION.md');
+  const guidelines = join(pass.workspace, GUIDELINES_FILE);
+  return pass.flow.remember('calibrated', z.array(z.string()), async () => {
+    const text = readText(calibration);
+    const listed = rulesIn(text);
+    const proposed = await proposeRules(pass, sectionOf(text, 'HISTORY'), listed);
+    // A rule that was applied once and is gone from the guidelines was removed on purpose.
+    const rules = unique([
+      ...listed.filter(({ isApplied }) => !isApplied).map(({ rule }) => rule),
+      ...proposed.map(({ rule }) => oneLine(rule)).filter((rule) => !listed.some((known) => known.rule === rule)),
+    ]);
+    const before = readText(guidelines);
+    const after = withRules(before, rules);
+    if (after === before) {
+      pass.say('The history gives no rule that the project lacks.');
+      return [];
+    }
+
+    for (const { rule, because } of proposed)
+      if (rules.includes(oneLine(rule))) pass.say(`${oneLine(rule)}\n  because: ${oneLine(because)}`);
+    const [from, to] = [`a/${GUIDELINES_FILE}`, `b/${GUIDELINES_FILE}`];
+    pass.say(`\n${createTwoFilesPatch(from, to, before, after, '', '', { headerOptions: FILE_HEADERS_ONLY })}`);
+    if (!(await pass.flow.person.confirm(`Add ${plural(rules.length, 'rule')}?`))) {
+      pass.say('Nothing was changed.');
+      return [];
+    }
+    createOnce(guidelines, after);
+    editText(guidelines, (current) => withRules(current, rules));
+    markApplied(calibration, rules, pass.date);
+    pass.say(`Added ${plural(rules.length, 'rule')} to ${GUIDELINES_FILE}.`);
+    return rules;
+  });
+}
+
+async function proposeRules(
+  pass: Pass,
+  history: string,
+  listed: ReturnType<typeof rulesIn>,
+): Promise<z.output<typeof answerSchema>['rules']> {
+  if (history === '') return [];
+  const [repo] = pass.request.repos;
+  if (!repo) throw new PlanfoldError(`There is no repository in ${pass.workspace}.`, 'Start planfold in one.');
+  const notes = pass.concerns.flatMap(({ key, title, text }) => {
+    const resolution = sectionOf(text, 'Resolution');
+    return resolution ? `${key}: ${title}\n${resolution}` : [];
+  });
+  const result = await pass.flow.ask('calibrate', {
+    title: 'Draw rules from the history',
+    repository: repo.root,
+    on: (await (await pass.flow.host.repositoryAt(repo.root)).resolve('HEAD')) ?? undefined,
+    schema: answerSchema,
+    prompt: fillPrompt(prompt, {
+      history: fenced(keepEnd(history, HISTORY_BUDGET)),
+      notes: fenced(keepEnd(notes.join('\n\n'), NOTES_BUDGET)),
+      known: listed.map(({ rule }) => `- ${rule}`).join('\n') || 'None.',
+    }),
+  });
+  return answerOf(result, 'Drawing rules from the history').rules;
+}

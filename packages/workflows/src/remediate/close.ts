@@ -1,0 +1,111 @@
+// Phase 5: statuses, history and the summing-up files, then the offer to merge.
+import { join, relative } from 'node:path';
+import { listed, plural, unique } from '@planfold/core';
+import { readConfig, runFolderOf } from '@planfold/runner';
+import * as z from 'zod';
+import { withheldRepos } from './atomic.ts';
+import { awaitedBy } from './batches.ts';
+import { type Concern, isOpen, type Offer, PLANS_FOLDER } from './model.ts';
+import type { Pass } from './pass.ts';
+import { addHistory } from './plans/calibration.ts';
+import { writeStatus } from './plans/write-status.ts';
+import { batchRows, writeIndexes } from './record-plans.ts';
+import type { Site } from './site.ts';
+
+export async function close(pass: Pass): Promise<Offer[]> {
+  const wanted = pass.concerns.filter(({ key }) => pass.wanted.has(key));
+  const changed = settleStatuses(pass, wanted);
+  await pass.once('closed', () => {
+    if (pass.flow.state.settings.writeBack !== false)
+      for (const { file, status } of changed) writeStatus(join(pass.workspace, file), status);
+    addHistory(pass.inPlans('CALIBRATION.md'), pass.date, pass.report, wanted);
+  });
+  await writeIndexes(pass, 'close', await batchRows(pass));
+
+  const done = wanted.filter(({ status }) => status === 'done');
+  pass.say(`\n${done.length} of ${plural(wanted.length, 'concern')} done. ${PLANS_FOLDER}/README.md has the figures.`);
+  for (const concern of wanted.filter(isOpen))
+    pass.say(`  ${concern.key} is ${concern.status}: ${whyOpen(pass, concern)}`);
+  const offers = await offerMerges(pass);
+  pass.say('To turn what this pass taught into project rules: planfold remediate calibrate');
+  return offers;
+}
+
+export function whyOpen(pass: Pass, concern: Concern): string {
+  const awaited = awaitedBy(concern, pass);
+  return (
+    pass.failures.get(concern.key) ?? (awaited.length > 0 ? `it waits for ${listed(awaited)}` : 'it was not tried')
+  );
+}
+
+/** Returns the concerns whose status has changed. One whose check fails in the last audit is not done after all. */
+function settleStatuses(pass: Pass, wanted: readonly Concern[]): Concern[] {
+  const issues = pass.report.audits.at(-1)?.repos.flatMap((audit) => audit.issues) ?? [];
+  const before = new Map(pass.concerns.map(({ key, status }) => [key, status]));
+  for (const concern of pass.concerns) {
+    const checks = concern.parts.flatMap(({ repo, checks: own }) => own.map((command) => `${repo}\0${command}`));
+    const broken = issues.find(({ repo, check }) => check && checks.includes(`${repo}\0${check.command}`));
+    if (broken && concern.status === 'done' && concern.landed.length > 0) {
+      concern.status = 'open';
+      pass.failures.set(concern.key, `its check no longer passes: ${broken.check?.command}`);
+    }
+  }
+  for (const concern of wanted.filter(({ status }) => status === 'open' || status === 'blocked'))
+    concern.status = awaitedBy(concern, pass).length > 0 ? 'blocked' : 'open';
+  return pass.concerns.filter(({ key, status }) => before.get(key) !== status);
+}
+
+async function offerMerges(pass: Pass): Promise<Offer[]> {
+  // A group's other parts may wait in a repository that this pass has not touched.
+  const grouped = pass.concerns.filter(({ atomicGroup, parts }) => atomicGroup !== null || parts.length > 1);
+  for (const { name } of pass.request.repos)
+    if (grouped.some(({ landed }) => landed.some(({ repo }) => repo === name))) await pass.site(name);
+  const sites = [...pass.sites.values()].filter(({ unmerged }) => unmerged.length > 0);
+  const unmerged = new Map<string, string[]>();
+  for (const { name, repository, head, tip } of sites)
+    unmerged.set(name, (await repository.git.run(['rev-list', `${head}..${tip}`])).split('\n'));
+  const faults = (pass.report.audits.at(-1)?.repos ?? [])
+    .filter(({ issues }) => issues.some(({ check }) => check))
+    .map(({ repo }) => [repo, 'a check fails on it'] as const);
+  const withheld = withheldRepos(
+    pass.concerns,
+    ({ landed }) => landed.filter(({ repo, commit }) => unmerged.get(repo)?.includes(commit)).map(({ repo }) => repo),
+    new Map(faults),
+  );
+
+  const ready = sites.filter(({ name }) => !withheld.has(name));
+  const merges = ready.length > 0 && (await wantsMerge(pass, ready));
+  const offers: Offer[] = [];
+  for (const site of sites) {
+    for (const run of site.unmerged) {
+      const reason = withheld.get(site.name) ?? null;
+      const merged = merges && reason === null;
+      if (merged) await pass.once(`merged:${run}`, () => pass.flow.mergeRun(site.root, runFolderOf(site.root, run)));
+      else if (reason !== null) pass.say(`Do not merge planfold/${run} in ${site.name} yet: ${reason}.`);
+      else pass.say(`Ready to merge in ${site.name}: ${mergeCommand(site, run)}`);
+      offers.push({ repo: site.name, run, withheld: reason, merged });
+    }
+  }
+  return offers;
+}
+
+/** As with any run, -y alone leaves the user's branch as it is. */
+async function wantsMerge({ flow, workspace }: Pass, ready: readonly Site[]): Promise<boolean> {
+  if (flow.state.flags.autoCommit ?? readConfig(workspace)?.autoCommit) return true;
+  const choices = [
+    ['later', 'Later; I will review the branches first'],
+    ['now', 'Merge now'],
+  ] as const;
+  const question = `The fixes in ${listed(unique(ready.map(({ name }) => name)))} are ready to merge.`;
+  return flow.remember(
+    'merge',
+    z.boolean(),
+    async () => (await flow.person.choose(question, choices, 'later')) === 'now',
+  );
+}
+
+function mergeCommand({ root }: Site, run: string): string {
+  const path = relative(process.cwd(), root);
+  const word = /^[\w./]+[\w./-]*$/.test(path) ? path : `'./${path.replaceAll("'", "'\\''")}'`;
+  return /^[./]*$/.test(path) ? `planfold merge ${run}` : `(cd ${word} && planfold merge ${run})`;
+}

@@ -1,0 +1,119 @@
+// One pass over a workspace: what its phases share.
+import { createHash } from 'node:crypto';
+import { join } from 'node:path';
+import { PlanfoldError } from '@planfold/core';
+import * as z from 'zod';
+import type { Flow } from '../flow/flow.ts';
+import type { StepResult } from '../flow/steps.ts';
+import { WorkflowPaused } from '../flow/workflow.ts';
+import type { Backlog } from './batches.ts';
+import { type Concern, concernSchema, PLANS_FOLDER, type RemediationRequest, type Report } from './model.ts';
+import { readConcerns } from './plans/read-concerns.ts';
+import { openSite, type Site } from './site.ts';
+
+export const CONTINUE = 'planfold remediate --continue';
+
+export class Pass implements Backlog {
+  readonly report: Report;
+  concerns: Concern[] = [];
+  readonly wanted = new Set<string>();
+  readonly freed = new Set<string>();
+  /** Why each concern that was tried in this pass did not land. */
+  readonly failures = new Map<string, string>();
+  /** The repositories that this pass has looked at, by name. */
+  readonly sites = new Map<string, Site>();
+  nextBatch = 1;
+
+  constructor(
+    readonly flow: Flow<Report>,
+    readonly request: RemediationRequest,
+    readonly date: string,
+  ) {
+    const lists = { analyses: [], standings: [], plans: [], falseBlockers: [], scores: [], audits: [] };
+    this.report = { run: flow.state.run, ...lists };
+  }
+
+  get workspace(): string {
+    return this.flow.host.root;
+  }
+
+  /** The backlog without what has failed, which one pass does not try twice. */
+  get untried(): Backlog {
+    const wanted = new Set([...this.wanted].filter((key) => !this.failures.has(key)));
+    return { concerns: this.concerns, wanted, freed: this.freed };
+  }
+
+  inPlans(name: string): string {
+    return join(this.workspace, PLANS_FOLDER, name);
+  }
+
+  say(text: string): void {
+    this.flow.person.say(text);
+  }
+
+  publish(): void {
+    this.flow.publish(this.report);
+  }
+
+  /** Reads the plans as they are at this point of the script. What this pass has landed stands, whatever they say. */
+  async readPlans(point: string): Promise<void> {
+    const read = await this.flow.remember(`concerns:${point}`, z.array(concernSchema), () =>
+      readConcerns(this.workspace, this.request.repos),
+    );
+    const tried = new Set(this.report.scores.flatMap(({ concerns }) => concerns));
+    const own = new Map(this.concerns.filter(({ key }) => tried.has(key)).map((concern) => [concern.key, concern]));
+    this.concerns = read.map((concern) => own.get(concern.key) ?? concern);
+  }
+
+  async site(name: string): Promise<Site> {
+    const repo = this.request.repos.find((candidate) => candidate.name === name);
+    if (!repo) throw new Error(`${name} is not a repository of this pass`);
+    const site = this.sites.get(name) ?? (await openSite(this.flow, repo, this.concerns));
+    this.sites.set(name, site);
+    return site;
+  }
+
+  /** Does something to the user's files once, so that a continued pass does not undo their edits. */
+  async once(key: string, action: () => void | Promise<void>): Promise<void> {
+    await this.flow.remember(key, z.literal(true), async () => (await action(), true as const));
+  }
+
+  /** Only a yes is remembered, so a continued pass asks again. */
+  gate(key: string, question: string, meanwhile = ''): Promise<void> {
+    return this.once(`gate:${key}`, async () => {
+      if (await this.flow.person.confirm(question)) return;
+      throw new WorkflowPaused('Paused, as you asked.', `${meanwhile}Go on with: ${CONTINUE}`);
+    });
+  }
+
+  /** Nothing that an agent or a file wrote is run before the user has seen it. Each command is asked about once. */
+  async approve(commands: readonly (readonly [label: string, command: string])[]): Promise<void> {
+    const approved = this.flow.recall('approved', z.array(z.string())) ?? [];
+    const fresh = commands.filter(([, command]) => !approved.includes(command));
+    if (fresh.length === 0) return;
+    if (!(await this.flow.person.approve('Let these commands run?', fresh))) {
+      throw new WorkflowPaused(
+        'The commands were not approved, and none of them was run.',
+        `Edit them, then: planfold remediate ${PLANS_FOLDER}/\nOr be asked again: ${CONTINUE}`,
+      );
+    }
+    this.flow.note('approved', [...approved, ...fresh.map(([, command]) => command)]);
+  }
+}
+
+/** No phase goes on without its agent's answer. */
+export function answerOf<Answer>(result: StepResult<Answer>, what: string): Answer {
+  if (result.ok) return result.answer;
+  throw new PlanfoldError(`${what} failed: ${result.error}.`, `Ask again with: ${CONTINUE}`, 'unfinished');
+}
+
+/** Ends a step's id, so that a command is run once on a commit. */
+export function fingerprint(...parts: string[]): string {
+  return createHash('sha256').update(parts.join('\0')).digest('hex').slice(0, 7);
+}
+
+/** Like `Promise.all`, but one failure does not throw away answers that are still being paid for. */
+export async function allOf<Value>(promises: readonly Promise<Value>[]): Promise<Value[]> {
+  await Promise.allSettled(promises);
+  return Promise.all(promises);
+}

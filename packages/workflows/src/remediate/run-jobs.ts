@@ -1,0 +1,81 @@
+// One repository's share of a batch, as an ordinary run from the commit that the last batch reached.
+import { claimCovers, evidenceOf, PlanfoldError, type RunState, type Task, taskOf, unique } from '@planfold/core';
+import * as z from 'zod';
+import { WorkflowPaused } from '../flow/workflow.ts';
+import type { Job } from './batches.ts';
+import { PLANS_FOLDER, type Score, scoreSchema } from './model.ts';
+import { describeModel } from './models.ts';
+import { CONTINUE, type Pass } from './pass.ts';
+import type { Site } from './site.ts';
+import { taskFor, taskIdOf } from './tasks.ts';
+
+const outcomeSchema = z.object({ run: z.string(), tip: z.string(), scores: z.array(scoreSchema) });
+
+/** A run that has ended is never continued, since later batches are built on its tip. */
+export async function runJobs(pass: Pass, site: Site, batch: number, jobs: readonly Job[]): Promise<Score[]> {
+  const { run, tip, scores } = await pass.flow.remember(`outcome:${batch}:${site.name}`, outcomeSchema, async () => {
+    const tasks: Task[] = [];
+    for (const job of jobs) tasks.push(await taskFor(pass, site, job));
+    const plans = unique(jobs.flatMap(({ concerns }) => concerns.map(({ plan }) => plan)));
+    const name = `${plans.length === 1 ? plans[0] : 'remediation'} batch ${batch}`;
+    const isRed = pass.report.audits.at(-1)?.repos.some((a) => a.repo === site.name && /^failed/.test(a.projectCheck));
+    const { state } = await pass.flow.runPlan(`run:${batch}:${site.name}`, {
+      plan: { name, format: 'remediation', source: pass.inPlans(''), documents: [], tasks },
+      root: site.root,
+      base: site.tip,
+      flags: {
+        ...site.config,
+        ...(isRed && { allowRedBase: true }),
+        inPlace: false,
+        autoCommit: false,
+        writeBack: false,
+      },
+      isPlanFixed: true,
+      isOneOfMany: true,
+      givesNoAdvice: true,
+    });
+    requireEnded(state, site);
+    return { run: state.run, tip: state.tip, scores: jobs.map((job) => scoreOf(state, batch, job)) };
+  });
+  if (tip !== site.tip) Object.assign(site, { tip, unmerged: [run] });
+  return scores;
+}
+
+function requireEnded({ run, halt, counts }: RunState, { name }: Site): void {
+  if (halt) {
+    const flag = halt.reason === 'red-base' ? ' --allow-red-base' : '';
+    const hint = flag
+      ? `Fix that and run "planfold remediate ${PLANS_FOLDER}/", or if these concerns are to fix it: ${CONTINUE}${flag}`
+      : `Once that is put right: ${CONTINUE}`;
+    throw new PlanfoldError(`${run} stopped in ${name}. ${halt.message}`, hint, 'unfinished');
+  }
+  if (counts.pending + counts.waiting > 0) {
+    throw new WorkflowPaused(
+      `${run} in ${name} has tasks that cannot start: a budget is spent, or an agent cannot be used.`,
+      `Go on, with a larger budget if that is the cause: ${CONTINUE}`,
+    );
+  }
+}
+
+function scoreOf(state: RunState, batch: number, job: Job): Score {
+  const task = state.graph.task(taskIdOf(job));
+  const progress = taskOf(state, task.id);
+  const { status, agent, attempts, startedAt, finishedAt, changed, findings, error, commit } = progress;
+  const model = describeModel(task, agent === null ? state.settings : { ...state.settings, agent });
+  return {
+    batch,
+    concerns: job.concerns.map(({ key }) => key),
+    repo: job.repo,
+    run: state.run,
+    agent,
+    model: model === agent ? null : model,
+    attempts,
+    seconds: Math.round((Date.parse(finishedAt ?? '') - Date.parse(startedAt ?? '')) / 1000) || 0,
+    // A task that had nothing to change was checked on the run's tip.
+    commit: status === 'completed' ? (commit ?? state.tip) : null,
+    evidence: evidenceOf(progress),
+    error,
+    notes: findings,
+    undeclared: changed.filter((file) => !task.files.some(({ path }) => claimCovers(path, file))),
+  };
+}

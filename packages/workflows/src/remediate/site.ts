@@ -1,0 +1,76 @@
+// A repository in the course of a pass: the commit that work has reached, and the settings that hold there.
+import { existsSync } from 'node:fs';
+import { type Config, listed, logPath, PlanfoldError, readRun, unique } from '@planfold/core';
+import type { Repository } from '@planfold/merge';
+import { Host, isMerged, layered, readConfig, runFolderOf } from '@planfold/runner';
+import * as z from 'zod';
+import type { Flow } from '../flow/flow.ts';
+import type { Concern, Repo, Report } from './model.ts';
+
+const startSchema = z.object({
+  head: z.string(),
+  start: z.string(),
+  /** The runs to merge in order to get everything up to `tip`. */
+  unmerged: z.array(z.string()),
+});
+
+export interface Site extends Repo, z.output<typeof startSchema> {
+  repository: Repository;
+  tip: string;
+  /** The workspace's settings, then the repository's own, then the flags. */
+  config: Config;
+}
+
+/** These describe one repository, so the workspace's do not reach another. */
+const OF_ONE_REPOSITORY = ['setup', 'verify', 'verifyFinal', 'copy', 'onFinish', '$schema'];
+
+export async function openSite(flow: Flow<Report>, repo: Repo, concerns: readonly Concern[]): Promise<Site> {
+  const repository = await flow.host.repositoryAt(repo.root);
+  const start = await flow.remember(`start:${repo.name}`, startSchema, () => findStart(flow.host, repo, concerns));
+  if (start.unmerged.length > 0)
+    flow.person.say(`${repo.name}: building on the fixes of ${listed(start.unmerged)}, which are not merged yet.`);
+  const shared = Object.entries(readConfig(flow.host.root) ?? {}).filter(([key]) => !OF_ONE_REPOSITORY.includes(key));
+  const config = layered(Object.fromEntries(shared), readConfig(repo.root), flow.state.flags);
+  return { ...repo, ...start, repository, tip: start.start, config };
+}
+
+/** HEAD, with the work of earlier passes that still waits on a branch. Without it, done concerns would be found again. */
+async function findStart(
+  parent: Host,
+  repo: Repo,
+  concerns: readonly Concern[],
+): Promise<z.output<typeof startSchema>> {
+  using host = await Host.open(repo.root, parent.env);
+  const repository = host.requireRepository();
+  const head = await repository.resolve('HEAD');
+  if (head === null)
+    throw new PlanfoldError(`${repo.root} has no commit yet, and agents see only commits.`, 'Commit its files first.');
+
+  const states = unique(concerns.flatMap(({ landed }) => landed.map(({ run }) => runFolderOf(repo.root, run))))
+    .filter((folder) => existsSync(logPath(folder)))
+    .map((folder) => readRun(folder).state)
+    .sort((a, b) => b.startedAt.localeCompare(a.startedAt));
+  let start = head;
+  const unmerged: string[] = [];
+  const settled: string[] = [];
+  for (const state of states) {
+    const tip = await repository.resolve(`refs/heads/${state.branch}`);
+    // Each batch has a branch, and what became of the last one, merged or deleted, holds for those beneath it.
+    const isBeneath = (await Promise.all(settled.map((later) => repository.contains(later, state.tip)))).includes(true);
+    settled.push(state.tip);
+    if (isBeneath || tip === null || (await isMerged(host, state))) continue;
+    unmerged.push(state.run);
+    if (await repository.contains(tip, start)) start = tip;
+    else start = await combined(repository, start, tip, state.run);
+  }
+  return { head, start, unmerged };
+}
+
+async function combined(repository: Repository, ours: string, theirs: string, run: string): Promise<string> {
+  const { tree, conflict } = await repository.combine(ours, theirs);
+  if (!conflict) return repository.commitTree(tree, [ours, theirs], `Merge branch 'planfold/${run}'\n`, { sign: true });
+  throw new PlanfoldError(
+    `In ${repository.root}, the unmerged fixes of ${run} conflict with newer work in ${listed(conflict.files)}.`,
+    `Merge them there (planfold merge ${run}) or delete their branch, then try again.`,
+  );
+}
