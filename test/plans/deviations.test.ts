@@ -29,6 +29,13 @@ test.each([
     'T001* | T002 | T003~',
   ],
   ['a list of boxes that sums up sections', 'tasks.md', PROGRESS, 'T001* | T002 T003'],
+  ['a tick that its section contradicts', 'tasks.md', lines('- [x] T001: a', '### T001: a', '- Status: `[~]`'), 'T001'],
+  [
+    'done as a label',
+    'plan.md',
+    lines('### IMPL-1: a [COMPLETED Mar 6]', '### IMPL-2: b (done by hand)'),
+    'IMPL-1* | IMPL-2',
+  ],
   ['[P] before the id', 'tasks.md', lines('- [ ] T001 [P] a', '- [ ] [P] T002 b', '- [ ] T003 c'), 'T001 T002 | T003'],
   [
     'features with passes',

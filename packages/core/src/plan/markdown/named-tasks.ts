@@ -1,3 +1,4 @@
+import { statusOf } from '../fields/status.ts';
 import { listOf } from '../fields/values.ts';
 import type { JsonObject } from '../input/json.ts';
 import type { Edit } from '../input/text.ts';
@@ -10,6 +11,8 @@ import { DONE_MARK, type Mention, mentionsOf } from './mentions.ts';
 import { addProseOrder } from './prose-order.ts';
 
 const BOX = /^(\s*(?:[-*+]|\d+[.)]|#+)\s+\[)([ xX~-])\]/;
+/** "(done)" or "[COMPLETED Mar 6]" at the end of a title. */
+const DONE_LABEL = /[[(](?:[Dd]one|[Cc]ompleted|DONE|COMPLETED?|已完成)(?: (?:[A-Z][a-z]{2} )?\d[\d./-]*)?[\])]$/;
 const TOGETHER = /\b(wave|batch|group|parallel)\b|并行|批次/i;
 
 /** Tasks that a narrative names by id, as headings, table rows or list items, each merged from all its mentions. */
@@ -64,8 +67,10 @@ function draftOf(document: Markdown, main: Mention, body: number[], others: read
   const boxLine = BOX.test(text) ? main.line : (entryInProgressList(document, main, others) ?? main).line;
   const box = BOX.exec(document.prose(boxLine));
   const setBox = (mark: string): Edit => document.edit(boxLine, box?.[1]?.length ?? 0, 1, mark);
+  // Where a summary's tick and the task's own status disagree, the task is not done.
+  const isOverruled = boxLine !== main.line && 'status' in own.fields && statusOf(own.fields.status) !== 'completed';
   const isMarked =
-    /[xX]/.test(box?.[2] ?? '') ||
+    (/[xX]/.test(box?.[2] ?? '') && !isOverruled) ||
     (main.kind === 'row' ? text.includes(`${main.id} ${DONE_MARK}`) : text.includes(DONE_MARK));
   const addMark = (): Edit => {
     if (main.kind === 'heading') return document.addLineAfter(main.line, '- **Status**: completed');
@@ -92,6 +97,7 @@ function draftOf(document: Markdown, main: Mention, body: number[], others: read
   // With no status of its own, a task is done when every box under it is ticked.
   const marks = body.flatMap((line) => /^\s*[-*+] \[(.)\]/.exec(document.prose(line))?.[1] ?? []);
   if (!box && marks.length > 0 && marks.every((mark) => /x/i.test(mark))) fields.status ??= 'completed';
+  if (DONE_LABEL.test(main.title)) fields.status ??= 'completed';
   if (/^[\s#*+-]*~~.*~~/.test(text)) fields.status ??= 'skipped';
   const title = [main, ...others].map((mention) => mention.title.replace(DONE_MARK, '').trim()).find(Boolean);
   return {
