@@ -33,7 +33,7 @@ test.each([
   [
     'done as a label',
     'plan.md',
-    lines('### IMPL-1: a [COMPLETED Mar 6]', '### IMPL-2: b (done by hand)'),
+    lines('### IMPL-1: a [COMPLETED Mar 6]', '### IMPL-2: b (done when it loads)'),
     'IMPL-1* | IMPL-2',
   ],
   ['[P] before the id', 'tasks.md', lines('- [ ] T001 [P] a', '- [ ] [P] T002 b', '- [ ] T003 c'), 'T001 T002 | T003'],

@@ -7,5 +7,7 @@ export const LIMITS = {
   nesting: 64,
   discoveryBytes: MEGABYTE,
   idLength: 200,
-  syntaxErrors: 20,
 } as const;
+
+/** How many are named in one file. */
+export const MOST_SYNTAX_ERRORS = 20;

@@ -1,6 +1,6 @@
 import { CsvError, type Info, type Options, parse } from 'csv-parse/sync';
 import { stringify } from 'csv-stringify/sync';
-import { LIMITS } from '../../limits.ts';
+import { LIMITS, MOST_SYNTAX_ERRORS } from '../../limits.ts';
 import { tooManyTasks, Unreadable } from '../problems.ts';
 import type { Source } from './source.ts';
 import { type Edit, LINE_END, lineStarts } from './text.ts';
@@ -97,7 +97,7 @@ function readAllRows(source: Source, delimiter: string, offset: number, firstLin
   if (Array.isArray(read)) return read;
   const starts = lineStarts(source.text);
   const later: Fault[] = [];
-  for (let { line } = read; line < starts.length && later.length < LIMITS.syntaxErrors - 1;) {
+  for (let { line } = read; line < starts.length && later.length < MOST_SYNTAX_ERRORS - 1;) {
     const next = readRows(source, delimiter, starts[line] ?? 0, line + 1);
     if (Array.isArray(next)) break;
     later.push(next);

@@ -1,5 +1,5 @@
 import { type ParseErrorCode, printParseErrorCode } from 'jsonc-parser';
-import { LIMITS } from '../../limits.ts';
+import { MOST_SYNTAX_ERRORS } from '../../limits.ts';
 
 export interface JsonFault {
   line: number;
@@ -46,6 +46,6 @@ export class JsonFaults {
       this.list.push({ line, column, message });
     }
     [this.#lastLine, this.#isOutOfStep] = [line, isEcho || !HARMLESS.test(name)];
-    return (isEcho || !isLost) && this.list.length < LIMITS.syntaxErrors;
+    return (isEcho || !isLost) && this.list.length < MOST_SYNTAX_ERRORS;
   }
 }
