@@ -70,8 +70,12 @@ function failureOfEnding({ run }: Task, { ending, answer, output }: Performance,
   if (ending.kind === 'idle') return { kind: 'timeout', summary: 'the agent timed out: it had gone silent', output };
   if (answer?.status === 'blocked') return { kind: 'blocked', summary: `blocked: ${answer.reason}`, output: '' };
   if (ending.kind !== 'failed') return undefined;
-  const summary = oneLine(ending.message, SUMMARY_LENGTH).replace(/\.$/, '');
-  return { kind: run === undefined ? 'agent' : 'command', summary, output };
+  return { kind: run === undefined ? 'agent' : 'command', summary: summaryOf(ending), output };
+}
+
+/** A failed ending's message as one line, fit to go inside a sentence. */
+export function summaryOf({ message }: { message: string }): string {
+  return oneLine(message, SUMMARY_LENGTH).replace(/\.$/, '');
 }
 
 function unresolved({ files, messages }: NonNullable<StartingPoint['conflict']>): Failure {

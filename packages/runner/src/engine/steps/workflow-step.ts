@@ -1,6 +1,7 @@
 import type { EventOf, Failure, WorkflowStep } from '@planfold/core';
 import type { Reply, Scope, Workspace } from '../ports.ts';
 import type { Step } from '../step.ts';
+import { summaryOf } from './attempt.ts';
 import { pauseFor } from './pause.ts';
 
 type Finished = EventOf<'attempt.finished'>;
@@ -56,7 +57,7 @@ function outcomeOf(step: Step, agent: string, { ending, answer, problems, output
     ending.kind === 'finished'
       ? { kind: 'answer', summary: `the agent gave no usable answer: ${problems[0]}`, output: problems.join('\n') }
       : 'message' in ending
-        ? { kind: 'agent', summary: `the agent failed: ${ending.message}`, output }
+        ? { kind: 'agent', summary: summaryOf(ending), output }
         : { kind: 'timeout', summary: 'the agent timed out', output };
   return { outcome: 'failed', failure };
 }
