@@ -1,5 +1,5 @@
 // Bundles the command-line tool into dist/. Each command is its own chunk, so start-up loads only what it needs.
-import { readFileSync, rmSync } from 'node:fs';
+import { copyFileSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 
@@ -10,7 +10,7 @@ const outdir = process.env.PLANFOLD_DIST ?? join(root, 'dist');
 rmSync(join(outdir, 'chunks'), { recursive: true, force: true });
 await build({
   absWorkingDir: root,
-  entryPoints: { planfold: 'packages/cli/src/main.ts' },
+  entryPoints: { planfold: 'packages/cli/src/main.ts', api: 'packages/cli/src/api/api.ts' },
   outdir,
   chunkNames: 'chunks/[name]-[hash]',
   bundle: true,
@@ -28,6 +28,8 @@ await build({
   },
   logLevel: 'warning',
 });
+
+copyFileSync(join(root, 'packages/cli/src/api/public.d.ts'), join(outdir, 'api.d.ts'));
 
 // Temporal's workers bundle the workflow themselves, with their own copy of the SDK.
 await build({

@@ -73,8 +73,8 @@ export function sandbox(files = { 'README.md': 'A project\n' }, { git = true, fo
       return path;
     },
     /** Starts planfold. `done` resolves when it exits; `output()` is what it has printed so far. */
-    start(args, { cwd = repo, env: extra = {}, nodeArgs = [] } = {}) {
-      const child = spawn(process.execPath, [...nodeArgs, binary, ...args], {
+    start(args, { cwd = repo, env: extra = {}, nodeArgs = [], program = binary } = {}) {
+      const child = spawn(process.execPath, [...nodeArgs, program, ...args], {
         cwd,
         env: { ...env, ...extra },
         stdio: ['ignore', 'pipe', 'pipe'],

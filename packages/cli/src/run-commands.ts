@@ -154,6 +154,12 @@ function addSteeringCommands(add: AddCommand): void {
 
 export function addSetUpCommands(add: AddCommand): void {
   add({
+    usage: 'demo',
+    summary: 'Run an example plan in a scratch repository; it needs no agent and no key',
+    example: 'demo',
+    load: () => import('./commands/demo.ts'),
+  });
+  add({
     usage: 'init',
     summary: 'Write planfold.config.json from what is detected here',
     example: 'init',

@@ -1,15 +1,11 @@
 // More than one machine: the worker command, and the flags that send a run to workers.
-import { reachWorkersWith } from '@planfold/runner';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { AddCommand } from './define-command.ts';
 import { wholeNumberFrom } from './flag-values.ts';
-
-declare const PLANFOLD_VERSION: string;
+import { reachWorkersThroughTemporal } from './reach-workers.ts';
 
 export function addWorkerCommands(add: AddCommand): void {
-  reachWorkersWith(async (host, address, settings) =>
-    (await import('@planfold/temporal')).connectToWorkers(host, address, settings, PLANFOLD_VERSION),
-  );
+  reachWorkersThroughTemporal();
   add({
     usage: 'worker',
     summary: 'Take attempts and checks from runs on other machines, through Temporal',

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { PlanfoldError, type RunState, showPath, summarize } from '@planfold/core';
+import { PlanfoldError, showPath, summarize } from '@planfold/core';
 import {
   findAnyRun,
   Host,
@@ -16,6 +16,7 @@ import { refreshRepositoryViews } from '../merging/views.ts';
 import { printRun } from '../runs/print-run.ts';
 import { warnOfTornLine } from '../runs/read.ts';
 import type { Terminal } from '../terminal.ts';
+import { workflowDocuments } from '../workflows/documents.ts';
 
 interface ReplayOptions {
   until?: number;
@@ -35,7 +36,8 @@ export async function execute(
   if (until !== undefined && until > state.seq)
     throw new PlanfoldError(`The log ends at event ${state.seq}.`, 'Give --until a number up to that.');
   if (isTorn) warnOfTornLine(folder, terminal);
-  const documents = await workflowDocuments(state);
+  const writes = restores || output !== undefined;
+  const documents = await workflowDocuments(state, writes ? (output ?? root) : undefined);
   if (check) {
     if (await isLive(folder, state)) throw new RunIsLive(state);
     return compare([...differing(folder, views), ...differing(root, documents)], state.run, terminal);
@@ -46,8 +48,6 @@ export async function execute(
     using host = await Host.open(root, process.env);
     await refreshRepositoryViews(host, terminal);
   }
-  const writes = restores || output !== undefined;
-  if (writes && state.workflow) (await import('@planfold/workflows')).writeDocuments(output ?? root, documents);
   const written = writes ? Object.keys(views) : [];
   const summary = summarize(state);
   terminal.json({ ...summary, written: [...written, ...(writes ? Object.keys(documents) : [])] });
@@ -56,13 +56,6 @@ export async function execute(
     terminal.say(`Wrote ${written.join(', ')} in ${showPath(output ?? folder)}, from ${state.seq} events.`);
   if (writes && Object.keys(documents).length > 0) terminal.say(`Also wrote ${Object.keys(documents).join(', ')}.`);
   return EXIT.done;
-}
-
-async function workflowDocuments(state: RunState): Promise<Record<string, string>> {
-  if (!state.workflow) return {};
-  const { documentsOf, WORKFLOWS } = await import('@planfold/workflows');
-  const workflow = WORKFLOWS.find(({ name }) => name === state.workflow?.name);
-  return workflow ? documentsOf(workflow, state) : {};
 }
 
 function differing(folder: string, views: Record<string, string>): string[] {

@@ -76,7 +76,7 @@ export async function openAfresh(
   await requireApproval('Start the run?', yes, terminal);
 
   const groupStart = await awaitGroupStart(host, chosen, settings, terminal);
-  const order = { plan, settings, flags, leftOut, cwd: process.cwd(), ...request.start, ...groupStart };
+  const order = { plan, settings, flags, leftOut, ...request.start, ...groupStart };
   const run = await startRun(host, order);
   terminal.say(`\nStarted ${run.state.run}`);
   return run;
@@ -131,7 +131,7 @@ function printProspect(
   const isLeftOut = new Set(leftOut);
   const tasks = chosen.plan.tasks.map((task): Task => (isLeftOut.has(task.id) ? { ...task, status: 'skipped' } : task));
   printPreview({ ...chosen, plan: { ...chosen.plan, tasks } }, terminal);
-  printSettings(settings, toDo, settings.inPlace ? process.cwd() : host.root, terminal);
+  printSettings(settings, toDo, settings.inPlace ? host.cwd : host.root, terminal);
 }
 
 /** What a new `--only` or `--skip` changes. */

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { basename, join } from 'node:path';
 import { PlanfoldError, type RunState, type Settings, type Writer } from '@planfold/core';
@@ -25,6 +25,8 @@ export class Host {
   readonly #workers = new Map<string, Workers>();
 
   private constructor(
+    /** Where it was started, which is where an in-place run works. */
+    readonly cwd: string,
     readonly root: string,
     /** Null outside git. */
     readonly repository: Repository | null,
@@ -35,14 +37,15 @@ export class Host {
   }
 
   /** Changes nothing. */
-  static async open(cwd: string, env: Environment): Promise<Host> {
+  static async open(folder: string, env: Environment): Promise<Host> {
+    const cwd = realpathSync(folder);
     const token = randomBytes(8).toString('hex');
     const inherited = Object.fromEntries(Object.entries(env).filter(([name]) => !GIT_LOCATION.test(name)));
     const root = projectRoot(cwd);
     const repository = existsSync(join(root, '.git'))
       ? await Repository.open(cwd, { ...inherited, ...markerFor(token) })
       : null;
-    return new Host(repository?.root ?? root, repository, inherited, token);
+    return new Host(cwd, repository?.root ?? root, repository, inherited, token);
   }
 
   get dataFolder(): string {

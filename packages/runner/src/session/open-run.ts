@@ -41,8 +41,6 @@ export interface NewRun extends SessionSettings {
   plan: Plan;
   /** Tasks that `--only` or `--skip` leave out. */
   leftOut?: string[];
-  /** Where an in-place run works. */
-  cwd?: string;
   /** Opens the run's id. A workflow's name does, when there is one. */
   kind?: 'EXEC' | 'MERGE';
   workflow?: WorkflowStart;
@@ -92,7 +90,6 @@ export async function startRun(host: Host, order: NewRun): Promise<LiveRun> {
     settings,
     flags,
     leftOut = [],
-    cwd = host.root,
     group,
     workflow,
   } = order;
@@ -120,7 +117,7 @@ export async function startRun(host: Host, order: NewRun): Promise<LiveRun> {
     base,
     target: (await host.repository?.currentBranch()) ?? null,
     newProject: host.repository !== null && head === null,
-    subfolder: settings.inPlace ? relative(host.root, cwd) : '',
+    subfolder: settings.inPlace ? relative(host.root, host.cwd) : '',
     settings,
     flags,
     rules: readProjectRules(host.root),

@@ -1,0 +1,104 @@
+// All that the package exports. It is published as it stands, and api.ts is checked against it.
+
+export interface Place {
+  /** A folder in the project. The default is the current one. */
+  cwd?: string;
+}
+
+export interface Problem {
+  severity: 'error' | 'warning';
+  code: string;
+  message: string;
+}
+
+/** What `planfold check --json` prints. */
+export interface Plan {
+  /** False when a problem is an error. Such a plan cannot run. */
+  ok: boolean;
+  format: string;
+  source: string;
+  tasks: {
+    id: string;
+    title: string;
+    status: 'pending' | 'completed' | 'skipped';
+    depends_on: string[];
+    files: string[];
+    verify: string[];
+  }[];
+  waves: string[][];
+  /** Every shell command of the plan that a run would start. */
+  commands: { task: string; kind: 'run' | 'check'; command: string }[];
+  problems: Problem[];
+}
+
+export type Evidence = 'proven' | 'checked' | 'reviewed' | 'project-only' | 'unchecked' | 'overridden';
+
+/** What `planfold status --json` prints. */
+export interface Run {
+  run: string;
+  status: 'running' | 'completed' | 'failed' | 'interrupted';
+  branch: string | null;
+  /** Null when an agent did not report it. */
+  cost_usd: number | null;
+  warnings: string[];
+  tasks: {
+    id: string;
+    title: string;
+    status: 'pending' | 'running' | 'waiting' | 'completed' | 'failed' | 'skipped';
+    attempts: number;
+    evidence: Evidence | null;
+    commit: string | null;
+    error: string | null;
+    /** The git ref that holds its latest work. */
+    ref: string | null;
+    warnings: string[];
+  }[];
+}
+
+/** A line of a run's log. Later versions may add types and fields. */
+export interface RunEvent {
+  v: number;
+  seq: number;
+  ts: string;
+  type: string;
+  [field: string]: unknown;
+}
+
+export interface RunOptions extends Place {
+  /** The keys of planfold.config.json, which they outrank. */
+  settings?: Record<string, unknown>;
+  /** For agents and commands. The default is this process's. */
+  env?: Record<string, string | undefined>;
+  /** Stops the run and saves its agents' work. The run then resolves as `interrupted`. */
+  signal?: AbortSignal;
+  /** Gets each event from the moment that the run is under way. An error that it throws stops the run. */
+  onEvent?: (event: RunEvent) => void;
+  onWarning?: (message: string) => void;
+}
+
+/** A problem that the caller can put right. */
+export class PlanfoldError extends Error {
+  private constructor();
+  /** The next step. */
+  readonly hint: string;
+}
+
+/** Reads and checks a plan in any known format, or several as one. A bad plan does not throw: see `ok`. */
+export function loadPlan(path: string | string[], options?: Place & { tag?: string }): Plan;
+
+/**
+ * Runs a plan exactly as `loadPlan` read it, and asks nothing: calling this approves its commands and those in the
+ * settings. It rejects when the run cannot start. A failed task is a result, not an error.
+ */
+export function runPlan(plan: Plan, options?: RunOptions): Promise<Run>;
+
+/** Like `planfold run --continue -y`, so it also applies and approves edits of the plan. */
+export function continueRun(run: string, options?: RunOptions): Promise<Run>;
+
+/** A run as it stands, or as it stood at the event `until`. The default is the latest run. */
+export function readRun(run?: string, options?: Place & { until?: number }): Promise<Run>;
+
+export function readLog(run?: string, options?: Place): RunEvent[];
+
+/** Writes a run's views again from its logs, and gives their paths. */
+export function replayRun(run?: string, options?: Place): Promise<string[]>;

@@ -1,0 +1,43 @@
+import fs from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { binary, sandbox, signal, waitFor } from './support/sandbox.ts';
+
+const api = await import(join(dirname(binary), 'api.js'));
+
+test('the package exports just what its types declare', () => {
+  const declared = fs
+    .readFileSync(join(dirname(binary), 'api.d.ts'), 'utf8')
+    .matchAll(/^export (?:function|class) (\w+)/gm);
+  expect(Object.keys(api).sort()).toEqual([...declared].map(([, name]) => name).sort());
+});
+
+test('a program loads a plan, stops its run, continues it, and reads and replays its log', async () => {
+  const box = sandbox();
+  const place = { cwd: box.repo, env: box.env };
+  const task = { id: 'a', run: `${signal('begun')}; ${waitFor('go')}; touch a.txt`, verify: 'test -f a.txt' };
+  const broken = api.loadPlan(box.plan([{ ...task, depends_on: ['a'] }]), place);
+  await expect(api.runPlan(broken, place)).rejects.toThrow(api.PlanfoldError);
+  const plan = api.loadPlan(box.plan([task]), place);
+  await expect(api.runPlan(plan, { ...place, settings: { retires: 1 } })).rejects.toThrow(/settings: .*retires/);
+
+  const stop = new AbortController();
+  void box.signalled('begun').then(() => stop.abort());
+  const { run, status } = await api.runPlan(plan, { ...place, signal: stop.signal });
+  expect(status).toBe('interrupted');
+
+  box.signal('go');
+  const seen = [];
+  const finished = await api.continueRun(run, { ...place, onEvent: (event) => seen.push(event) });
+  expect(finished).toMatchObject({ status: 'completed', tasks: [{ id: 'a', evidence: 'proven' }] });
+  expect(api.readLog(run, place)).toEqual(box.events());
+  expect(seen).toEqual(box.events().slice(-seen.length));
+  expect(await api.readRun(undefined, place)).toEqual(finished);
+  expect((await api.readRun(run, { ...place, until: 1 })).tasks[0].status).toBe('pending');
+
+  const view = join(box.runFolder(), 'execution.md');
+  const written = box.read(view);
+  fs.rmSync(view);
+  expect(await api.replayRun(run, place)).toContain(view);
+  expect(box.read(view)).toBe(written);
+});
