@@ -21,16 +21,28 @@ export async function runProgram(argv: string[]): Promise<ExitCode> {
   const program = new Command('planfold')
     .description('Run coding agents on a plan in parallel, check every result, and get one branch to review.')
     .version(PLANFOLD_VERSION)
+    .configureHelp({
+      subcommandTerm: (command) => `${command.name()} ${command.usage()}`.replace(/ \[(options|command)\]/g, ''),
+    })
+    .addHelpText(
+      'after',
+      "\nNew here? Try: planfold demo\nFor a command's flags and an example: planfold <command> --help",
+    )
     .showHelpAfterError('Add --help to see the usage.')
     .exitOverride();
   const add: AddCommand = (definition, parent = program) => defineCommand(parent, definition, invoke);
+  program.commandsGroup('Runs:');
   addRunCommands(add);
   addMergeCommands(add);
+  program.commandsGroup('Plans:');
   addPlanCommands(add);
+  program.commandsGroup('Workflows:');
   addPlanningCommands(add);
   addWorkflowCommands(add);
+  program.commandsGroup('Setting up:');
   addSetUpCommands(add);
   addWorkerCommands(add);
+  program.helpCommand(true);
 
   try {
     await program.parseAsync(argv);
