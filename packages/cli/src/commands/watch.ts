@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { PlanfoldError, readRun, type Selection, showPath } from '@planfold/core';
+import { PlanfoldError, readRun, type Selection, showPath, showSources } from '@planfold/core';
 import { findRun, Host, layered, readConfig, resolveSettings } from '@planfold/runner';
 import { daemonLogPath, DaemonPost, liveDaemons, type WatchedPlan } from '@planfold/watcher';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
@@ -90,9 +90,9 @@ async function runToKeep(
 
 function runOfThisPlan(folder: string, { plan }: ChosenPlan): string {
   const { state } = readRun(folder, { until: 1 });
-  if (state.plan.source === plan.source) return folder;
+  if (showSources(state.plan) === showSources(plan)) return folder;
   throw new PlanfoldError(
-    `${state.run} is a run of ${showPath(state.plan.source)}, not of ${showPath(plan.source)}.`,
+    `${state.run} is a run of ${showSources(state.plan)}, not of ${showSources(plan)}.`,
     'Watch that plan, or leave out --continue.',
   );
 }

@@ -87,6 +87,6 @@ function textOf(file: string): string {
 function sessionFileIn(file: string, text: string): z.output<typeof sessionFileSchema> {
   const parsed = parseLenientJson(text);
   if (parsed.ok) return sessionFileSchema.catch({ top_ideas: [] }).parse(parsed.value);
-  const { line, column, message } = parsed.fault;
+  const [{ line, column, message }] = parsed.faults;
   throw new PlanfoldError(`${showPath(file)}:${line}:${column}: ${message}`, 'Correct the file, then try again.');
 }

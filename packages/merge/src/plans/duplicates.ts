@@ -1,5 +1,5 @@
 // Finds the tasks that several plans have in common.
-import { anyPathsOverlap, globalId, listed, pathsInProse, type Problems, quote, type Task } from '@planfold/core';
+import { anyPathsOverlap, globalId, listed, pathsInProse, type Problems, quote } from '@planfold/core';
 import { Buckets, PathIndex, type Shortlist, sizeOf, TitleIndex } from './indexes.ts';
 import type { Member, Members, TaskList } from './member.ts';
 import { likeness, type Title, titleOf } from './titles.ts';

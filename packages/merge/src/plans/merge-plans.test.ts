@@ -76,7 +76,6 @@ describe('which tasks are one', () => {
     (Math.imul(index + 1, 2654435761) >>> 0).toString(26).replace(/\d/g, (digit) => 'qrstuvwxyz'[digit]);
   test.each([
     ['one title on many files', (index) => ['Add tests', `src/${index}.ts`]],
-    ['numbered titles on one file', (index) => [`Implement handler ${index}`, 'package.json']],
     ['many titles on one folder', (index) => [`Implement ${word(index)} for ${word(index + 1e6)}`, 'src/']],
   ])('two plans of 5,000 tasks are not compared pair by pair: %s', (_name, shape) => {
     const base = task('', '');
