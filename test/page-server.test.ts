@@ -82,7 +82,7 @@ test('it streams changes and output, shows any earlier event, and notices a kill
   const box = sandbox();
   const plan = box.plan([
     { id: 'A', run: `printf '\\033[31mfirst\\n'; ${signal('a')}; ${waitFor('go')}; echo second; echo x > a.txt` },
-    { id: 'B', depends_on: ['A'], run: `${signal('b')}; ${waitFor('end')}` },
+    { id: 'B', depends_on: ['A'], run: `${signal('b')}; ${waitFor('end')}; ${signal('ended')}` },
   ]);
   const writer = box.start(['run', plan, '-y']);
   await box.signalled('a');
@@ -111,6 +111,7 @@ test('it streams changes and output, shows any earlier event, and notices a kill
   writer.child.kill('SIGKILL');
   await until(() => patches.at(-1).parts.run.status === 'interrupted');
   box.signal('end');
+  await box.signalled('ended');
   const { spans, criticalPath } = (await ask(url, 'api/view')).json;
   expect(spans.map(({ task, kind, slot, outcome }) => [task, kind, slot, outcome])).toEqual([
     ['A', 'work', 1, 'passed'],

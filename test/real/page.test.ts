@@ -1,9 +1,11 @@
 // The page in Chromium, on real runs of the built binary.
+import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { isAlive } from '../../packages/runner/src/processes/testing/children.ts';
 import { servedPage } from '../support/page.ts';
 import { projectRoot, sandbox, signal, until, waitFor } from '../support/sandbox.ts';
+import { watching } from '../watch/support.ts';
 import { breakableLink, openPage } from './support/browser.ts';
 
 const SCRIPT = '<script>alert("title")</script>';
@@ -89,8 +91,8 @@ test('it catches up after a lost connection, shows a refusal, skips and stops', 
   const box = sandbox();
   const { run, url } = await startRun(box, [
     { id: 'quick', run: `${waitFor('go')}; echo x > x.txt` },
-    { id: 'slow', run: `echo before; ${waitFor('go')}; echo after; ${signal('printed')}; ${waitFor('never')}` },
-    { id: 'other', run: waitFor('never') },
+    { id: 'slow', run: `echo before; ${waitFor('go')}; echo after; ${signal('printed')}; sleep 600` },
+    { id: 'other', run: 'sleep 600' },
     { id: 'behind', depends_on: ['slow'], run: 'true' },
   ]);
   const link = await breakableLink(url);
@@ -122,7 +124,50 @@ test('it catches up after a lost connection, shows a refusal, skips and stops', 
   expect((await run.done).code).toBe(130);
 });
 
-test("a built-in agent's events are shown as words, with their cost", async () => {
+test('under watch, the graph and its problems follow each save, with no run', async () => {
+  const box = sandbox();
+  const first = { id: 'first', run: 'echo x > x.txt' };
+  const daemon = await watching(box, box.plan([first]));
+  const { page, panel, nodeIs, runIs } = await openPage(/http:\S+/.exec(daemon.output())[0]);
+  await runIs('not started');
+  await page.locator('.node').click();
+  await panel.getByText('echo x > x.txt').waitFor();
+
+  box.plan([
+    { ...first, run: 'echo y > y.txt', depends_on: ['second'] },
+    { id: 'second', depends_on: ['first'] },
+  ]);
+  await page.getByRole('alert').getByText('depend on each other in a cycle').waitFor();
+  await nodeIs('second', 'pending');
+  await panel.getByText('echo y > y.txt').waitFor();
+  box.plan([{ id: 'second' }]);
+  await page.getByRole('alert').getByText('cycle').waitFor({ state: 'detached' });
+  await until(async () => (await page.locator('.node').count()) === 1);
+  expect(await panel.count()).toBe(0);
+});
+
+test("under watch --run, an edit changes the run's graph, and its new command is shown until approved", async () => {
+  const box = sandbox();
+  const first = { id: 'first', run: '[ $PLANFOLD_ATTEMPT = 2 ] && echo x > x.txt' };
+  await box.run([first], '--retries', '0');
+  const daemon = await watching(box, box.plan([first]), '--run');
+  const { page, button, nodeIs, runIs } = await openPage(/http:\S+/.exec(daemon.output())[0]);
+  await button('Retry failed').click();
+  await runIs('completed');
+
+  box.plan([first, { id: 'added', depends_on: ['first'], run: 'echo y > y.txt' }]);
+  await nodeIs('added', 'waiting');
+  await page.getByRole('alert').getByText('added (run): echo y > y.txt').waitFor();
+  expect((await box.planfold('approve', '-y')).code).toBe(0);
+  await nodeIs('added', 'completed');
+  expect(await page.getByRole('alert').textContent()).toBe('');
+
+  await page.getByRole('slider').fill('1');
+  await nodeIs('first', 'pending');
+  await until(async () => (await page.locator('.node').count()) === 1);
+});
+
+test("a built-in agent's events are shown as words, with their cost and worker", async () => {
   const box = sandbox();
   const recording = join(projectRoot, 'packages/runner/src/agents/fixtures/claude/edit.ndjson');
   box.write({
@@ -140,6 +185,14 @@ test("a built-in agent's events are shown as words, with their cost", async () =
   );
   await button('Raw').click();
   await panel.getByRole('log').getByText('"session_id"').waitFor();
+
+  // The line that a run on workers logs, written here so that this suite needs no Temporal server.
+  const { v, seq, ts } = box.events().at(-1);
+  const assigned = { v, seq: seq + 1, ts, type: 'attempt.assigned', task: 'A', attempt: 1, worker: 'builder-2' };
+  appendFileSync(join(box.runFolder(), 'executions.ndjson'), `${JSON.stringify(assigned)}\n`);
+  await page.getByRole('option', { name: 'on builder-2' }).waitFor();
+  await panel.getByRole('button', { name: 'Attempts' }).click();
+  await panel.getByText('claude · on builder-2').waitFor();
 });
 
 test('1,000 tasks can be searched and opened by keyboard, in light and dark', async () => {
@@ -147,7 +200,7 @@ test('1,000 tasks can be searched and opened by keyboard, in light and dark', as
   const tasks = Array.from({ length: 1000 }, (_, index) => ({
     id: `T${index}`,
     depends_on: index === 0 ? [] : [`T${Math.floor((index - 1) / 4)}`, `T${Math.floor((index - 1) / 7)}`],
-    run: waitFor('never'),
+    run: 'sleep 600',
   }));
   const { page, panel, button, nodeIs } = await openPage((await startRun(box, tasks)).url);
   await nodeIs('T0', 'running');

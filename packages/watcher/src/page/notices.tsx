@@ -18,7 +18,7 @@ const CONNECTION_WORDS = {
 export function Notices({ view: { run, plan, fault }, connection, refusal, dismiss }: NoticesProps): JSX.Element {
   const messages = (wanted: string): string[] =>
     (plan?.problems ?? []).filter(({ severity }) => severity === wanted).map(({ message }) => message);
-  const commands = (plan?.awaitingApproval ?? []).map(({ task, kind, command }) => `${task} (${kind}): ${command}`);
+  const commands = (run?.awaitingApproval ?? []).map(({ task, kind, command }) => `${task} (${kind}): ${command}`);
   return (
     <div class="notices" role="alert">
       {connection !== 'open' && <p class="notice waiting">{CONNECTION_WORDS[connection]}</p>}
@@ -43,7 +43,7 @@ export function Notices({ view: { run, plan, fault }, connection, refusal, dismi
       />
       <Group
         tone="waiting"
-        heading={(count) => `Waiting for approval: ${plural(count, 'command')}`}
+        heading={(count) => `An edit brought in ${plural(count, 'command')}. To approve, run: planfold approve`}
         lines={commands}
         isOpen
       />

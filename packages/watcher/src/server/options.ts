@@ -1,4 +1,4 @@
-import type { Plan, PlannedCommand, Problem, Steering } from '@planfold/core';
+import type { Plan, Problem, Steering } from '@planfold/core';
 
 /** What the page can ask of a run. Accepting work and approving commands take a terminal. */
 export type PageSteering = Extract<Steering, { action: 'retry' | 'skip' | 'stop' }>;
@@ -16,8 +16,6 @@ export interface PageOptions {
 export interface SavedPlan {
   plan: Plan;
   problems: readonly Problem[];
-  /** Commands that an edit added or changed, and that nobody has agreed to yet. */
-  awaitingApproval?: readonly PlannedCommand[] | undefined;
 }
 
 export interface Page {
@@ -25,7 +23,7 @@ export interface Page {
   url: string;
   /** Follows the run in this folder, in place of any other. */
   showRun(folder: string): void;
-  /** With no run, the plan's graph is shown. Its problems and waiting commands are shown either way. */
+  /** With no run, the plan's graph is shown. Its problems are shown either way. */
   showPlan(saved: SavedPlan): void;
   close(): Promise<void>;
 }

@@ -5,7 +5,7 @@ import type { Evidence, Failure, PlannedCommand, Problem, RunStatus, TaskStatus 
 export interface View {
   /** Null while there is only a plan. */
   run: RunHead | null;
-  plan: { name: string; problems: readonly Problem[]; awaitingApproval: readonly PlannedCommand[] } | null;
+  plan: { name: string; problems: readonly Problem[] } | null;
   /** Why the run cannot be read any further. */
   fault: Refusal | null;
   graph: GraphNode[];
@@ -39,6 +39,8 @@ export interface RunHead {
   updatedAt: number;
   spent: string;
   warnings: string[];
+  /** Commands that an edit brought in, and that nobody has agreed to yet. */
+  awaitingApproval: PlannedCommand[];
 }
 
 export interface GraphNode {

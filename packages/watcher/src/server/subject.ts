@@ -1,4 +1,4 @@
-import { PlanfoldError, type RunState, spelledOut } from '@planfold/core';
+import { PlanfoldError, type RunState } from '@planfold/core';
 import { Changes } from './changes.ts';
 import { FollowedRun } from './followed-run.ts';
 import type { History } from './history.ts';
@@ -52,16 +52,7 @@ export class Subject {
     const saved = this.#saved;
     return {
       ...(moment ? runView(moment) : planView(saved?.plan.tasks ?? [])),
-      plan: saved
-        ? {
-            name: saved.plan.name,
-            problems: saved.problems,
-            awaitingApproval: (saved.awaitingApproval ?? []).map((each) => ({
-              ...each,
-              command: spelledOut(each.command),
-            })),
-          }
-        : null,
+      plan: saved ? { name: saved.plan.name, problems: saved.problems } : null,
       fault: run?.fault ?? null,
     };
   }

@@ -1,4 +1,5 @@
 import {
+  commandsAwaitingApproval,
   describeEvent,
   describeSpending,
   Graph,
@@ -7,6 +8,7 @@ import {
   PHASE_WORDS,
   printable,
   type RunEvent,
+  spelledOut,
   summarize,
   type Task,
   taskOf,
@@ -35,6 +37,7 @@ export function runView(moment: Moment): Body {
       updatedAt: Date.parse(state.updatedAt),
       spent: describeSpending(state.spending),
       warnings: summary.warnings.map(printable),
+      awaitingApproval: commandsAwaitingApproval(state).map((each) => ({ ...each, command: spelledOut(each.command) })),
     },
     graph: nodesOf(state.graph),
     criticalPath: criticalPath(state, history.timeline.spans),
