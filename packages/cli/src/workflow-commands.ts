@@ -7,6 +7,7 @@ import { addSettingFlags } from './setting-flags.ts';
 export function addWorkflowCommands(add: AddCommand): void {
   addDebug(add);
   addRemediate(add);
+  addDo(add);
 }
 
 function addDebug(add: AddCommand): void {
@@ -49,6 +50,22 @@ Scopes:
   calibrate     turn the history of earlier passes into project rules`,
     );
   addWorkflowFlags(remediate);
+}
+
+function addDo(add: AddCommand): void {
+  const types = ['bugfix', 'discovery', 'analysis', 'cleanup', 'brainstorm', 'batch-planning', 'feature'];
+  const chain = add({
+    usage: 'do [request...]',
+    summary: 'Pick the commands that fit a request, and run them one after another',
+    example: 'do "add a --quiet flag"',
+    load: () => import('./commands/do.ts'),
+  })
+    .addOption(new Option('--type <type>', "the kind of work (default: by the request's words)").choices(types))
+    .addOption(new Option('--depth <depth>', '(default: deep for a complex request)').choices(['standard', 'deep']))
+    .option('--repro <command>', 'for a bugfix: fails while the bug is there')
+    .option('-p, --plan <plans>', 'for batch-planning: the plans (default: those in the request)', commaSeparated)
+    .option('--dry-run', 'show the chain, and start nothing');
+  addWorkflowFlags(chain);
 }
 
 /** The settings reach the workflow's own steps, and any run that it starts. */

@@ -1,5 +1,8 @@
 export { debugWorkflow } from './debug/debug.ts';
 export type { DebugInput } from './debug/model.ts';
+export { classify } from './do/classify.ts';
+export { type CommandOrder, type DoInput, doWorkflow, type Handover } from './do/do.ts';
+export { chainOf, type RequestType, UNITS } from './do/routes.ts';
 export { documentsOf, writeDocuments } from './flow/documents.ts';
 export { type Flow, runsStartedBy } from './flow/flow.ts';
 export { playWorkflow } from './flow/play.ts';

@@ -1,4 +1,5 @@
 import { debugWorkflow } from './debug/debug.ts';
+import { doWorkflow } from './do/do.ts';
 import type { Workflow } from './flow/workflow.ts';
 import { analyzeWorkflow, brainstormWorkflow, planWorkflow } from './planning/index.ts';
 import { remediateWorkflow } from './remediate/remediate.ts';
@@ -10,4 +11,5 @@ export const WORKFLOWS: readonly Workflow[] = [
   brainstormWorkflow,
   debugWorkflow,
   remediateWorkflow,
+  doWorkflow,
 ];

@@ -18,13 +18,18 @@ interface MergePlansOptions extends PlanOptions {
 const HOW = 'Name two or more: planfold merge-plans a.json b.csv, or a pattern such as "specs/*/tasks.md".';
 
 export async function execute(names: string[], options: MergePlansOptions, terminal: Terminal): Promise<ExitCode> {
+  return (await mergeIntoFolder(names, options, terminal)).exitCode;
+}
+
+/** `unified` is the merged plan's file, once it is written. */
+export async function mergeIntoFolder(names: string[], options: MergePlansOptions, terminal: Terminal): Promise<{ exitCode: ExitCode; unified?: string }> {
   if (names.length === 0 && !options.mergeAgents) throw new PlanfoldError('No plans were named.', HOW);
   const chosen = await choosePlan(names, { ...options, searchByName: true }, terminal);
   const { plan, preview, disagreements = [] } = chosen;
   printProblems(preview.problems, terminal);
   if (!preview.ok) {
     terminal.json(previewJson(chosen));
-    return EXIT.badInput;
+    return { exitCode: EXIT.badInput };
   }
   if (!plan.merged)
     throw new PlanfoldError(`${showSources(plan)} is the only plan, so there is nothing to merge.`, HOW);
@@ -48,5 +53,5 @@ export async function execute(names: string[], options: MergePlansOptions, termi
   );
   terminal.say(`Run it: ${quote(['planfold', 'run', showPath(join(folder, UNIFIED_PLAN))])}`);
   terminal.json({ ...previewJson(chosen), output: folder, files: Object.keys(files) });
-  return unsettled > 0 ? EXIT.notDone : EXIT.done;
+  return { exitCode: unsettled > 0 ? EXIT.notDone : EXIT.done, unified: join(folder, UNIFIED_PLAN) };
 }

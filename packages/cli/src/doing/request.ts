@@ -3,7 +3,8 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { findPlans, isGlob, listed, PlanfoldError, Problems, showPath } from '@planfold/core';
 import type { Host } from '@planfold/runner';
-import { classify, type DoInput, type RequestType, UNITS } from '@planfold/workflows';
+import { chainOf, classify, type DoInput, type RequestType, UNITS } from '@planfold/workflows';
+import { describeRemediation } from '../commands/remediate.ts';
 import { describeBug } from '../debugging/request.ts';
 import { namedPlans } from '../plans/named-plans.ts';
 import { printLines } from '../runs/approval.ts';
@@ -43,6 +44,7 @@ export function chooseRoute(text: string, flags: RequestFlags, terminal: Termina
 /** Refuses now what the first link would refuse later. */
 export async function completeInput(host: Host, route: Route, flags: RequestFlags): Promise<DoInput> {
   const bug = route.type === 'bugfix' ? await describeBug(host, route.request, flags) : undefined;
+  if (chainOf(route.type).includes('remediate')) describeRemediation(host, [], {});
   const plans = route.type === 'batch-planning' ? plansFor(host.root, flags.plan ?? pathsIn(route.request)) : [];
   return { ...route, repro: bug?.input.repro, plans };
 }

@@ -1,6 +1,6 @@
 // The ordinary runs that a workflow starts: a fix, or the plan that it has just made.
 import { existsSync } from 'node:fs';
-import { type Config, logPath, PlanfoldError, readRun } from '@planfold/core';
+import { type Config, logPath, PlanfoldError, readRun, type Settings } from '@planfold/core';
 import { Host, layered, type LiveRun } from '@planfold/runner';
 import type { Link, PlanOrder, PlanOutcome } from '@planfold/workflows';
 import { EXIT } from '../exit-codes.ts';
@@ -18,6 +18,7 @@ export interface Parent {
   /** The folder of the workflow that the user started, whose budget this is. */
   outermost: string;
   flags: Config;
+  settings: Settings;
   yes: boolean;
   terminal: Terminal;
 }

@@ -30,6 +30,8 @@ export interface Driven<Result> {
   state: RunState;
   /** Undefined unless the script reached its end. */
   result?: Result;
+  /** Why the script failed or paused. */
+  error?: PlanfoldError;
 }
 
 /** All of a workflow's command. `describe` is called for a new run only, and throws when the request is bad. */
@@ -57,6 +59,7 @@ export async function driveWorkflow<Input, Findings, Result>(
   terminal: Terminal,
   outermost = run.folder,
 ): Promise<Driven<Result>> {
+  const isLink = outermost !== run.folder;
   shareBudget(run, outermost);
   const stopped = new AbortController();
   run.listen((event) => event.type === 'run.halted' && event.reason !== 'same-failure' && stopped.abort());
@@ -72,13 +75,19 @@ export async function driveWorkflow<Input, Findings, Result>(
       ...shown,
       during: <Answer>(action: () => Promise<Answer>) => interruptible(shown.during(action)),
     };
-    const parent = { root: host.root, outermost, flags: run.state.flags, yes, terminal };
+    const { flags, settings } = run.state;
+    const parent = { root: host.root, outermost, flags, settings, yes, terminal };
+    const inForeground = <Outcome>(other: () => Promise<Outcome>): Promise<Outcome> =>
+      progress.during(() => other().finally(() => shareBudget(run, outermost)));
     return playWorkflow(workflow, host, run, {
       person: personAt(terminal, progress, yes, stopped.signal),
       checkPlan: (path, shown) => checkPlan(host.root, path, shown, terminal, progress),
-      runPlan: (order, link) =>
-        progress.during(() => runChild(parent, order, link).finally(() => shareBudget(run, outermost))),
       mergeRun: (root, folder) => progress.during(() => mergeChild(root, folder, terminal)),
+      runPlan: (order, link) => inForeground(() => runChild(parent, order, link)),
+      // Loaded late, since it brings in every other command.
+      runCommand: (order, link) =>
+        inForeground(async () => (await import('../doing/links.ts')).runLink(parent, order, link)),
+      isLink,
     });
   });
 
@@ -89,19 +98,23 @@ export async function driveWorkflow<Input, Findings, Result>(
   terminal.json({ ok: isDone, ...summary, workflow: workflow.name, result: finished?.result ?? null, ...failure });
   if (error !== undefined && !(error instanceof PlanfoldError)) throw error as Error;
   printSteps(state, { ...summary, warnings: summary.warnings.filter((text) => text !== error?.message) }, terminal);
+  const exitCode = isDone ? EXIT.done : state.halt?.reason === 'interrupted' ? EXIT.interrupted : EXIT.notDone;
+  const driven = { exitCode, state, error, ...finished };
+  // The chain says what went wrong, and how to go on.
+  if (isLink) return driven;
   if (error && state.halt?.reason === 'workflow-paused')
     terminal.say(toned('yellow', error.message), `\n${error.hint}`);
   else if (error) terminal.fail(error.message, error.hint);
   else if (!isDone) printNextSteps(state, summary, { isMerged: true, isLatest: false }, terminal);
-  const exitCode = isDone ? EXIT.done : state.halt?.reason === 'interrupted' ? EXIT.interrupted : EXIT.notDone;
-  return { exitCode, state, ...finished };
+  return driven;
 }
 
 /** The script has said what came of it, so steps that went well get no line of their own. */
 function printSteps(state: RunState, summary: RunSummary, terminal: Terminal): void {
   terminal.say();
   if (state.counts.completed < summary.tasks.length) return printRun(state, summary, terminal);
-  const facts = [plural(summary.tasks.length, 'step'), describeSpending(state.spending)].filter(Boolean);
+  const steps = summary.tasks.length > 0 ? plural(summary.tasks.length, 'step') : summary.status;
+  const facts = [steps, describeSpending(state.spending)].filter(Boolean);
   terminal.say(toned('dim', `${state.run}: ${facts.join(', ')}`));
   for (const warning of allWarnings(summary)) terminal.say(toned('yellow', warning));
 }

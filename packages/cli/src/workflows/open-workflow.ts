@@ -23,6 +23,8 @@ export interface Opening {
   flags: Config;
   yes: boolean;
   terminal: Terminal;
+  /** For a link of a chain: the chain's settings, which the user has seen along with their warnings. */
+  seen?: Settings;
 }
 
 export interface NewWorkflow<Input> {
@@ -45,13 +47,14 @@ const ONLY_FOR_PLANS: Partial<Settings> = {
 
 export async function startWorkflow<Input>(
   host: Host,
-  { name }: Workflow<Input>,
+  workflow: Workflow<Input>,
   { input, subject, isAcrossRepositories }: NewWorkflow<Input>,
   opening: Opening,
 ): Promise<LiveRun> {
-  const settings = await settle(host, name, opening, []);
+  const { name } = workflow;
+  const settings = await settle(host, workflow, input, opening, []);
   if (!isAcrossRepositories) await (await host.repositoryAt(host.root)).requireRecentGit();
-  for (const warning of await checkUncommitted(host, settings)) opening.terminal.warn(warning);
+  for (const warning of opening.seen ? [] : await checkUncommitted(host, settings)) opening.terminal.warn(warning);
   const plan = { name: subject, format: 'workflow', source: host.root, documents: [], tasks: [] };
   const run = await startRun(host, { plan, settings, flags: opening.flags, workflow: { name, input } });
   opening.terminal.say(`Started ${run.state.run}`);
@@ -60,17 +63,19 @@ export async function startWorkflow<Input>(
 
 export async function resumeWorkflow(
   host: Host,
-  { name }: Workflow,
+  workflow: Workflow,
   folder: string,
   opening: Opening,
 ): Promise<LiveRun> {
+  const { name } = workflow;
   const run = await resumeRun(host, folder, async (state) => {
     if (state.workflow?.name !== name) {
       const command = `planfold ${state.workflow?.name ?? 'run'} --continue ${state.run}`;
       throw new PlanfoldError(`${state.run} is not a run of "planfold ${name}".`, `Go on with it by: ${command}`);
     }
     const flags = layered(state.flags, opening.flags);
-    return { flags, settings: await settle(host, name, { ...opening, flags }, commandsIn(state.settings)) };
+    const input = workflow.input.parse(state.workflow.input);
+    return { flags, settings: await settle(host, workflow, input, { ...opening, flags }, commandsIn(state.settings)) };
   });
   opening.terminal.say(`Continuing ${run.state.run}`);
   return run;
@@ -92,16 +97,19 @@ export function workflowToContinue(host: Host, workflow: Workflow, named: string
   );
 }
 
-async function settle(
+async function settle<Input>(
   host: Host,
-  name: string,
-  { flags, yes, terminal }: Opening,
-  approved: Line[],
+  workflow: Workflow<Input>,
+  input: Input,
+  { flags, yes, terminal, seen }: Opening,
+  approvedBefore: Line[],
 ): Promise<Settings> {
+  const { name } = workflow;
+  const approved = [...approvedBefore, ...(seen ? commandsIn(seen) : [])];
   const settings = { ...resolveSettings(layered(readConfig(host.root), flags), host.env), ...ONLY_FOR_PLANS };
   const anyStep = [taskSchema.parse({ id: `planfold ${name}`, title: name, type: 'analysis' })];
-  requireAgents(settings, anyStep, host.root);
-  for (const warning of budgetWarnings(settings, anyStep)) terminal.warn(warning);
+  requireAgents(settings, workflow.needsAgent?.(input) === false ? [] : anyStep, host.root);
+  for (const warning of seen ? [] : budgetWarnings(settings, anyStep)) terminal.warn(warning);
   if (!yes && !terminal.interactive) {
     throw new PlanfoldError(
       `planfold ${name} starts agents and asks questions, and there is no terminal to ask on.`,

@@ -43,7 +43,7 @@ export interface CommandOrder {
   command: ChainLink['command'];
   input: DoInput;
   /** What the link before it made. */
-  from: string | null;
+  previous: Handover | undefined;
 }
 
 export const doWorkflow: Workflow<DoInput, Chain, Record<string, unknown>> = {
@@ -78,7 +78,7 @@ async function follow(flow: Flow<Chain>, chain: Chain, link: ChainLink): Promise
     const handover = await flow.remember(`${command}-result`, handoverSchema, () => {
       update({ status: 'started' });
       if (links.length > 1) flow.person.say(`\nStep ${place}: planfold ${command}`);
-      return flow.runCommand(`${command}-run`, { command, input, from: links[index - 1]?.output ?? null });
+      return flow.runCommand(`${command}-run`, { command, input, previous: links[index - 1] });
     });
     update({ ...handover, status: 'completed' });
   } catch (error) {

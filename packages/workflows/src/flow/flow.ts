@@ -1,7 +1,9 @@
+import { basename } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { cancelsEffects, decide, type RunState, type Task, taskOf } from '@planfold/core';
 import type { Host, LiveRun, Probed, Question } from '@planfold/runner';
 import * as z from 'zod';
+import type { CommandOrder, Handover } from '../do/do.ts';
 import {
   type AgentOrder,
   agentStep,
@@ -28,6 +30,7 @@ const RUNS_KEY = 'runs-started';
 /** A script's way to agents, commands, people and other runs. All that it learns through here is in the log. */
 export class Flow<Findings = unknown> {
   readonly person: Person;
+  readonly isLink: boolean;
   readonly #stopped = new AbortController();
   /** Each looks whether its step has ended. */
   readonly #awaited = new Set<() => void>();
@@ -39,6 +42,7 @@ export class Flow<Findings = unknown> {
     private readonly surroundings: Surroundings,
   ) {
     this.person = surroundings.person;
+    this.isLink = surroundings.isLink;
     // Later, because the engine may be in the middle of recording several events.
     run.listen(() => queueMicrotask(() => this.#notice()));
   }
@@ -112,7 +116,18 @@ export class Flow<Findings = unknown> {
 
   /** Carries out a plan as an ordinary run. A continued script continues that same run. */
   runPlan(key: string, order: PlanOrder): Promise<PlanOutcome> {
-    return this.link(key, (link) => this.surroundings.runPlan(order, link));
+    return this.#link(key, (link) => this.surroundings.runPlan(order, link));
+  }
+
+  /** Like `runPlan`, for any command of a chain. */
+  runCommand(key: string, order: CommandOrder): Promise<Handover> {
+    return this.#link(key, (link) => this.surroundings.runCommand(order, link));
+  }
+
+  /** The id of the run that was started under this key, if one was. */
+  linkedRun(key: string): string | null {
+    const folder = this.recall(key, z.string());
+    return folder === undefined ? null : basename(folder);
   }
 
   mergeRun(root: string, folder: string): Promise<void> {
@@ -121,7 +136,7 @@ export class Flow<Findings = unknown> {
   }
 
   /** Drives another run, and notes its folder so that a continued script finds it again. */
-  async link<Outcome>(key: string, drive: (link: Link) => Promise<Outcome>): Promise<Outcome> {
+  async #link<Outcome>(key: string, drive: (link: Link) => Promise<Outcome>): Promise<Outcome> {
     this.signal.throwIfAborted();
     this.logFindings();
     const earlier = this.recall(key, z.string());

@@ -1,5 +1,6 @@
 import { type Config, type Plan, type PlanConflict, PlanfoldError, type RunState } from '@planfold/core';
 import type * as z from 'zod';
+import type { CommandOrder, Handover } from '../do/do.ts';
 import type { Flow } from './flow.ts';
 
 /**
@@ -14,6 +15,8 @@ export interface Workflow<Input = unknown, Findings = unknown, Result = unknown>
   findings: z.ZodType<Findings>;
   /** Views of the findings, by path from the project's root. They may depend on nothing else. */
   documents(findings: Findings): Record<string, string>;
+  /** The default is that it does, so it refuses to start with none. */
+  needsAgent?(input: Input): boolean;
   /** A `PlanfoldError` fails the run. The result is printed under `--json`. */
   script(flow: Flow<Findings>, input: Input): Promise<Result>;
   /** What a result leaves undone. That fails the run, and the result is printed all the same. */
@@ -84,6 +87,10 @@ export interface Surroundings {
   runPlan(order: PlanOrder, link: Link): Promise<PlanOutcome>;
   /** Merges an ended run of the checkout at `root`, as `--auto-commit` would. */
   mergeRun(root: string, folder: string): Promise<void>;
+  /** Carries out a command of a chain. It throws unless the command is done. */
+  runCommand(order: CommandOrder, link: Link): Promise<Handover>;
+  /** This workflow is itself a command of a chain, which goes on from its result. */
+  isLink: boolean;
 }
 
 /** The script can go no further until a person has done something. The run counts as interrupted, not failed. */

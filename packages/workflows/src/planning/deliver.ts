@@ -38,9 +38,9 @@ export async function deliver(flow: Flow, findings: WholePlan, goesStraightOn: b
   person.say(`Planned ${size}. Read ${showPath(join(folder, 'plan.md'))}; edit the files in .task beside it.\n`);
 
   const willRun = goesStraightOn || flow.recall(RUN_KEY, z.string()) !== undefined;
-  let checked = flow.checkPlan(path, willRun ? 'conflicts' : 'all');
+  let checked = flow.checkPlan(path, willRun || flow.isLink ? 'conflicts' : 'all');
   // `-y` alone must be able to plan without spending on a run, so it is no yes to this.
-  const isWanted = willRun || (checked.ok && !person.saysYes && (await person.confirm('Run it now?')));
+  const isWanted = willRun || (checked.ok && !person.saysYes && !flow.isLink && (await person.confirm('Run it now?')));
   // The user may have edited the tasks while the question stood.
   if (isWanted && !willRun) checked = flow.checkPlan(path, 'errors');
   if (!checked.ok) {
@@ -57,7 +57,7 @@ export async function deliver(flow: Flow, findings: WholePlan, goesStraightOn: b
   };
   const later = `To run it: planfold run ${showPath(folder)}`;
   if (!isWanted) {
-    person.say(`\n${later}`);
+    if (!flow.isLink) person.say(`\n${later}`);
     return { ...result, run: null };
   }
   const { state } = await flow.runPlan(RUN_KEY, { plan: checked.plan, isPlanFixed: false }).catch((error: unknown) => {

@@ -1,0 +1,116 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { FIXED_CART, MODEL, REPRO, shop } from './debug/support.ts';
+import { change, domain, domainPlan, exploration, opinion, split, task } from './planning/answers.ts';
+import { planningBox } from './planning/support.ts';
+import { analysis, workspace } from './remediate/support.ts';
+import { sandbox, signal, waitFor } from './support/sandbox.ts';
+import { hasTerminal, KEYS, startOnTerminal } from './support/terminal.ts';
+
+const each = (kind, names, answer) => Object.fromEntries(names.map((name) => [`${kind}-${name}`, answer]));
+const PLANNING = {
+  ...each('explore', ['patterns', 'integration-points', 'testing', 'performance', 'dependencies'], exploration()),
+  split: split(domain('limiter')),
+  'domain-limiter': domainPlan(task('TASK-001', 'Add a token bucket', [change('src/bucket.js')])),
+};
+const runsIn = (box) => readdirSync(join(box.repo, '.workflow/.execution')).map((run) => run.split('-')[0]);
+const statuses = ({ steps }) => steps.map(({ command, status }) => `${command} ${status}`);
+
+test('a dry run needs no agent and no repository, and writes nothing', async () => {
+  const box = sandbox({}, { git: false });
+  const { code, json } = await box.planfold('do', '重构整个系统', '--type', 'brainstorm', '--dry-run', '--json');
+  expect([code, readdirSync(box.repo)]).toEqual([0, []]);
+  expect(json).toMatchObject({ type: 'brainstorm', complexity: 'complex', chain: ['brainstorm', 'plan', 'run'] });
+});
+
+test('a bugfix is debugged, and one budget holds for the session and its fix', async () => {
+  const box = shop({ guessesWell: true });
+  const result = '{ type: "result", subtype: "success", result: fs.readFileSync(0, "utf8"), total_cost_usd: 0.6 }';
+  box.write({ [join(box.bin, 'claude')]: `#!/bin/sh\n${MODEL} | node -p 'JSON.stringify(${result})'\n` });
+  const first = await box.planfold('do', 'fix the total', '--repro', REPRO, '--budget', '1.5', '-y', '--json');
+  expect([first.code, first.json.hint], first.output).toEqual([1, expect.stringContaining('with a higher budget')]);
+  expect(box.calls()).toEqual(['R1-hypotheses', 'R1-instrument', 'R1-verdicts']);
+
+  const { code, output, json } = await box.planfold('do', '--continue', '--budget', '2', '-y', '--json');
+  expect([code, box.calls().slice(3)], output).toEqual([0, ['FIX']]);
+  expect(`${box.git('show', `${json.result.steps[0].branch}:cart.js`)}\n`).toBe(FIXED_CART);
+});
+
+test('a brainstorm feeds a plan, which is run, and after a kill the chain resumes at its step', async () => {
+  const idea = { title: 'Use a bucket', description: 'It refills', score: 9, feasibility: 'high', files: [] };
+  const box = planningBox({
+    ...each('perspective', ['creative', 'pragmatic', 'systematic'], opinion('Limit it')),
+    synthesize: {
+      summary: 'Take the bucket',
+      disagreements: [],
+      top_ideas: [{ ...idea, key_strengths: [], main_challenges: [], next_steps: ['Begin'] }],
+      parked_ideas: [],
+    },
+    ...PLANNING,
+    'split.sh': `if [ $n = 1 ]; then ${signal('splitting')}; ${waitFor('never')}; fi`,
+  });
+  const first = box.start(['do', 'brainstorm ways to survive load', '-y']);
+  await box.signalled('splitting');
+  first.child.kill('SIGKILL');
+  await first.done;
+
+  const { code, output, json } = await box.planfold('do', '--continue', '-y', '--json');
+  expect(code, output).toBe(0);
+  expect(statuses(json.result)).toEqual(['brainstorm completed', 'plan completed', 'run completed']);
+  expect(runsIn(box)).toEqual(['BRAINSTORM', 'DO', 'EXEC', 'PLAN']);
+  expect(box.calls().filter((call) => !call.endsWith('.1'))).toEqual(['split.2']);
+  expect(box.prompt('domain-limiter.1')).toContain('It refills');
+  expect(box.git('show', `${json.result.steps[2].branch}:src/bucket.js`)).toBe('// TASK-001');
+});
+
+test.runIf(hasTerminal)('a feature is planned and run, and a person is asked each thing once', async () => {
+  const box = planningBox(PLANNING);
+  const terminal = startOnTerminal(box, ['do', 'add a prefix option']);
+  for (const question of ['Run this chain?', 'Use these commands?', 'Plan these domains?', 'Start the run?']) {
+    await terminal.shows(new RegExp(question));
+    terminal.press(KEYS.enter);
+  }
+  expect(await terminal.done, terminal.screen()).toBe(0);
+  expect(terminal.screen()).toMatch(/Type: +feature.*\n.*simple\nChain: +\[plan → run\]/);
+  expect(box.git('log', '--branches', '--format=%s', '-1')).toBe('feat(bucket): add a token bucket');
+});
+
+test('the plans that a request names are merged and run, and a failed step fails the chain', async () => {
+  const box = sandbox({
+    'a.json': { tasks: [{ id: 'A', title: 'Write the greeting', run: 'echo hello > greeting' }] },
+    'b.json': { tasks: [{ id: 'B', title: 'Copy a signal', run: 'cp "$SCRATCH/ready" ready' }] },
+  });
+  const first = await box.planfold('do', '合并a.json和b.json', '--retries', '0', '-y', '--json');
+  expect([first.code, first.json.error], first.output).toEqual([1, expect.stringContaining('at run, step 2 of 2')]);
+  const chain = JSON.parse(box.read(join(box.runFolder(first.json.run), 'chain.json')));
+  expect(statuses(chain)).toEqual(['merge-plans completed', 'run failed']);
+
+  box.signal('ready');
+  const { code, output, json } = await box.planfold('do', '--continue', '-y', '--json');
+  const { run, branch } = json.result.steps[1];
+  expect([code, run], output).toEqual([0, chain.steps[1].run]);
+  expect(box.git('diff', '--name-only', 'main', branch)).toBe('greeting\nready');
+});
+
+test('an analysis is only written down', async () => {
+  const conclusion = { point: 'No limiter', evidence: 'The list is empty', files: [], confidence: 'high' };
+  const box = planningBox({
+    'perspective-technical': opinion('It is unbounded'),
+    conclude: { summary: 'Slow', disagreements: [], key_conclusions: [conclusion], recommendations: [], open_questions: [] },
+  });
+  const { code, output, json } = await box.planfold('do', 'analyze why the import fails', '-y', '--json');
+  expect([code, runsIn(box)], output).toEqual([0, ['ANALYZE', 'DO']]);
+  expect(box.json(json.result.steps[0].output)).toMatchObject({ topic: 'analyze why the import fails' });
+});
+
+test.each([
+  ['discovery', 'find security issues'],
+  ['cleanup', 'clean up the parser'],
+])('%s goes to remediate, with the request as its focus', async (type, request) => {
+  const box = workspace({ files: { 'parser.js': '' } });
+  box.script({ 'analyze-repo': analysis([]) });
+  const { code, output, json } = await box.planfold('do', request, ...box.agentFlags, '-y', '--json');
+  expect([code, json.result.type, statuses(json.result)], output).toEqual([0, type, ['remediate completed']]);
+  expect(box.prompt('analyze-repo')).toContain(request);
+});
