@@ -26,7 +26,8 @@ test('a dry run needs no agent and no repository, and writes nothing', async () 
 
 test('a bugfix is debugged, and one budget holds for the session and its fix', async () => {
   const box = shop({ guessesWell: true });
-  const result = '{ type: "result", subtype: "success", result: fs.readFileSync(0, "utf8"), total_cost_usd: 0.6 }';
+  const result =
+    '{ type: "result", subtype: "success", is_error: false, result: fs.readFileSync(0, "utf8"), total_cost_usd: 0.6 }';
   box.write({ [join(box.bin, 'claude')]: `#!/bin/sh\n${MODEL} | node -p 'JSON.stringify(${result})'\n` });
   const first = await box.planfold('do', 'fix the total', '--repro', REPRO, '--budget', '1.5', '-y', '--json');
   expect([first.code, first.json.hint], first.output).toEqual([1, expect.stringContaining('with a higher budget')]);
@@ -34,6 +35,7 @@ test('a bugfix is debugged, and one budget holds for the session and its fix', a
 
   const { code, output, json } = await box.planfold('do', '--continue', '--budget', '2', '-y', '--json');
   expect([code, box.calls().slice(3)], output).toEqual([0, ['FIX']]);
+  expect(json.total.cost_usd).toBe(2.4);
   expect(`${box.git('show', `${json.result.steps[0].branch}:cart.js`)}\n`).toBe(FIXED_CART);
 });
 
@@ -96,8 +98,14 @@ test('the plans that a request names are merged and run, and a failed step fails
 test('an analysis is only written down', async () => {
   const conclusion = { point: 'No limiter', evidence: 'The list is empty', files: [], confidence: 'high' };
   const box = planningBox({
-    'perspective-technical': opinion('It is unbounded'),
-    conclude: { summary: 'Slow', disagreements: [], key_conclusions: [conclusion], recommendations: [], open_questions: [] },
+    ...each('perspective', ['technical', 'architectural', 'business', 'domain'], opinion('It is unbounded')),
+    conclude: {
+      summary: 'Slow',
+      disagreements: [],
+      key_conclusions: [conclusion],
+      recommendations: [],
+      open_questions: [],
+    },
   });
   const { code, output, json } = await box.planfold('do', 'analyze why the import fails', '-y', '--json');
   expect([code, runsIn(box)], output).toEqual([0, ['ANALYZE', 'DO']]);

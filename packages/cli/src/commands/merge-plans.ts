@@ -22,7 +22,11 @@ export async function execute(names: string[], options: MergePlansOptions, termi
 }
 
 /** `unified` is the merged plan's file, once it is written. */
-export async function mergeIntoFolder(names: string[], options: MergePlansOptions, terminal: Terminal): Promise<{ exitCode: ExitCode; unified?: string }> {
+export async function mergeIntoFolder(
+  names: string[],
+  options: MergePlansOptions,
+  terminal: Terminal,
+): Promise<{ exitCode: ExitCode; unified?: string }> {
   if (names.length === 0 && !options.mergeAgents) throw new PlanfoldError('No plans were named.', HOW);
   const chosen = await choosePlan(names, { ...options, searchByName: true }, terminal);
   const { plan, preview, disagreements = [] } = chosen;

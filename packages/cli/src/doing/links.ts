@@ -35,7 +35,11 @@ import { type Parent, runChild, underParent } from '../workflows/child-run.ts';
 import { driveWorkflow } from '../workflows/drive-workflow.ts';
 import { type NewWorkflow, resumeWorkflow, startWorkflow } from '../workflows/open-workflow.ts';
 
-export async function runLink(parent: Parent, { command, input, previous }: CommandOrder, link: Link): Promise<Handover> {
+export async function runLink(
+  parent: Parent,
+  { command, input, previous }: CommandOrder,
+  link: Link,
+): Promise<Handover> {
   const { request, depth, repro, plans } = input;
   const from = previous?.output ?? undefined;
   const play = <Input, Findings, Result>(
@@ -49,9 +53,9 @@ export async function runLink(parent: Parent, { command, input, previous }: Comm
       const { run, result } = await play(debugWorkflow, () => bug);
       return { run, output: result.folder, branch: result.fix.branch };
     }
-    case 'remediate':
-{
-      const describe = (host: Host): ReturnType<typeof describeRemediation> => describeRemediation(host, [], { focus: request });
+    case 'remediate': {
+      const describe = (host: Host): ReturnType<typeof describeRemediation> =>
+        describeRemediation(host, [], { focus: request });
       const { run } = await play(remediateWorkflow, describe);
       return { run, output: null, branch: null };
     }

@@ -51,7 +51,9 @@ export async function completeInput(host: Host, route: Route, flags: RequestFlag
 
 function plansFor(root: string, names: readonly string[]): string[] {
   const problems = new Problems();
-  const plans = namedPlans(names, root, {}, problems).map(({ source, tag }) => resolve(source) + (tag ? `#${tag}` : ''));
+  const plans = namedPlans(names, root, {}, problems).map(
+    ({ source, tag }) => resolve(source) + (tag ? `#${tag}` : ''),
+  );
   const error = problems.list.find(({ severity }) => severity === 'error');
   if (!error && new Set(plans).size > 1) return plans;
   const known = listed(findPlans(root).map(({ path }) => showPath(path)));
@@ -64,7 +66,8 @@ function plansFor(root: string, names: readonly string[]): string[] {
 /** A plan's file that does not exist counts too, so that a slip of the pen is reported and no plan is left out. */
 function pathsIn(request: string): string[] {
   const isPath = (word: string): boolean =>
-    /[./]/.test(word) && (existsSync(word) || (isGlob(word) && /\*/.test(word)) || /\.(jsonl?|csv|md)(#.+)?$/.test(word));
+    /[./]/.test(word) &&
+    (existsSync(word) || (isGlob(word) && /\*/.test(word)) || /\.(jsonl?|csv|md)(#.+)?$/.test(word));
   return request.split(/[\s,;,;、。:]+/).flatMap((token) => {
     const word = token.replace(/^["'`(“]+|["'`)”.:!?]+$/g, '');
     // Chinese puts no space around a path.

@@ -5,6 +5,7 @@ import {
   plural,
   type RunState,
   type RunSummary,
+  spendingFigures,
   summarize,
 } from '@planfold/core';
 import type { Host, LiveRun } from '@planfold/runner';
@@ -19,7 +20,7 @@ import { checkPlan } from './check-plan.ts';
 import { mergeChild, runChild } from './child-run.ts';
 import { type NewWorkflow, resumeWorkflow, startWorkflow, workflowToContinue } from './open-workflow.ts';
 import { personAt } from './person.ts';
-import { shareBudget } from './shared-budget.ts';
+import { shareBudget, totalSpending } from './shared-budget.ts';
 
 export interface WorkflowFlags extends SettingFlags {
   continue?: string | true;
@@ -95,9 +96,13 @@ export async function driveWorkflow<Input, Findings, Result>(
   const summary = summarize(state);
   const isDone = finished !== undefined && state.status === 'completed';
   const failure = error instanceof PlanfoldError ? { error: error.message, hint: error.hint } : {};
-  terminal.json({ ok: isDone, ...summary, workflow: workflow.name, result: finished?.result ?? null, ...failure });
+  const spent = totalSpending(state);
+  const outcome = { workflow: workflow.name, total: spendingFigures(spent), result: finished?.result ?? null };
+  terminal.json({ ok: isDone, ...summary, ...outcome, ...failure });
   if (error !== undefined && !(error instanceof PlanfoldError)) throw error as Error;
   printSteps(state, { ...summary, warnings: summary.warnings.filter((text) => text !== error?.message) }, terminal);
+  if (!isLink && spent.calls > state.spending.calls)
+    terminal.say(toned('dim', `With the runs that it started: ${describeSpending(spent)}`));
   const exitCode = isDone ? EXIT.done : state.halt?.reason === 'interrupted' ? EXIT.interrupted : EXIT.notDone;
   const driven = { exitCode, state, error, ...finished };
   // The chain says what went wrong, and how to go on.

@@ -77,7 +77,7 @@ export function summarize(state: RunState, isWriterAlive = true): RunSummary {
     seq: state.seq,
     started: state.startedAt,
     updated: state.updatedAt,
-    ...figures(state.spending),
+    ...spendingFigures(state.spending),
     warnings: runWarnings(state),
     tasks: allTasks(state)
       .filter(({ id }) => !state.graph.task(id).barrier)
@@ -97,13 +97,13 @@ function summarizeTask(state: RunState, task: TaskState, runStatus: RunStatus): 
     ref: task.work?.files?.length === 0 ? null : (task.work?.ref ?? null),
     agent: task.agent,
     worker: task.worker,
-    ...figures(task.spending),
+    ...spendingFigures(task.spending),
     files: task.landedAs === null ? (task.work?.files ?? []) : task.changed,
     warnings: taskWarnings(state, task),
   };
 }
 
-function figures({
+export function spendingFigures({
   tokens,
   costUsd,
   callsWithoutTokens,

@@ -21,7 +21,10 @@ function anyOf(...lists: string[]): RegExp {
 /** `orders` decide when the request opens with one. `signs` and `orders` count anywhere else, in the types' order. */
 const WORDS: Record<RequestType, { orders: RegExp; signs: RegExp }> = {
   bugfix: {
-    orders: anyOf('fix(?:es|ing)? hotfix bug_fix debug(?:ging)? diagnos(?:e|ing|is) repair', '修复 修正 调试 排查 诊断'),
+    orders: anyOf(
+      'fix(?:es|ing)? hotfix bug_fix debug(?:ging)? diagnos(?:e|ing|is) repair',
+      '修复 修正 调试 排查 诊断',
+    ),
     signs: anyOf(
       'bugs? buggy errors? crash(?:es|ed|ing)? fail(?:s|ed|ing|ures?)? broken regression hangs throws exceptions?',
       "(?:does_n[o']t|do_n[o']t|not)_work(?:ing)? 错误 报错 出错 崩溃 闪退 失败 故障 异常",
@@ -53,9 +56,11 @@ const WORDS: Record<RequestType, { orders: RegExp; signs: RegExp }> = {
   },
 };
 
-const COURTESIES = /^(?:[\s"'“*>-]|please\b|(?:can|could|would) you\b|help me\b|let's|i (?:want|need) to\b|请|帮我|帮忙|麻烦|我想要?|,)*/;
+const COURTESIES =
+  /^(?:[\s"'“*>-]|please\b|(?:can|could|would) you\b|help me\b|let's|i (?:want|need) to\b|请|帮我|帮忙|麻烦|我想要?|,)*/;
 /** In "Merge button crashes", the opening word gives no order. */
-const OPENS_WITH_SUBJECT = /^\S+(?: (?!why|how|what|the|an?\b)\S+){0,2} (?:fails|crashes|hangs|throws|is broken|doesn't)\b/;
+const OPENS_WITH_SUBJECT =
+  /^\S+(?: (?!why|how|what|the|an?\b)\S+){0,2} (?:fails|crashes|hangs|throws|is broken|doesn't)\b/;
 /** "Generate a list of issues" makes no feature. */
 const LISTS_ISSUES = /^(?:generate|生成).*(?:\bissues\b|问题)/;
 
@@ -80,7 +85,11 @@ export function classify(request: string): Classification {
   const points = WEIGHTS.reduce((sum, [weight, words]) => sum + (find(words) ? weight : 0), 0);
   const complexity = points >= 4 ? 'complex' : points >= 2 ? 'medium' : 'simple';
 
-  const matches = REQUEST_TYPES.map((type) => ({ type, order: find(WORDS[type].orders), sign: find(WORDS[type].signs) }));
+  const matches = REQUEST_TYPES.map((type) => ({
+    type,
+    order: find(WORDS[type].orders),
+    sign: find(WORDS[type].signs),
+  }));
   const givesOrder = !OPENS_WITH_SUBJECT.test(text) && !LISTS_ISSUES.test(text);
   const opening = givesOrder ? matches.find(({ order }) => order?.index === 0) : undefined;
   const { type = 'feature', order, sign } = opening ?? matches.find((match) => match.order ?? match.sign) ?? {};
@@ -91,5 +100,6 @@ export function classify(request: string): Classification {
 function wordFinder(text: string): (words: RegExp) => RegExpExecArray | undefined {
   const segments = new Intl.Segmenter('zh', { granularity: 'word' }).segment(text);
   const edges = new Set([...Array.from(segments, ({ index }) => index), text.length]);
-  return (words) => [...text.matchAll(words)].find((match) => edges.has(match.index) && edges.has(match.index + match[0].length));
+  return (words) =>
+    [...text.matchAll(words)].find((match) => edges.has(match.index) && edges.has(match.index + match[0].length));
 }

@@ -56,9 +56,13 @@ export const doWorkflow: Workflow<DoInput, Chain, Record<string, unknown>> = {
 
   async script(flow, input) {
     const { root } = flow.host;
-    const links = chainOf(input.type).map(
-      (command): ChainLink => ({ command, status: 'pending', run: null, output: null, branch: null }),
-    );
+    const links = chainOf(input.type).map((command): ChainLink => ({
+      command,
+      status: 'pending',
+      run: null,
+      output: null,
+      branch: null,
+    }));
     const chain = { folder: relative(root, runFolderOf(root, flow.state.run)), input, links };
     for (const link of links) await follow(flow, chain, link);
     return describeChain(chain);
@@ -86,7 +90,8 @@ async function follow(flow: Flow<Chain>, chain: Chain, link: ChainLink): Promise
     const waits = error instanceof WorkflowPaused;
     update({ status: waits ? 'waiting' : 'failed', run: flow.linkedRun(`${command}-run`) });
     const message = `The chain ${waits ? 'waits' : 'has stopped'} at ${command}, step ${place}. ${error.message}`;
-    const hint = `${error.hint}\nTo go on with the chain from that step: planfold do --continue ${flow.state.run}`.trim();
+    const hint =
+      `${error.hint}\nTo go on with the chain from that step: planfold do --continue ${flow.state.run}`.trim();
     throw waits ? new WorkflowPaused(message, hint) : new PlanfoldError(message, hint, 'unfinished');
   }
 }

@@ -110,7 +110,8 @@ export function adviceWorkflow<Answer extends SummingUp>(
       const advice = kind.titles(answer);
       const lines = advice.map((title, index) => `  ${index + 1}. ${title.replace(/\s+/g, ' ')}`);
       const goesOnToPlan = flow.isLink && name === 'brainstorm';
- const next = advice.length > 0 && !goesOnToPlan ? [`To make a plan of it: planfold plan --from ${showPath(output)}`] : [];
+      const next =
+        advice.length > 0 && !goesOnToPlan ? [`To make a plan of it: planfold plan --from ${showPath(output)}`] : [];
       flow.person.say(['', answer.summary, ...lines, '', `All of it is in ${showPath(account)}`, ...next].join('\n'));
       return { session: session.id, folder, output, document: account, summary: answer.summary, advice };
     },
