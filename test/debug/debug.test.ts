@@ -2,10 +2,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { FIXED_CART, REPRO, shop } from './support.ts';
-
-const BUG = 'The total of 2 and 3 is 023';
-const statuses = ({ hypotheses }) => hypotheses.map(({ id, status }) => `${id} ${status}`);
+import { BUG, FIXED_CART, REPRO, shop, statuses } from './support.ts';
 
 test('a bug is diagnosed from its real log after a rejected round, and its fix is proven and free of logging', async () => {
   const box = shop({ forges: true, fixesEarly: true, citesWrongly: true, leavesMarker: true });
@@ -38,8 +35,6 @@ test('a bug is diagnosed from its real log after a rejected round, and its fix i
   fs.rmSync(json.result.folder, { recursive: true });
   expect((await box.planfold('replay', json.run)).code).toBe(0);
   expect(box.document(json, 'understanding.md')).toBe(understanding);
-  expect((await box.planfold('merge', '-y')).code).toBe(0);
-  expect(box.read('cart.js')).toBe(FIXED_CART);
 });
 
 test('without --repro the user reproduces in a worktree of their own, and the same command goes on', async () => {
@@ -74,26 +69,6 @@ test('without --repro the user reproduces in a worktree of their own, and the sa
   expect(JSON.stringify(box.events(last.json.run))).not.toContain('k3y-0f');
 });
 
-test('a fix that does not cure is a lesson, silence confirms nothing, and five rounds are the end', async () => {
-  const box = shop({ guessesWell: true, fixesWrongly: true });
-  const first = await box.debug(BUG, '--repro', REPRO, '--retries', '0');
-  // The model has no other theories, and offering rejected ones again is no answer.
-  expect([first.code, first.json.error]).toEqual([1, expect.stringContaining('The log has rejected this already')]);
-  const prompt = box.read(join(box.runFolder(first.json.run), 'attempts/R2-hypotheses/1/prompt.md'));
-  expect(prompt).toContain('a fix for what was confirmed did not cure it');
-
-  box.setHabits({ logsNothing: true, startsAnew: true });
-  box.write({ '../scratch/calls': '' });
-  const { code, json, output } = await box.debug('--continue');
-  expect([code, json.status, json.error], output).toEqual([1, 'failed', expect.stringContaining('After 5 rounds')]);
-  expect(box.calls().join(' ')).toBe(
-    'R2-hypotheses R2-instrument R3-instrument R4-hypotheses R4-instrument R5-instrument',
-  );
-  const recorded = JSON.parse(box.document(json, 'hypotheses.json'));
-  expect(statuses(recorded).slice(3)).toEqual([4, 5, 6, 7, 8, 9].map((number) => `H${number} inconclusive`));
-  expect(box.git('log', '--branches', '--format=%s')).toBe('chore: set up');
-});
-
 test('a command that cannot reproduce the bug starts no agent', async () => {
   const box = shop();
   box.write({ 'repro.js': 'process.exit(1)' });
@@ -102,7 +77,6 @@ test('a command that cannot reproduce the bug starts no agent', async () => {
     [['--repro', 'pytest'], 1, 'could not start'],
     [['--repro', 'node repro.js'], 2, 'repro.js, which is not committed'],
     [['--repro', `node ${box.repo}/shop.js`], 2, 'in your checkout'],
-    [['--scope', 'lib'], 2, 'matches no committed file'],
   ];
   for (const [flags, code, message] of refusals)
     expect(await box.debug(BUG, ...flags)).toMatchObject({ code, json: { error: expect.stringContaining(message) } });

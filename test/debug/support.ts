@@ -25,3 +25,6 @@ export function shop(habits = {}, files = {}) {
     document: ({ run }, name) => box.read(`.workflow/.debug/${run.replace('DEBUG', 'DBG')}/${name}`),
   };
 }
+
+export const BUG = 'The total of 2 and 3 is 023';
+export const statuses = ({ hypotheses }) => hypotheses.map(({ id, status }) => `${id} ${status}`);

@@ -51,14 +51,16 @@ export async function completeInput(host: Host, route: Route, flags: RequestFlag
 
 function plansFor(root: string, names: readonly string[]): string[] {
   const problems = new Problems();
-  const plans = namedPlans(names, root, {}, problems).map(
-    ({ source, tag }) => resolve(source) + (tag ? `#${tag}` : ''),
-  );
-  const error = problems.list.find(({ severity }) => severity === 'error');
-  if (!error && new Set(plans).size > 1) return plans;
+  const requests = namedPlans(names, root, {}, problems);
+  const plans = requests.map(({ source, tag }) => resolve(source) + (tag ? `#${tag}` : ''));
+  const missing = requests.find(({ source }) => !existsSync(source));
+  const fault = missing
+    ? `There is no plan at ${missing.source}.`
+    : problems.list.find(({ severity }) => severity === 'error')?.message;
+  if (fault === undefined && new Set(plans).size > 1) return plans;
   const known = listed(findPlans(root).map(({ path }) => showPath(path)));
   throw new PlanfoldError(
-    error?.message ?? `Merging takes two or more plans, and the request names ${plans.length > 0 ? 'one' : 'none'}.`,
+    fault ?? `Merging takes two or more plans, and the request names ${plans.length > 0 ? 'one' : 'none'}.`,
     `Give their paths in the request, or with --plan.${known && ` Plans here: ${known}.`} For other work, give --type.`,
   );
 }

@@ -1,7 +1,7 @@
 // Rounds of hypotheses, logging, reproduction and verdicts, until one is confirmed and its fix lands.
 import { join } from 'node:path';
 import { oneLine, PlanfoldError, showPath } from '@planfold/core';
-import { lendWorktree, lentWorktreeOf } from '@planfold/runner';
+import { lentWorktreeOf } from '@planfold/runner';
 import { quote } from 'shell-quote';
 import * as z from 'zod';
 import type { Workflow } from '../flow/workflow.ts';
@@ -23,7 +23,7 @@ import {
   sessionFolder,
   stillOpen,
 } from './model.ts';
-import { reproduce, requireFailure, setLogAside } from './reproduce.ts';
+import { lend, reproduce, requireFailure, setLogAside } from './reproduce.ts';
 
 export interface Debugged extends Record<string, unknown> {
   folder: string;
@@ -49,7 +49,8 @@ export const debugWorkflow: Workflow<DebugInput, Investigation, Debugged> = {
     while (found.rounds.length < MOST_ROUNDS) {
       const round = await playRound(inquiry);
       if (!round.fix?.commit) continue;
-      if (input.repro === undefined) await leaveFixToPerson(inquiry, round.fix.commit);
+      const { commit } = round.fix;
+      if (input.repro === undefined) await flow.remember('fix-lent', z.null(), () => leaveFixToPerson(inquiry, commit));
       flow.person.say(`What was found, and how: ${understanding}`);
       return { ...hypothesesFile(found), folder, fix: round.fix };
     }
@@ -93,18 +94,20 @@ async function playRound(inquiry: Inquiry): Promise<Round> {
 }
 
 /** With no command, only a person can tell whether the bug is gone. */
-async function leaveFixToPerson({ flow }: Inquiry, commit: string): Promise<void> {
+async function leaveFixToPerson(inquiry: Inquiry, commit: string): Promise<null> {
+  const { flow } = inquiry;
   const { host, person } = flow;
   const folder = quote([lentWorktreeOf(host, flow.state)]);
   person.say('Nothing has shown yet that the bug is gone, since no command reproduces it.');
   try {
-    for (const warning of await lendWorktree(host, flow.state, commit, flow.signal)) person.warn(warning);
+    await lend(inquiry, commit);
     person.say(`Your worktree now has the fix and no logging. Try it there:\n  cd ${folder}`);
   } catch (error) {
     if (!(error instanceof PlanfoldError)) throw error;
     person.warn(`Your worktree still has the logging, and not the fix. ${error.message}`);
   }
   person.say(`When you no longer need it:\n  git worktree remove ${folder}`);
+  return null;
 }
 
 async function sayOnce({ flow }: Inquiry, key: string, lines: readonly string[]): Promise<void> {

@@ -3,7 +3,7 @@ import { allTasks, oneLine, type Plan, PlanfoldError, taskSchema } from '@planfo
 import { join } from 'node:path';
 import prompt from '../../prompts/debug/fix.md';
 import { fillPrompt } from '../flow/prompt.ts';
-import type { PlanOutcome } from '../flow/workflow.ts';
+import { type PlanOutcome, WorkflowPaused } from '../flow/workflow.ts';
 import { describeHypothesis, describeSituation, paragraphs } from './briefing.ts';
 import { goOn, type Inquiry, routingFor } from './inquiry.ts';
 import { type Fix, fixSchema, type Round, sessionFolder, standings } from './model.ts';
@@ -35,7 +35,8 @@ function planFor({ flow, found }: Inquiry, round: Round): Plan {
   );
   const task = taskSchema.parse({
     id: TASK,
-    title: oneLine(bug.trim().split('\n')[0] ?? bug, 90),
+    // The commit's subject opens with "fix" already.
+    title: oneLine(bug.replace(/^(fix|debug):? +(?=\S)|\n.*/gis, ''), 90),
     type: 'fix',
     ...routingFor(found.input),
     description: fillPrompt(prompt, { situation: describeSituation(found), hypotheses: paragraphs(causes) }),
@@ -65,5 +66,6 @@ function fixFrom(inquiry: Inquiry, { state, isDone }: PlanOutcome): Fix {
   }
   const cause = task?.error ?? halt?.message ?? `its run is ${status}`;
   const more = task?.waitingOn === 'budget' ? ', with a higher budget' : '';
-  throw new PlanfoldError(`The fix has not landed: ${cause}`, `To go on${more}: ${goOn(inquiry)}`, 'unfinished');
+  const [message, hint] = [`The fix has not landed: ${cause}`, `To go on${more}: ${goOn(inquiry)}`];
+  throw status === 'interrupted' ? new WorkflowPaused(message, hint) : new PlanfoldError(message, hint, 'unfinished');
 }

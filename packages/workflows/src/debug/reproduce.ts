@@ -37,20 +37,24 @@ export async function reproduce(inquiry: Inquiry, round: Round, commit: string):
   const { flow, found, log } = inquiry;
   const { repro } = found.input;
   const step = `R${round.number}`;
-  // Whatever is there now, the agent wrote. Only a reproduction gives evidence.
-  await flow.remember(`${step}-log-emptied`, z.null(), () => {
+  const isFirstTime = flow.recall(`${step}-ready`, z.null()) === undefined;
+  await flow.remember(`${step}-ready`, z.null(), async () => {
+    if (repro === undefined) await lend(inquiry, commit);
+    // Whatever is there now, the agent or setup wrote. Only a reproduction gives evidence.
     mkdirSync(dirname(log), { recursive: true });
     writeFileSync(log, '');
     return null;
   });
   if (repro !== undefined) round.reproduction = await runCommand(inquiry, `${step}-reproduce`, repro, commit);
+  else if (isFirstTime) throw pause(inquiry, 'The logging is in a worktree of your own. Your checkout is untouched.');
+
   return flow.remember(`${step}-log`, debugLogSchema, async () => {
     const ids = round.tested.map(({ id }) => id);
     const mask = await secretMask(flow.host, flow.state);
     const read = (): DebugLog => readDebugLog(log, found.session, ids, mask);
     const logged = read();
     if (repro !== undefined || usableLines(logged) > 0) return logged;
-    await leaveToPerson(inquiry, `${step}-handed-over`, commit, logged);
+    await askAboutSilence(inquiry, commit, logged);
     return read();
   });
 }
@@ -62,27 +66,33 @@ async function runCommand(inquiry: Inquiry, id: string, command: string, on: str
 }
 
 /** Returns only when the person says that the bug happened and nothing was logged. */
-async function leaveToPerson(inquiry: Inquiry, key: string, commit: string, { ignored }: DebugLog): Promise<void> {
-  const { flow, log } = inquiry;
-  const { host, person } = flow;
-  for (const warning of await lendWorktree(host, flow.state, commit, flow.signal)) person.warn(warning);
-  const wasHandedOver = flow.recall(key, z.boolean()) === true;
-  const malformed = ignored > 0 ? ` that can be used (${plural(ignored, 'other line')})` : '';
-  const empty = `${showPath(log)} has no lines yet${malformed}.`;
-  if (wasHandedOver) {
-    const choices = [
-      ['wait', 'I have yet to reproduce the bug there'],
-      ['go-on', 'The bug happened there, so log somewhere else'],
-    ] as const;
-    if ((await person.choose(empty, choices, 'wait')) === 'go-on') return;
-  } else flow.note(key, true);
-  throw new WorkflowPaused(
-    wasHandedOver ? empty : 'The logging is in a worktree of your own. Your checkout is untouched.',
-    [
-      'Start the program there, afresh, and make the bug happen:',
-      `  cd ${quote([lentWorktreeOf(host, flow.state)])}`,
-      `It logs to ${log}. Then:`,
-      `  cd ${quote([host.root])} && ${goOn(inquiry)}`,
-    ].join('\n'),
-  );
+async function askAboutSilence(inquiry: Inquiry, commit: string, { ignored }: DebugLog): Promise<void> {
+  // They may have removed the worktree meanwhile.
+  await lend(inquiry, commit);
+  const others = ignored > 0 ? ` that can be used (${plural(ignored, 'other line')})` : '';
+  const empty = `${showPath(inquiry.log)} has no lines yet${others}.`;
+  const choices = [
+    ['wait', 'I have yet to reproduce the bug there'],
+    ['go-on', 'The bug happened there, so log somewhere else'],
+  ] as const;
+  if ((await inquiry.flow.person.choose(empty, choices, 'wait')) === 'wait') throw pause(inquiry, empty);
+}
+
+/** Puts this commit in the person's own worktree. What stands in the way is theirs to move. */
+export async function lend({ flow }: Inquiry, commit: string): Promise<void> {
+  const warnings = await lendWorktree(flow.host, flow.state, commit, flow.signal).catch((error: unknown) => {
+    throw error instanceof PlanfoldError ? new WorkflowPaused(error.message, error.hint) : error;
+  });
+  for (const warning of warnings) flow.person.warn(warning);
+}
+
+function pause(inquiry: Inquiry, message: string): WorkflowPaused {
+  const { host, state } = inquiry.flow;
+  const steps = [
+    'Start the program there, afresh, and make the bug happen:',
+    `  cd ${quote([lentWorktreeOf(host, state)])}`,
+    `It logs to ${inquiry.log}. Then:`,
+    `  cd ${quote([host.root])} && ${goOn(inquiry)}`,
+  ];
+  return new WorkflowPaused(message, steps.join('\n'));
 }

@@ -1,0 +1,24 @@
+import { expect, test } from 'vitest';
+import { addedInstrumentation, Git, treeWithout } from '../../packages/merge/src/index.ts';
+import { sandbox } from '../support/sandbox.ts';
+
+test("only new regions are cut out of a commit, and the project's own stay", async () => {
+  const own = (body) => `#region debug\r\n${body}#endregion\r\n`;
+  const added = '// region debug [H0]\r\nLog();\r\n// endregion debug\r\n';
+  const box = sandbox({ 'Tools.cs': own('Dump();\r\n'), 'old.cs': own('Moved();\r\n'), 'app.js': 'run();\n' });
+  box.git('mv', 'old.cs', 'new.cs');
+  box.commit({
+    'Tools.cs': own(`Dump(all);\r\n${added}`),
+    'app.js': "run();\nappend('/p/.workflow/.debug/DBG-x/debug.log');\n",
+    '日志 "only".js': added,
+  });
+  const git = new Git(box.repo, box.env);
+  const files = await addedInstrumentation(git, 'HEAD~', 'HEAD');
+  expect(files.flatMap(({ problem }) => problem ?? [])).toEqual(['app.js:2: it uses the debug log outside a region']);
+
+  const tree = await treeWithout(git, 'HEAD', files);
+  expect(box.git('ls-tree', '--name-only', tree)).toBe('Tools.cs\napp.js\nnew.cs');
+  expect([box.git('show', `${tree}:Tools.cs`), box.git('show', `${tree}:new.cs`)]).toEqual(
+    [own('Dump(all);\r\n'), own('Moved();\r\n')].map((text) => text.trimEnd()),
+  );
+});
