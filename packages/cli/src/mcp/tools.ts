@@ -2,11 +2,15 @@
 import type { CallToolResult, McpServer, ToolAnnotations } from '@modelcontextprotocol/server';
 import { messageOf, PlanfoldError, type RunSummary } from '@planfold/core';
 import * as z from 'zod';
-import { callPlanfold, flag, operands, steeringArguments } from '../runs/background.ts';
+import * as addDiscovery from '../commands/add-discovery.ts';
+import * as check from '../commands/check.ts';
+import * as discoveries from '../commands/discoveries.ts';
+import * as show from '../commands/show.ts';
+import * as status from '../commands/status.ts';
+import { flag, operands, steeringArguments } from '../runs/background.ts';
+import { type Document, documentFromBackground, documentOf } from './documents.ts';
 
-type Document = Record<string, unknown>;
-
-/** Text travels as an argument of a command, and Linux allows one of those 128 kB. */
+/** Text may travel as an argument of a command, and Linux allows one of those 128 kB. */
 const text = z.string().min(1).max(30_000);
 const run = text.optional().describe("A run's id, or a part that only it has. The default is the latest run.");
 const task = text.describe("A task's id.");
@@ -38,7 +42,7 @@ export function addTools(server: McpServer, { allowRun }: { allowRun: boolean })
     READS,
     'Validate a plan and list its tasks, waves and commands. It starts nothing. "ok" is false when "problems" has an error.',
     plan,
-    (input) => command(['check', ...flag('tag', input.tag), ...operands(input.plan)]),
+    (input) => documentOf(check, [input.plan], { tag: input.tag, yes: true }),
   );
   tool(
     'status',
@@ -52,9 +56,9 @@ export function addTools(server: McpServer, { allowRun }: { allowRun: boolean })
         .describe('List only the tasks with one of these statuses. Use it for a large plan.'),
     },
     async ({ run: name, only }) => {
-      const summary = await command(['status', ...operands(name)]);
+      const summary = await documentOf(status, [name], {});
       const tasks = summary.tasks as RunSummary['tasks'];
-      return { ...summary, tasks: tasks.filter(({ status }) => only?.includes(status) ?? true) };
+      return { ...summary, tasks: tasks.filter((each) => only?.includes(each.status) ?? true) };
     },
   );
   tool(
@@ -62,10 +66,10 @@ export function addTools(server: McpServer, { allowRun }: { allowRun: boolean })
     READS,
     "One task's diff, last failure with its output, findings and cost.",
     { task, run },
-    (input) => command(['show', ...flag('run', input.run), ...operands(input.task)]),
+    (input) => documentOf(show, [input.task], { run: input.run }),
   );
   tool('discoveries', READS, "What tasks and people have shared on a run's discovery board.", { run }, (input) =>
-    command(['discoveries', ...operands(input.run)]),
+    documentOf(discoveries, [input.run], {}),
   );
   tool(
     'add_discovery',
@@ -82,12 +86,7 @@ export function addTools(server: McpServer, { allowRun }: { allowRun: boolean })
       run,
     },
     ({ type, data, worker, run: name }) =>
-      command([
-        'discoveries add',
-        ...flag('run', name),
-        ...flag('worker', worker),
-        ...operands(type, typeof data === 'string' ? data : JSON.stringify(data)),
-      ]),
+      documentOf(addDiscovery, [type, typeof data === 'string' ? data : JSON.stringify(data)], { run: name, worker }),
   );
   tool(
     'retry',
@@ -99,14 +98,14 @@ export function addTools(server: McpServer, { allowRun }: { allowRun: boolean })
       note: text.optional().describe("Advice for the next attempt's prompt."),
       run,
     },
-    ({ run: name, ...request }) => command(steeringArguments({ action: 'retry', ...request }, name)),
+    ({ run: name, ...request }) => documentFromBackground(steeringArguments({ action: 'retry', ...request }, name)),
   );
   tool(
     'skip',
     RECORDS,
     'Leave out a task and what depends on it. Its work is kept, and "retry" brings it back.',
     { task, run },
-    (input) => command(steeringArguments({ action: 'skip', task: input.task }, input.run)),
+    (input) => documentFromBackground(steeringArguments({ action: 'skip', task: input.task }, input.run)),
   );
   if (!allowRun) return;
 
@@ -124,7 +123,7 @@ export function addTools(server: McpServer, { allowRun }: { allowRun: boolean })
       const flags = Object.entries({ ...settings, only: only?.join(',') }).flatMap(([name, value]) =>
         flag(name, value),
       );
-      const document = await command(['run', '--yes', ...flags, ...operands(path)]);
+      const document = await documentFromBackground(['run', '--yes', ...flags, ...operands(path)]);
       if (document.ok !== false) return document;
       const errors = (document.problems as { severity: string; message: string }[]).filter(
         ({ severity }) => severity === 'error',
@@ -133,14 +132,8 @@ export function addTools(server: McpServer, { allowRun }: { allowRun: boolean })
     },
   );
   tool('stop_run', RECORDS, 'Stop a run. What its agents have written is saved.', { run }, (input) =>
-    command(steeringArguments({ action: 'stop', message: '' }, input.run)),
+    documentFromBackground(steeringArguments({ action: 'stop', message: '' }, input.run)),
   );
-}
-
-/** A command that goes on to drive a run prints nothing until the end, so the run's status stands in. */
-async function command(args: string[]): Promise<Document> {
-  const outcome = await callPlanfold(args, process.cwd());
-  return 'document' in outcome ? outcome.document : command(['status', ...operands(outcome.driving)]);
 }
 
 function answer(document: Document): CallToolResult {

@@ -1,4 +1,4 @@
-// The page and the MCP server act by starting planfold's own commands, so they follow the same rules as a terminal.
+// The page and the MCP server steer by starting planfold's own commands, so they follow the same rules as a terminal.
 // A command that comes to drive a run is let go: the run belongs to the project, and outlives whoever asked for it.
 import { spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
@@ -13,7 +13,7 @@ export type Outcome =
 
 /** `args` starts with the command's name. An error that it reports is thrown. */
 export function callPlanfold([command = '', ...args]: readonly string[], cwd: string): Promise<Outcome> {
-  const child = spawn(process.execPath, [process.argv[1] ?? '', ...command.split(' '), '--json', ...args], {
+  const child = spawn(process.execPath, [process.argv[1] ?? '', command, '--json', ...args], {
     cwd,
     detached: true,
     stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
