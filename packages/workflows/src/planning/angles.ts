@@ -3,7 +3,7 @@ import type { Request } from './request.ts';
 
 export const DEPTHS = ['normal', 'deep'] as const;
 export type Depth = (typeof DEPTHS)[number];
-export type Complexity = 'low' | 'medium' | 'high';
+type Complexity = 'low' | 'medium' | 'high';
 
 export const ANGLES = {
   architecture: 'how the code is divided, which way its dependencies point, and where this work belongs',
@@ -43,10 +43,10 @@ const ANGLE_COUNTS: Record<Depth, Record<Complexity, number>> = {
   deep: { low: 3, medium: 4, high: 4 },
 };
 
-export function chooseAngles({ text, source }: Request, depth: Depth): { complexity: Complexity; angles: Angle[] } {
+export function chooseAngles({ text, source }: Request, depth: Depth): Angle[] {
   const length = text.length + (source?.text.length ?? 0);
   const isMiddling = MIDDLING.test(text) || length > LENGTHS.medium;
   const complexity = LARGE.test(text) || length > LENGTHS.high ? 'high' : isMiddling ? 'medium' : 'low';
   const angles = BY_SUBJECT.find(([subject]) => subject.test(text))?.[1] ?? FOR_FEATURES;
-  return { complexity, angles: angles.slice(0, ANGLE_COUNTS[depth][complexity]) };
+  return angles.slice(0, ANGLE_COUNTS[depth][complexity]);
 }

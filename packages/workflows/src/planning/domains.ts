@@ -9,7 +9,7 @@ import { failure, prose } from './answers.ts';
 import { plannedTaskSchema, taskOfPlanned, taskProblems } from './planned-task.ts';
 import type { ProjectFiles } from './project-files.ts';
 import { asJson, languageProblems, type Request } from './request.ts';
-import { describeRange, type Domain, type Split } from './split.ts';
+import { describeRange, type Domain, type Split } from './split-rules.ts';
 
 const answerSchema = z.object({
   summary: prose,

@@ -5,7 +5,7 @@ import { decisionsSchema } from './decisions.ts';
 import { domainPlanSchema } from './domains.ts';
 import { panelSchema, settlementSchema } from './perspectives/consult.ts';
 import { sessionSchema } from './session.ts';
-import { splitSchema } from './split.ts';
+import { splitSchema } from './split-rules.ts';
 
 /** All that `plan` has learned. Each stage adds its part. */
 export const planFindingsSchema = z.object({

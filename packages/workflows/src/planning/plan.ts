@@ -18,7 +18,7 @@ import { openSession } from './session.ts';
 import { split } from './split.ts';
 import { planDocuments } from './views/plan-documents.ts';
 
-export const DEFAULT_MAX_DOMAINS = 5;
+const DEFAULT_MAX_DOMAINS = 5;
 
 export const planInputSchema = assemblyRulesSchema.extend({
   request: requestSchema,
@@ -63,7 +63,7 @@ async function planInDepth(
   project: ProjectFiles,
   learn: (more: Partial<PlanFindings>) => void,
 ): Promise<DomainPlan[]> {
-  const context = await explore(flow, request, chooseAngles(request, depth).angles, project);
+  const context = await explore(flow, request, chooseAngles(request, depth), project);
   learn({ context });
   const decisions = await decide(flow, request, context, project);
   learn({ decisions });

@@ -3,7 +3,7 @@ import { claimCovers, findCycles, Graph, type Task, taskSchema, unique } from '@
 import * as z from 'zod';
 import { level, prose } from './answers.ts';
 import type { ProjectFiles } from './project-files.ts';
-import { describeRange, type Domain, taskId } from './split.ts';
+import { describeRange, type Domain, taskId } from './split-rules.ts';
 import { checkProblems, fileChangeSchema, fileProblems, withCleanPaths } from './work-rules.ts';
 
 export const plannedTaskSchema = z.object({

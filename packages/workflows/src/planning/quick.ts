@@ -14,7 +14,7 @@ import { estimateSchema, findDifferences } from './perspectives/estimates.ts';
 import { plannedTaskSchema, taskProblems } from './planned-task.ts';
 import type { ProjectFiles } from './project-files.ts';
 import { asJson, describeRequest, languageProblems, type Request } from './request.ts';
-import { describeRange, type Domain } from './split.ts';
+import { describeRange, type Domain } from './split-rules.ts';
 
 const WHOLE: Domain = {
   focus_area: 'main',

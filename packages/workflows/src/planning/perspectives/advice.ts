@@ -12,7 +12,7 @@ import { panelSections, perspectivesFile } from '../views/panel.ts';
 import { inFolder } from '../views/plan-documents.ts';
 import { consult, describePanel, opinionSchema, type Panel, panelSchema, settlementSchema } from './consult.ts';
 
-export const DEFAULT_MAX_IDEAS = 5;
+const DEFAULT_MAX_IDEAS = 5;
 
 export const adviceInputSchema = z.object({
   request: requestSchema,

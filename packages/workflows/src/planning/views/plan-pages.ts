@@ -1,7 +1,7 @@
 // The plan in Markdown: to review it, by domain, and in the order of the work.
 import { bullets, document, fenced, Graph, inline, section, table, type Task } from '@planfold/core';
 import { constraintsOf, type WholePlan } from '../findings.ts';
-import { describeRange } from '../split.ts';
+import { describeRange } from '../split-rules.ts';
 
 export function renderPlan(findings: WholePlan): string {
   const { session, requirement, split, assembly } = findings;
