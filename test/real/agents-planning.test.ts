@@ -1,11 +1,11 @@
-// Each pinned agent plans from one sentence. Only the model is scripted.
+// Pinned agents plan from one sentence. Only the model is scripted.
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { answer, read, senderOf, shell } from '../../tools/model-server/agent-tools.ts';
 import { TOKENS } from '../../tools/model-server/protocol.ts';
 import { play } from '../../tools/model-server/script.ts';
 import { change, opinion, PROJECT, task, THREE_DOMAINS } from '../planning/answers.ts';
-import { AGENTS, sandboxWithAgents } from './support/agents.ts';
+import { sandboxWithAgents } from './support/agents.ts';
 
 const says = (cue, value) => ({ cue, steps: [answer(value), { text: 'That is my answer.' }] });
 const appends = (id, file) => ({
@@ -25,7 +25,8 @@ const RATE_LIMITING = play(
   ...['limiter', 'metrics', 'api'].map((name) => says(`# Plan the domain ${name}`, THREE_DOMAINS[`domain-${name}`])),
 );
 
-test.each(AGENTS)(
+// Claude Code answers through a tool, and Codex under a strict schema.
+test.each(['claude', 'codex'])(
   '%s turns a sentence into three domains with a file conflict, and --run lands them',
   async (agent) => {
     const { box, requests } = await sandboxWithAgents([agent], RATE_LIMITING, PROJECT);
