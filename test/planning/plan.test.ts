@@ -76,6 +76,7 @@ test('one sentence becomes a plan that reads back, keeps edits, and runs', async
   expect(box.calls()).toEqual([...calls, 'TASK-001.1', 'TASK-101.1', 'TASK-201.1'].sort());
   expect(box.git('log', '--format=%s', ran.json.result.run.branch)).toMatch(/count what is refused/i);
   expect(box.prompt('TASK-201.1')).toContain(constraints[1]);
+  expect(box.prompt('TASK-101.1')).not.toContain('Count refusals [metrics]');
   expect(box.read(join(folder, 'plan.md'))).toContain('My remark');
 });
 

@@ -6,6 +6,7 @@ import { decodeText } from './input/text.ts';
 import type { PlanInfo } from './model.ts';
 import type { Problems } from './problems.ts';
 import type { Reading } from './readers/reader.ts';
+import { isTaskView } from './readers/task-view.ts';
 
 const DESIGN_DOCUMENT =
   /^(spec|design|requirements|proposal|plan|research|data-model|quickstart|(0+[-_])?overview|impl_plan|plan-note|prd)\.md$/i;
@@ -27,14 +28,12 @@ export function documentsBeside(source: string, reading: Reading, problems: Prob
     if (own.has(file) || !stats?.isFile()) return [];
     try {
       if (stats.size > MAX_BYTES) throw new Error(`it is larger than ${MAX_BYTES / 1024} kB`);
-      return [
-        {
-          name: relative(folder, file)
-            .replace(/^\.\.[/\\]/, '')
-            .replace(/[/\\]/g, '-'),
-          text: decodeText(readFileSync(file)).text.replace(/\r\n?/g, '\n'),
-        },
-      ];
+      const text = decodeText(readFileSync(file)).text.replace(/\r\n?/g, '\n');
+      const name = relative(folder, file)
+        .replace(/^\.\.[/\\]/, '')
+        .replace(/[/\\]/g, '-');
+      // A view would tell the agent its task again, as it was before any edit.
+      return isTaskView(text) ? [] : [{ name, text }];
     } catch (error) {
       const message = `This document will not reach the agent (${messageOf(error)}). Commit it, and name it in the tasks.`;
       problems.warn('document_left_out', { file }, message);

@@ -1,11 +1,15 @@
 import { join } from 'node:path';
-import { Markdown } from '../markdown/document.ts';
 import type { FileReader } from './reader.ts';
 import { readTaskFolder, taskFilesIn } from './task-folder.ts';
 
-/** A document that says it only shows the `.task/` beside it. The task files may have been edited since, so they count. */
+const VIEW_FRONT_MATTER = /^---[ \t]*\r?\n(?:\w.*\r?\n){0,30}view_of: *\.task[ \t]*$/m;
+
+/** Whether a document says that it only shows the `.task/` beside it. Those files may have been edited since. */
+export function isTaskView(text: string): boolean {
+  return text.startsWith('---') && VIEW_FRONT_MATTER.exec(text)?.index === 0;
+}
+
 export const readTaskView: FileReader = (source, context) => {
-  const isView = /^view_of: *\.task\s*$/m.test(Markdown.of(source)?.frontMatter ?? '');
   const folder = join(source.folder, '.task');
-  return isView && taskFilesIn(folder).length > 0 ? readTaskFolder(folder, context) : undefined;
+  return isTaskView(source.text) && taskFilesIn(folder).length > 0 ? readTaskFolder(folder, context) : undefined;
 };
