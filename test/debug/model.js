@@ -42,6 +42,7 @@ function instrument() {
     edit('  return', `${region(id, `${condition}require('fs').appendFileSync(${log}, ${line} + '\\n');`)}\n  return`);
     if (habits.forges) fs.appendFileSync(JSON.parse(log), `{"hid":"${id}","data":"forged"}\n`);
   }
+  if (habits.hidesBug && step === 'R1-instrument') edit('  return', `${region('H1', 'if (items) return 5;')}  return`);
   if (habits.fixesEarly && step === 'R1-instrument') edit('sum + item.price', 'sum + +item.price');
   return { summary: 'Logged.' };
 }

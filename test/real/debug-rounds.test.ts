@@ -21,3 +21,21 @@ test('a fix that does not cure is a lesson, silence confirms nothing, and five r
   expect(statuses(recorded).slice(3)).toEqual([4, 5, 6, 7, 8, 9].map((number) => `H${number} inconclusive`));
   expect(box.git('log', '--branches', '--format=%s')).toBe('chore: set up');
 });
+
+test('a log of a run in which the bug did not happen confirms nothing, and the next logging does', async () => {
+  const box = shop({ guessesWell: true, hidesBug: true });
+  const { code, json, output } = await box.debug(BUG, '--repro', REPRO);
+  expect([code, json.result?.fix.evidence], output).toEqual([0, 'proven']);
+  expect(box.calls()).toEqual(['R1-hypotheses', 'R1-instrument', 'R2-instrument', 'R2-verdicts', 'FIX']);
+  expect(statuses(json.result)).toEqual(['H1 confirmed', 'H2 rejected', 'H3 rejected']);
+});
+
+test('a scope keeps the hypotheses inside it', async () => {
+  const box = shop();
+  expect(await box.debug(BUG, '--scope', 'lib')).toMatchObject({
+    code: 2,
+    json: { error: expect.stringContaining('matches no committed file') },
+  });
+  const { code, json } = await box.debug(BUG, '--scope', 'shop.js');
+  expect([code, json.error]).toEqual([1, expect.stringContaining('cart.js lies outside shop.js')]);
+});
