@@ -22,7 +22,7 @@ const children = [];
 
 function makeRepository() {
   fs.mkdirSync(bin);
-  for (const name of ['git', 'bash', 'sh', 'touch', 'sleep'])
+  for (const name of ['git', 'bash', 'sh', 'touch', 'sleep', 'sed', 'basename', 'uname'])
     fs.symlinkSync(execFileSync('which', [name], { encoding: 'utf8' }).trim(), join(bin, name));
   fs.writeFileSync(join(root, '.gitconfig'), '[user]\nname = Bench\nemail = bench@example.com\n');
   for (let index = 0; index < 1000; index += 1) {

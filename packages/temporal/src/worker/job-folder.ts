@@ -36,15 +36,12 @@ export class JobFolder {
   files(subfolder: string, worker: string): Record<string, string> {
     const folder = join(this.path, subfolder);
     const names = namesIn(folder).filter((name) => /\.(log|md)$/.test(name));
-    const share = Math.min(MOST_BYTES.file, MOST_BYTES.files / names.length);
+    const share = Math.min(MOST_BYTES.file, Math.floor(MOST_BYTES.files / names.length));
     const endOf = (path: string): string => {
       const { size } = statSync(path);
-      const end = endWithin(
-        Buffer.concat(
-          [...readChunks(path, Math.max(size - Math.floor(share), 0))].map((chunk) => Buffer.from(chunk)),
-        ).toString(),
-        share,
-      );
+      // A share is far smaller than a chunk.
+      const [chunk = ''] = readChunks(path, Math.max(size - share, 0));
+      const end = endWithin(chunk.toString(), share);
       if (Buffer.byteLength(end) >= size) return end;
       this.#holdsMore = true;
       return `[This is the end of it. The whole is on ${worker}, in ${path}]\n${end}`;
@@ -52,16 +49,18 @@ export class JobFolder {
     return Object.fromEntries(names.map((name) => [name, endOf(join(folder, name))]));
   }
 
-  /** It stays when it holds something that was not sent. */
-  removeIfSent(): void {
+  /** It stays, and this is false, when it holds something that was not sent. */
+  removeIfSent(): boolean {
     if (!this.#holdsMore) rmSync(this.path, { recursive: true, force: true });
+    return !this.#holdsMore;
   }
 
   #readBoard(isFinal = false): string[] {
     const path = boardPath(this.path);
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (!stats?.isFile()) return [];
     // Someone may have written `>` for `>>`.
-    if (isFinal || (statSync(path, { throwIfNoEntry: false })?.size ?? 0) < this.#board.bytesSeen)
-      this.#board = this.#newBoard();
+    if (isFinal || stats.size < this.#board.bytesSeen) this.#board = this.#newBoard();
     this.#board.readFrom(path);
     if (isFinal) this.#board.endLine();
     return this.#board.discoveries.map((discovery) => JSON.stringify(discovery));

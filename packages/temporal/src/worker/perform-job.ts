@@ -58,7 +58,7 @@ export async function performJob(place: Workplace, job: Job, { signal, tell }: T
         `Its result is too large for Temporal. The logs are in ${path}.`,
         'Run this task without workers.',
       );
-    folder.removeIfSent();
+    if (!folder.removeIfSent()) place.warn(`Logs or discoveries that were too long to send are kept in ${path}.`);
     return report;
   } catch (error) {
     if (error !== signal.reason) throw error;
