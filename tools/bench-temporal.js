@@ -83,14 +83,16 @@ function span(events, from, to) {
   return median(events.filter(({ type }) => type === 'task.landed').map(({ task }) => at(to, task) - at(from, task)));
 }
 
+function plan(count, hasCheck) {
+  return Array.from({ length: count }, (_, index) => ({
+    id: `T${index}`,
+    title: 'Write a file',
+    run: `touch T${index}`,
+    verify: hasCheck ? `test -e T${index}` : [],
+  }));
+}
+
 async function measure(flags) {
-  const plan = (count, hasCheck) =>
-    Array.from({ length: count }, (_, index) => ({
-      id: `T${index}`,
-      title: 'Write a file',
-      run: `touch T${index}`,
-      verify: hasCheck ? `test -e T${index}` : [],
-    }));
   const alone = await eventsOf(startRun(plan(15, false), [...flags, '-c', '1', '--verify', 'true']));
   const perTask = async (hasCheck) => {
     const events = await eventsOf(startRun(plan(24, hasCheck), [...flags, '-c', '8']));
@@ -124,14 +126,16 @@ try {
   makeRepository();
   const workers = { east: await startWorker(server.address, 'east'), west: await startWorker(server.address, 'west') };
   const [local, remotely, moves] = [[], [], []];
-  // The first round fills the worktree pools, and is left out.
-  for (let round = 0; round <= ROUNDS; round += 1) {
+  // These fill the worktree pools.
+  for (const flags of [[], ['--temporal', server.address]])
+    await eventsOf(startRun(plan(16, false), [...flags, '-c', '8']));
+  for (let round = 0; round < ROUNDS; round += 1) {
     local.push(await measure([]));
     remotely.push(await measure(['--temporal', server.address]));
   }
   for (let round = 0; round < ROUNDS; round += 1) moves.push(await timeToMove(server.address, workers));
 
-  const cell = (rounds, name) => `${Math.round(median(rounds.slice(1).map((round) => round[name])))} ms`;
+  const cell = (rounds, name) => `${Math.round(median(rounds.map((round) => round[name])))} ms`;
   console.log('| Median | One machine | On workers |\n| --- | --- | --- |');
   for (const name of Object.keys(local[0])) console.log(`| ${name} | ${cell(local, name)} | ${cell(remotely, name)} |`);
   console.log(`| From killing a worker until another has its task | | ${(median(moves) / 1000).toFixed(1)} s |`);

@@ -93,11 +93,11 @@ test('a late result from a worker that was given up for lost is ignored', async 
   expect(box.remoteRefs().map((ref) => box.git('-C', box.remote, 'show', `${ref}:who`))).toEqual(['east']);
 });
 
-test('a run waits for a server that has gone, and goes on when it is back', async () => {
+test('a run waits for a server that has gone, and a worker can stop without one', async () => {
   let own = await startServer();
   onTestFinished(() => own.stop());
   const box = cluster(own);
-  await box.worker('east');
+  const east = await box.worker('east');
   const run = box.startRun([{ id: 'A', run: `${signal('up')}; ${waitFor('go')}; touch a` }], '--retries', '0');
   await box.signalled('up');
   await own.stop();
@@ -106,6 +106,13 @@ test('a run waits for a server that has gone, and goes on when it is back', asyn
   box.signal('go');
 
   expect((await finished(run)).task('A').files).toEqual(['a']);
+
+  box.startRun([{ id: 'B', run: lingers('b') }], '--fresh');
+  await box.signalled('b-up');
+  await own.stop();
+  east.child.kill('SIGTERM');
+  expect((await east.done).code).toBe(0);
+  expect(box.git('-C', box.remote, 'show', `${box.remoteRefs().find((ref) => ref.endsWith('/B/1'))}:b`)).toBe('half');
 });
 
 test('a worker on the wrong repository stops the run by name, and costs no retry', async () => {

@@ -33,7 +33,8 @@ test("a continued run takes up a review in flight, and ends the dead run's check
 
 test('a task that takes down three workers in a row stops the run', async () => {
   const box = cluster(server);
-  const workers = await Promise.all(['a', 'b', 'c', 'd'].map((name) => box.worker(name, { slots: 1 })));
+  const workers = [];
+  for (const name of ['a', 'b', 'c', 'd']) workers.push(await box.worker(name, { slots: 1 }));
   // It waits to be on record, so that the loss is known to be its own.
   const run = box.startRun([{ id: 'A', run: `${waitFor('seen-$PLANFOLD_ATTEMPT')}; kill -9 $PPID` }], '--retries', '0');
   for (const attempt of [1, 2, 3]) {

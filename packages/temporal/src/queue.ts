@@ -64,6 +64,6 @@ export interface Sdk {
   /** Throws when a package that a worker needs is missing. */
   requireWorkerPackages(): void;
   connect(server: Server): Promise<Queue>;
-  /** Takes jobs until the signal aborts, and resolves when all of them have reported. */
+  /** Takes jobs until the signal aborts, and resolves when all of them have ended. */
   serve(service: Service): Promise<void>;
 }

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { startServer } from '../../../tools/temporal-server.js';
-import { sandbox, until, withTasks } from '../../support/sandbox.ts';
+import { sandbox, withTasks } from '../../support/sandbox.ts';
 
 /** One server for a test file. Each test keeps to a task queue of its own. */
 export function sharedServer(...flags) {
@@ -39,7 +39,10 @@ export function cluster(server, files) {
       );
       // A frozen process cannot act on the signal that ends a test.
       onTestFinished(() => void started.child.kill('SIGCONT'));
-      await until(() => started.output().includes('is polling') || started.child.exitCode !== null);
+      const isPolling = new Promise((resolve) =>
+        started.child.stdout.on('data', () => started.output().includes('is polling') && resolve()),
+      );
+      await Promise.race([isPolling, started.done]);
       expect(started.output()).toContain('is polling');
       return started;
     },

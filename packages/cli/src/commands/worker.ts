@@ -37,6 +37,8 @@ export async function execute(_operands: string[], options: WorkerOptions, termi
     if (error !== stop.signal.reason) throw error;
   } finally {
     stopHandling();
+    // Temporal's threads keep the process alive for as long as they try to reach a server that is gone.
+    setTimeout(() => process.exit(), 1_000).unref();
   }
   terminal.say(`${name} has stopped, after ${plural(jobs, 'job')}.`);
   terminal.json({ worker: name, jobs });

@@ -16,12 +16,18 @@ export interface CheckOptions {
   keepGoing?: boolean;
 }
 
+export type CheckRound = CheckList & CheckOptions;
+
 export interface Checked {
   passed: Check[];
   failures: Failure[];
 }
 
 export type CheckStep = Pick<Step, 'state' | 'checker' | 'record' | 'workspace' | 'remote'>;
+
+/** Here that is one round. A job costs a worker far more than a small check does, so there it is many. */
+type Batch = [CheckRound, ...CheckRound[]];
+const ROUNDS_PER_JOB = 40;
 
 type Runs = [Check, CheckRun][];
 
@@ -34,24 +40,57 @@ export class Checker {
     this.#projectTurns = pLimit(checkConcurrency);
   }
 
-  async run(step: CheckStep, scope: Scope, list: CheckList, options: CheckOptions = {}): Promise<Checked> {
+  run(step: CheckStep, scope: Scope, list: CheckList, options: CheckOptions = {}): Promise<Checked> {
+    return this.runAll(step, scope, [{ ...list, ...options }], { untilFailure: true });
+  }
+
+  async runAll(
+    step: CheckStep,
+    scope: Scope,
+    rounds: readonly CheckRound[],
+    { untilFailure }: { untilFailure: boolean },
+  ): Promise<Checked> {
+    const all: Checked = { passed: [], failures: [] };
+    if (rounds.length === 0) return all;
     const workspace = await step.workspace();
-    const checks = list.commands.map((command) => ({ owner: list.owner, command }));
     const { commit } = workspace;
-    const key = commit === null ? null : JSON.stringify([commit, list.owner, list.commands]);
     // Otherwise every task whose checks run elsewhere would still hold a worktree here, each with its own setup.
     if (step.remote) workspace.setAside?.();
-    const run = async (): Promise<Checked> => {
-      if (key !== null && this.#passed.has(key)) return { passed: checks, failures: [] };
-      const checked =
-        step.remote && commit !== null
-          ? await step.remote.check(step, scope, { commit, list, options })
-          : await runUntilSure(step, workspace, scope, checks, options);
-      if (key !== null && checked.passed.length === checks.length) this.#passed.add(key);
-      return checked;
-    };
-    return list.owner === null ? this.#projectTurns(run) : run();
+    const carryOut = (batch: Batch): Promise<Checked> =>
+      step.remote && commit !== null
+        ? step.remote.check(step, scope, { commit, rounds: batch, untilFailure })
+        : runUntilSure(step, workspace, scope, checksOf(batch[0]), batch[0]);
+
+    const size = step.remote && commit !== null ? ROUNDS_PER_JOB : 1;
+    for (let from = 0; from < rounds.length && !(untilFailure && all.failures.length > 0); from += size) {
+      const batch = rounds.slice(from, from + size);
+      const run = (): Promise<Checked> => this.#unlessCached(commit, batch, carryOut);
+      const { passed, failures } = await (batch.some(({ owner }) => owner === null) ? this.#projectTurns(run) : run());
+      all.passed.push(...passed);
+      all.failures.push(...failures);
+    }
+    return all;
   }
+
+  async #unlessCached(
+    commit: string | null,
+    batch: CheckRound[],
+    carryOut: (batch: Batch) => Promise<Checked>,
+  ): Promise<Checked> {
+    const keyOf = ({ owner, commands }: CheckRound): string => JSON.stringify([commit, owner, commands]);
+    const known = batch.filter((round) => this.#passed.has(keyOf(round)));
+    const unknown = batch.filter((round) => !known.includes(round));
+    const [first, ...rest] = unknown;
+    const { passed, failures } = first ? await carryOut([first, ...rest]) : { passed: [], failures: [] };
+    for (const round of commit === null ? [] : unknown)
+      if (passed.filter(({ owner }) => owner === round.owner).length === round.commands.length)
+        this.#passed.add(keyOf(round));
+    return { passed: [...known.flatMap(checksOf), ...passed], failures };
+  }
+}
+
+function checksOf({ owner, commands }: CheckList): Check[] {
+  return commands.map((command) => ({ owner, command }));
 }
 
 async function runUntilSure(

@@ -1,5 +1,5 @@
 import type { EventOf } from '@planfold/core';
-import type { Checked, CheckList, CheckOptions, CheckStep } from './checker.ts';
+import type { Checked, CheckRound, CheckStep } from './checker.ts';
 import type { Scope } from './ports.ts';
 import type { Step } from './step.ts';
 
@@ -14,6 +14,6 @@ export interface RemoteSteps {
 
 export interface CheckOrder {
   commit: string;
-  list: CheckList;
-  options: CheckOptions;
+  rounds: CheckRound[];
+  untilFailure: boolean;
 }

@@ -9,7 +9,7 @@ export function jobFor(order: Order, state: RunState, version: string, masker: M
   const { tasks, commits } = needsOf(order, state);
   const run = excerptOf(state, tasks, commits[0]);
   refuseSecretCommands(run.tasks, masker);
-  if (order.kind === 'check') refuseSecretsIn('The checks', order.list, masker);
+  if (order.kind === 'check') refuseSecretsIn('The checks', order.rounds, masker);
   const job = masked({ version, order, run, commits }, masker);
   if (sizeOf(job) <= MOST_BYTES.payload) return job;
   throw new PlanfoldError(

@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { messageOf, PlanfoldError } from '@planfold/core';
 import type { Service } from '../queue.ts';
@@ -7,6 +9,7 @@ import { cannotConnect, settingsFor } from './settings.ts';
 
 /** A cancellation reaches a worker only in the answer to a heartbeat. */
 const HEARTBEAT_MS = 1_000;
+const REPORT_MS = 15_000;
 /** From dist/chunks, where this file ends up. */
 const WORKFLOW_FILE = '../temporal-workflow.js';
 
@@ -21,6 +24,12 @@ export async function serve(service: Service): Promise<void> {
     throw cannotConnect(settings, messageOf(error));
   };
   const connection = await NativeConnection.connect(settings.connection).catch(refuse);
+  const underWay = new Set<Promise<unknown>>();
+  const perform: Service['perform'] = (job, turn) => {
+    const performing = service.perform(job, turn).finally(() => underWay.delete(performing));
+    underWay.add(performing);
+    return performing;
+  };
   try {
     await connection.workflowService.describeNamespace({ namespace: settings.namespace }).catch(refuse);
     const worker = await Worker.create({
@@ -28,12 +37,13 @@ export async function serve(service: Service): Promise<void> {
       namespace: settings.namespace,
       taskQueue: settings.taskQueue,
       identity: service.name,
-      activities: activitiesFor(service, packages),
+      activities: activitiesFor(perform, packages),
       workflowsPath: fileURLToPath(new URL(WORKFLOW_FILE, import.meta.url)),
       bundlerOptions: {
         webpackConfigHook: (config) => {
           config.resolve?.modules?.splice(1, 0, packages.modulesFolder);
-          return config;
+          // Its rules compile TypeScript and read source maps, which only slows the start.
+          return { ...config, module: { ...config.module, rules: [] } };
         },
       },
       maxConcurrentActivityTaskExecutions: service.concurrency,
@@ -44,17 +54,22 @@ export async function serve(service: Service): Promise<void> {
       maxConcurrentActivityTaskPolls: 1,
     });
     const running = worker.run();
-    const stop = (): void => void (worker.getState() === 'RUNNING' && worker.shutdown());
-    service.signal.addEventListener('abort', stop);
-    if (service.signal.aborted) stop();
-    else service.onReady(settings.description);
-    await running;
+    if (!service.signal.aborted) {
+      service.onReady(settings.description);
+      await Promise.race([running, once(service.signal, 'abort')]);
+    }
+    worker.shutdown();
+    await Promise.allSettled(underWay);
+    // The work is on the remote by now. Without a server, the SDK would go on trying to report for minutes.
+    const hasReported = await Promise.race([running.then(() => true), sleep(REPORT_MS, false, { ref: false })]);
+    if (!hasReported) service.onWarning('Temporal does not answer, so the last results were not reported.');
   } finally {
-    await connection.close();
+    // It refuses while a worker that could not report still holds it.
+    await connection.close().catch(() => {});
   }
 }
 
-function activitiesFor(service: Service, { activity }: WorkerPackages): Activities {
+function activitiesFor(perform: Service['perform'], { activity }: WorkerPackages): Activities {
   const { ApplicationFailure, Context } = activity;
   return {
     async performJob(job) {
@@ -66,8 +81,7 @@ function activitiesFor(service: Service, { activity }: WorkerPackages): Activiti
         progress = source;
         beat();
       };
-      const report = await service
-        .perform(job, { signal: context.cancellationSignal, tell })
+      const report = await perform(job, { signal: context.cancellationSignal, tell })
         .catch((error: unknown) => {
           if (!(error instanceof PlanfoldError)) throw error;
           throw ApplicationFailure.nonRetryable(error.message, CANNOT_DO, error.hint);

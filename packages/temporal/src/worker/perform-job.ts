@@ -77,7 +77,7 @@ async function carryOut(
   const scope = { ...order.scope, signal: step.signal };
   const setupFailure = await (await step.workspace()).checkOut(order.commit, scope);
   if (setupFailure) return { checked: { passed: [], failures: [setupFailure] } };
-  return { checked: await step.checker.run(step, scope, order.list, order.options) };
+  return { checked: await step.checker.runAll(step, scope, order.rounds, order) };
 }
 
 async function attempt(place: Workplace, step: LoneStep, started: EventOf<'attempt.started'>): Promise<RunEvent> {

@@ -25,15 +25,11 @@ export async function runCandidate(
 
   const projectCheck = projectCheckFor(step.state, workspace);
   const options = { suspended: step.state.suspended, keepGoing: task.claim === 'override' };
-  const passed: Check[] = [];
-  const overridden: Check[] = [];
-  for (const list of checksThatBind(step.state, task, projectCheck)) {
-    const checked = await step.checker.run(step, scope, list, options);
-    const [failure] = checked.failures;
-    if (failure && !options.keepGoing) return { type: 'candidate.rejected', task: id, failure };
-    passed.push(...checked.passed);
-    overridden.push(...checked.failures.flatMap(({ check }) => check ?? []));
-  }
+  const rounds = checksThatBind(step.state, task, projectCheck).map((list) => ({ ...list, ...options }));
+  const { passed, failures } = await step.checker.runAll(step, scope, rounds, { untilFailure: !options.keepGoing });
+  const [failure] = failures;
+  if (failure && !options.keepGoing) return { type: 'candidate.rejected', task: id, failure };
+  const overridden = failures.flatMap(({ check }) => check ?? []);
   const evidence = overridden.length > 0 ? 'overridden' : evidenceFor(task, passed);
   // Only these passes change the run's state. The rest are on record one by one.
   const notable = passed.filter(

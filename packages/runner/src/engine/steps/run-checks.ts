@@ -1,5 +1,5 @@
 // The checks at the two ends of a run.
-import { allTasks, type EventOf, type Failure, PlanfoldError, stopsOnBase, taskOf } from '@planfold/core';
+import { allTasks, type EventOf, PlanfoldError, stopsOnBase, taskOf } from '@planfold/core';
 import { type CheckList, type CheckStep, projectCheckFor } from '../checker.ts';
 import type { Scope } from '../ports.ts';
 import type { Step } from '../step.ts';
@@ -57,12 +57,11 @@ export async function runFinalChecks(
   const scope: Scope = { task: null, attempt: 1, base: state.base, stage: 'final', signal: step.signal };
   const setupFailure = await (await step.workspace()).checkOut(commit, scope);
   if (setupFailure) return { type: 'final.checked', broken: [setupFailure] };
-  const broken: Failure[] = [];
-  for (const list of lists) {
+  const rounds = lists.map((list) => {
     // A task that was accepted over its own failing check already says so, and more plainly than `unchecked` would.
     const wasOverridden = list.owner !== null && taskOf(state, list.owner).evidence === 'overridden';
-    const suspended = wasOverridden ? state.suspended : [];
-    broken.push(...(await step.checker.run(step, scope, list, { suspended })).failures);
-  }
-  return { type: 'final.checked', broken };
+    return { ...list, suspended: wasOverridden ? state.suspended : [] };
+  });
+  const { failures } = await step.checker.runAll(step, scope, rounds, { untilFailure: false });
+  return { type: 'final.checked', broken: failures };
 }
