@@ -9,6 +9,6 @@ export { playWorkflow } from './flow/play.ts';
 export * from './flow/workflow.ts';
 export * from './planning/index.ts';
 export { WORKFLOWS } from './registry.ts';
-export type { RemediationRequest, RemediationResult } from './remediate/model.ts';
+export { PLANS_FOLDER, type RemediationRequest } from './remediate/model.ts';
 export { remediateWorkflow } from './remediate/remediate.ts';
 export { type RemediationOptions, remediationRequest } from './remediate/request.ts';

@@ -1,6 +1,8 @@
+import { join } from 'node:path';
 import { PlanfoldError } from '@planfold/core';
 import { Host } from '@planfold/runner';
 import {
+  PLANS_FOLDER,
   remediateWorkflow,
   type RemediationOptions,
   type RemediationRequest,
@@ -36,5 +38,5 @@ export function describeRemediation(
   const input = remediationRequest({ workspace: host.root, cwd: process.cwd() }, operands, options);
   const { scope } = input;
   const subject = scope.kind === 'analyze' ? scope.targets.map(({ repo }) => repo).join(' ') : operands.join(' ');
-  return { input, subject, isAcrossRepositories: true };
+  return { input, subject, isAcrossRepositories: true, ownFolder: join(host.root, PLANS_FOLDER) };
 }

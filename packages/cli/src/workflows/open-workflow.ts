@@ -33,6 +33,8 @@ export interface NewWorkflow<Input> {
   subject: string;
   /** Its steps name repositories of their own, so this folder need not be one. */
   isAcrossRepositories?: boolean;
+  /** A folder that it reads from the checkout, which therefore need not be committed. */
+  ownFolder?: string;
 }
 
 /** These are for the runs that a workflow starts. They stay among its flags, and are no settings of its own. */
@@ -48,14 +50,15 @@ const ONLY_FOR_PLANS: Partial<Settings> = {
 export async function startWorkflow<Input>(
   host: Host,
   workflow: Workflow<Input>,
-  { input, subject, isAcrossRepositories }: NewWorkflow<Input>,
+  { input, subject, isAcrossRepositories, ownFolder }: NewWorkflow<Input>,
   opening: Opening,
 ): Promise<LiveRun> {
   const { name } = workflow;
   const settings = await settle(host, workflow, input, opening, []);
   if (!isAcrossRepositories) await (await host.repositoryAt(host.root)).requireRecentGit();
-  for (const warning of opening.seen ? [] : await checkUncommitted(host, settings)) opening.terminal.warn(warning);
   const plan = { name: subject, format: 'workflow', source: host.root, documents: [], tasks: [] };
+  const own = ownFolder === undefined ? undefined : { ...plan, source: ownFolder };
+  for (const warning of opening.seen ? [] : await checkUncommitted(host, settings, own)) opening.terminal.warn(warning);
   const run = await startRun(host, { plan, settings, flags: opening.flags, workflow: { name, input } });
   opening.terminal.say(`Started ${run.state.run}`);
   return run;

@@ -11,6 +11,7 @@ import { CopiedFiles } from '../workspaces/copied-files.ts';
 import { InPlaceSite } from '../workspaces/in-place-site.ts';
 import { WorkflowSite } from '../workspaces/workflow-site.ts';
 import { ledgerFolder, WorktreeSite } from '../workspaces/worktree-site.ts';
+import { layered, readConfig } from './config.ts';
 import { projectRoot } from './project.ts';
 import { socketPathFor } from './steering-socket.ts';
 import { connectWorkers, type Workers } from './workers.ts';
@@ -87,9 +88,10 @@ export class Host {
   async siteFor(context: RunContext, copy: readonly string[]): Promise<Site> {
     const { workflow, branch } = context.state();
     if (workflow) {
-      return new WorkflowSite(context, this.dataFolder, async (root) =>
-        this.#worktreeSite({ ...context, root }, await this.repositoryAt(root), copy),
-      );
+      return new WorkflowSite(context, this.dataFolder, async (root) => {
+        const own = root === this.root ? context : inOtherRepository(context, root);
+        return this.#worktreeSite(own, await this.repositoryAt(root), own.state().settings.copy);
+      });
     }
     if (branch === null) return new InPlaceSite(context, this.repository, this.dataFolder);
     return this.#worktreeSite(context, this.requireRepository(), copy);
@@ -127,4 +129,11 @@ export class Host {
     for (const workers of this.#workers.values()) workers.close().catch(() => {});
     this.#processes?.close();
   }
+}
+
+/** A worktree of another repository is prepared by that repository's settings. */
+function inOtherRepository(context: RunContext, root: string): RunContext {
+  const { setup, copy = [] } = layered(readConfig(root), context.state().flags);
+  const state = (): RunState => ({ ...context.state(), settings: { ...context.state().settings, setup, copy } });
+  return { ...context, root, state };
 }

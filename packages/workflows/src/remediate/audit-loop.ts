@@ -1,16 +1,17 @@
 // What follows from an audit: close, have one agent fix what it found, or plan again.
 import { oneLine, PlanfoldError, plural, unique } from '@planfold/core';
 import * as z from 'zod';
-import { auditSpan, concernsToRecheck, type Span } from './audit.ts';
+import { agreeOnPlans } from './agree.ts';
+import { auditSpan, type Span, spanOf } from './audit.ts';
 import { partIn } from './batches.ts';
 import { commandsAt, execute } from './execute.ts';
 import { type Audit, auditSchema, isOpen, type Issue } from './model.ts';
 import { allOf, type Pass } from './pass.ts';
 import { describeFinding, type NewConcern, type NewPlan } from './plans/write-plan.ts';
-import { propose, readsBackAsCheck } from './propose.ts';
+import { readsBackAsCheck } from './proposal.ts';
+import { propose } from './propose.ts';
 import { isRecordedIn } from './reconcile.ts';
 import { addPlans } from './record-plans.ts';
-import { agreeOnPlans } from './agree.ts';
 import type { Site } from './site.ts';
 
 /** From this many issues on, they deserve a plan. */
@@ -29,7 +30,8 @@ export const PROJECT_CHECK_WORDS: Record<Audit['projectCheck'], string> = {
 /** `since` gives the commit from which a repository's changes count. */
 export async function auditUntilClosed(pass: Pass, since: (site: Site) => string): Promise<void> {
   for (let round = 1; ; round++) {
-    const spans = [...pass.sites.values()].map((site) => ({ site, from: since(site) })).filter(hasChanges);
+    const changed = [...pass.sites.values()].filter((site) => since(site) !== site.tip);
+    const spans = await Promise.all(changed.map((site) => spanOf(pass, site, since(site))));
     if (spans.length === 0) return pass.say('Nothing has changed, so there is nothing to audit.');
     if (round === 1 && pass.request.scope.kind !== 'audit') await pass.gate('audit', 'Audit the changes?');
     const repos = await auditAll(pass, round, spans);
@@ -68,16 +70,12 @@ export async function recentBase({ repository, name, head, start }: Site, since:
   return (await repository.resolve(`${head}~1`)) ?? repository.git.run(['mktree']);
 }
 
-function hasChanges({ site, from }: Span): boolean {
-  return from !== site.tip;
-}
-
 async function auditAll(pass: Pass, round: number, spans: readonly Span[]): Promise<Audit[]> {
   pass.say(`\nAudit ${round}`);
   await pass.approve(
-    spans.flatMap(({ site }) => [
+    spans.flatMap(({ site, concerns }) => [
       ...commandsAt(pass, site),
-      ...concernsToRecheck(pass, site).flatMap((concern) =>
+      ...concerns.flatMap((concern) =>
         partIn(concern, site.name).checks.map((check) => [`Check of ${concern.key}`, check] as const),
       ),
     ]),

@@ -24,12 +24,24 @@ const reviewSchema = z.object({
 export interface Span {
   site: Site;
   from: string;
+  /** The done concerns that they carry out. Their checks run again, since a later batch's run knows nothing of them. */
+  concerns: Concern[];
+}
+
+export async function spanOf(pass: Pass, site: Site, from: string): Promise<Span> {
+  const commits = (await site.repository.git.run(['rev-list', `${from}..${site.tip}`])).split('\n');
+  const concerns = pass.concerns.filter(
+    ({ key, status, landed }) =>
+      status === 'done' &&
+      landed.some(({ repo, commit }) => repo === site.name && (pass.wanted.has(key) || commits.includes(commit))),
+  );
+  return { site, from, concerns };
 }
 
 export async function auditSpan(pass: Pass, span: Span, all: readonly Span[]): Promise<Audit> {
   const { site, from } = span;
   const { files } = await changesBetween(site.repository.git, from, site.tip);
-  const steps = [checkProject(pass, span), checkConcerns(pass, site), review(pass, span, all)] as const;
+  const steps = [checkProject(pass, span), checkConcerns(pass, span), review(pass, span, all)] as const;
   await Promise.allSettled(steps);
   const [project, broken, reviewed] = await Promise.all(steps);
   const issues = [...project.issues, ...broken, ...(await newMarkers(span)), ...reviewed.issues];
@@ -37,26 +49,16 @@ export async function auditSpan(pass: Pass, span: Span, all: readonly Span[]): P
   return { repo: site.name, from, to: site.tip, files, projectCheck: project.outcome, issues, dropped };
 }
 
-/** The done concerns whose checks the audit runs again: a later batch's run does not know of them. */
-export function concernsToRecheck(pass: Pass, { name }: Site): Concern[] {
-  const isAuditOnly = pass.request.scope.kind === 'audit';
-  return pass.concerns.filter(
-    ({ key, status, landed }) =>
-      status === 'done' &&
-      landed.some(({ repo }) => repo === name) &&
-      (pass.wanted.has(key) || isAuditOnly || pass.sites.get(name)?.head !== pass.sites.get(name)?.start),
-  );
-}
-
-async function run(pass: Pass, site: Site, commit: string, check: string): Promise<Probed> {
-  // A step's worktree is set up by the workspace's settings, which are not this repository's.
-  const { setup } = site.config;
-  const command = setup && setup !== pass.flow.state.settings.setup ? `(${setup})\n${check}` : check;
+async function run(pass: Pass, site: Site, commit: string, command: string): Promise<Probed> {
   const id = `check-${site.name}-${fingerprint(commit, command)}`;
-  const order = { title: `Audit ${site.name}: ${oneLine(check, 60)}`, repository: site.root, on: commit, command };
+  const order = { title: `Audit ${site.name}: ${oneLine(command, 60)}`, repository: site.root, on: commit, command };
   const result = await pass.flow.probe(id, order);
   if (result.ok) return result.answer;
-  throw new PlanfoldError(`The audit of ${site.name} could not run a check: ${result.error}.`, CONTINUE, 'unfinished');
+  throw new PlanfoldError(
+    `The audit of ${site.name} could not run a check: ${result.error}.`,
+    `Put that right, then: ${CONTINUE}`,
+    'unfinished',
+  );
 }
 
 function failedCheck(site: Site, source: Issue['source'], what: string, check: Issue['check']): Issue {
@@ -79,8 +81,7 @@ async function checkProject(
   return { outcome: 'failed', issues: [issue] };
 }
 
-async function checkConcerns(pass: Pass, site: Site): Promise<Issue[]> {
-  const concerns = concernsToRecheck(pass, site);
+async function checkConcerns(pass: Pass, { site, concerns }: Span): Promise<Issue[]> {
   const project = site.config.verify ?? detectProject(site.root).verify;
   const commands = unique(concerns.flatMap((concern) => partIn(concern, site.name).checks)).filter(
     (c) => c !== project,
@@ -143,7 +144,7 @@ async function review(pass: Pass, span: Span, all: readonly Span[]): Promise<Pic
     schema: reviewSchema,
     prompt: fillPrompt(prompt, {
       repo: site.name,
-      done: list(concernsToRecheck(pass, site)),
+      done: list(span.concerns),
       open: list(pass.concerns.filter(isOpen)),
       diff: await diffOf(span, DIFF_BUDGET),
       elsewhere: elsewhere.join('\n\n') || 'None.',

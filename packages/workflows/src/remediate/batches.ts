@@ -114,3 +114,9 @@ function startable(crowd: readonly Concern[], backlog: Backlog): Concern[] {
     taken.push(...next);
   }
 }
+
+/** Whether one blocks the other, or both are in one atomic group. */
+export function areLinked(first: Concern, second: Concern): boolean {
+  const isGroup = first.atomicGroup !== null && first.atomicGroup === second.atomicGroup;
+  return isGroup || first.blockedBy.includes(second.key) || second.blockedBy.includes(first.key);
+}

@@ -11,20 +11,19 @@ export async function findFalseBlockers(pass: Pass): Promise<string[]> {
   const blocked = pass.concerns.filter(
     (concern) => isOpen(concern) && backlog.wanted.has(concern.key) && standingBlockers(concern, backlog).length > 0,
   );
-  for (const concern of blocked) for (const repo of repoToProbe(pass, concern)) await pass.site(repo);
   const verdicts = await allOf(blocked.map((concern) => isFalse(pass, concern)));
   return blocked.filter((_, at) => verdicts[at]).map(({ key }) => key);
 }
 
 /** That of the first concern that it names, since the thing that it waits for would be there. Otherwise its own. */
-function repoToProbe(pass: Pass, concern: Concern): string[] {
+function repoToProbe(pass: Pass, concern: Concern): string | undefined {
   const awaited = pass.concerns.find(({ key }) => key === concern.blockedBy[0]);
-  return (awaited ?? concern).parts.slice(0, 1).map(({ repo }) => repo);
+  return (awaited ?? concern).parts[0]?.repo;
 }
 
 async function isFalse(pass: Pass, concern: Concern): Promise<boolean> {
   const { key, verifyBlocker: command } = concern;
-  const [repo] = repoToProbe(pass, concern);
+  const repo = repoToProbe(pass, concern);
   if (command === null || repo === undefined) return false;
   const site = await pass.site(repo);
   const result = await pass.flow.probe(`blocker-${key}-${fingerprint(site.tip, command)}`, {

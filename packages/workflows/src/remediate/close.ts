@@ -45,7 +45,7 @@ function settleStatuses(pass: Pass, wanted: readonly Concern[]): Concern[] {
   for (const concern of pass.concerns) {
     const checks = concern.parts.flatMap(({ repo, checks: own }) => own.map((command) => `${repo}\0${command}`));
     const broken = issues.find(({ repo, check }) => check && checks.includes(`${repo}\0${check.command}`));
-    if (broken && concern.status === 'done' && concern.landed.length > 0) {
+    if (broken && concern.status === 'done' && (pass.wanted.has(concern.key) || broken.regressionOf === concern.key)) {
       concern.status = 'open';
       pass.failures.set(concern.key, `its check no longer passes: ${broken.check?.command}`);
     }

@@ -4,10 +4,10 @@ import { commandsIn, oneLine, plural, unique } from '@planfold/core';
 import { detectProject } from '@planfold/runner';
 import * as z from 'zod';
 import { WorkflowPaused } from '../flow/workflow.ts';
-import { forecast, type Job, land, nextBatch } from './batches.ts';
+import { areLinked, forecast, type Job, land, nextBatch } from './batches.ts';
 import { findFalseBlockers } from './blockers.ts';
 import { isOpen, type Score } from './model.ts';
-import { allOf, CONTINUE, type Pass } from './pass.ts';
+import { CONTINUE, type Pass } from './pass.ts';
 import { writeResolution, writeStatus } from './plans/write-status.ts';
 import { runJobs } from './run-jobs.ts';
 import type { Site } from './site.ts';
@@ -29,7 +29,7 @@ export async function execute(pass: Pass): Promise<void> {
     if (jobs.length === 0) return;
     if (!isFirst) await askToGoOn(pass, number);
     pass.say(`\nBatch ${number}: ${jobs.map(({ concerns }) => concerns.map(({ key }) => key).join(' + ')).join(', ')}`);
-    await record(pass, number, await runBatch(pass, number, jobs));
+    await runBatch(pass, number, jobs);
     pass.nextBatch += 1;
   }
 }
@@ -48,7 +48,9 @@ async function approveCommands(pass: Pass): Promise<void> {
   const { wanted } = pass.untried;
   const pending = pass.concerns.filter((concern) => isOpen(concern) && wanted.has(concern.key));
   const lines: Line[] = [];
-  for (const repo of unique(pending.flatMap(({ parts }) => parts.map((part) => part.repo))))
+  // A blocker may be tested in the repository of a linked concern.
+  const involved = pass.concerns.filter((other) => pending.some((own) => own === other || areLinked(own, other)));
+  for (const repo of unique(involved.flatMap(({ parts }) => parts.map((part) => part.repo))))
     lines.push(...commandsAt(pass, await pass.site(repo)));
   for (const { key, file, parts, verifyBlocker, blockedBy, external } of pending) {
     if (verifyBlocker !== null) lines.push([`Blocker of ${key}`, verifyBlocker]);
@@ -74,17 +76,23 @@ async function askToGoOn(pass: Pass, number: number): Promise<void> {
   });
 }
 
-async function runBatch(pass: Pass, number: number, jobs: readonly Job[]): Promise<Score[]> {
-  const runs = unique(jobs.map(({ repo }) => repo)).map((repo) => async () => {
-    const own = jobs.filter((job) => job.repo === repo);
-    return runJobs(pass, await pass.site(repo), number, own);
-  });
+/** When one repository's run stops short, what the others have landed is still recorded. */
+async function runBatch(pass: Pass, number: number, jobs: readonly Job[]): Promise<void> {
   const { budget, tokenBudget } = pass.flow.state.settings;
-  if (budget === undefined && tokenBudget === undefined) return (await allOf(runs.map((run) => run()))).flat();
-  // Side by side, each run could spend all that is left of the budget.
-  const scores: Score[] = [];
-  for (const run of runs) scores.push(...(await run()));
-  return scores;
+  const runs: Promise<Score[]>[] = [];
+  for (const repo of unique(jobs.map((job) => job.repo))) {
+    const own = jobs.filter((job) => job.repo === repo);
+    runs.push(pass.site(repo).then((site) => runJobs(pass, site, number, own)));
+    // Side by side, each run could spend all that is left of the budget.
+    if (budget !== undefined || tokenBudget !== undefined) await Promise.allSettled(runs);
+  }
+  const ended = await Promise.allSettled(runs);
+  await record(
+    pass,
+    number,
+    ended.flatMap((run) => (run.status === 'fulfilled' ? run.value : [])),
+  );
+  await Promise.all(runs);
 }
 
 /** The files are written now rather than at the close, so that `batch N` and a new pass know what has landed. */
@@ -98,11 +106,11 @@ async function record(pass: Pass, number: number, scores: readonly Score[]): Pro
         continue;
       }
       land(concern, { repo, commit, run });
-      const { status, file } = concern;
-      const completed = (concern.completed = status === 'done' ? pass.date : null);
+      concern.completed = concern.status === 'done' ? pass.date : null;
+      const path = join(pass.workspace, concern.file);
       writes.push(() => {
-        writeResolution(join(pass.workspace, file), score, completed);
-        writeStatus(join(pass.workspace, file), status);
+        writeResolution(path, score, concern.completed);
+        writeStatus(path, concern.status);
       });
     }
     const outcome = commit === null ? `failed: ${oneLine(error ?? '', 200)}` : `landed, ${evidence}`;
@@ -111,5 +119,5 @@ async function record(pass: Pass, number: number, scores: readonly Score[]): Pro
   pass.report.scores.push(...scores);
   pass.publish();
   if (pass.flow.state.settings.writeBack !== false)
-    await pass.once(`statuses:${number}`, () => writes.forEach((write) => write()));
+    await pass.once(`statuses:${number}:${scores.length}`, () => writes.forEach((write) => write()));
 }

@@ -5,6 +5,8 @@ import * as z from 'zod';
 import { DIMENSIONS, type Dropped, type Finding } from './model.ts';
 import type { Site } from './site.ts';
 
+/** Agents' tools speak in absolute paths, and so at times do their answers. */
+const WORKTREE = /^\/.*\/slot-\d+-[0-9a-f]{6}\//;
 const EXCERPT_REACH = 8;
 const LONGEST_EXCERPT_LINE = 200;
 
@@ -36,13 +38,13 @@ export async function locate<Item extends Reported>(
   const seen = new Set<string>();
   const lengths = new Map<string, number | undefined>();
   for (const { file: written, line, ...rest } of reported) {
-    const file = posix.normalize(written.trim().replaceAll('\\', '/'));
+    const file = posix.normalize(written.trim().replaceAll('\\', '/')).replace(WORKTREE, '');
     if (!lengths.has(file)) lengths.set(file, (await linesOf(site, site.tip, file))?.length);
     const length = lengths.get(file);
     const identity = JSON.stringify([file, line, rest.what]);
     const reason =
       (length === undefined && 'there is no such file') ||
-      ((line < 1 || line > (length ?? 0)) && `the file has no such line`) ||
+      ((line < 1 || line > (length ?? 0)) && 'the file has no such line') ||
       (paths.length > 0 && !paths.some((path) => claimCovers(path, file)) && 'it is outside the scope') ||
       (seen.has(identity) && 'it was reported twice');
     seen.add(identity);

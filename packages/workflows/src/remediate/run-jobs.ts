@@ -24,7 +24,7 @@ export async function runJobs(pass: Pass, site: Site, batch: number, jobs: reado
       root: site.root,
       base: site.tip,
       flags: {
-        ...site.config,
+        ...site.inherited,
         ...(isRed && { allowRedBase: true }),
         inPlace: false,
         autoCommit: false,

@@ -1,11 +1,11 @@
 // A repository in the course of a pass: the commit that work has reached, and the settings that hold there.
 import { existsSync } from 'node:fs';
 import { type Config, listed, logPath, PlanfoldError, readRun, unique } from '@planfold/core';
-import type { Repository } from '@planfold/merge';
-import { Host, isMerged, layered, readConfig, runFolderOf } from '@planfold/runner';
+import { type Repository, uncommittedFiles } from '@planfold/merge';
+import { CONFIG_FILE, Host, isMerged, layered, readConfig, runFolderOf } from '@planfold/runner';
 import * as z from 'zod';
 import type { Flow } from '../flow/flow.ts';
-import type { Concern, Repo, Report } from './model.ts';
+import { type Concern, PLANS_FOLDER, type Repo, type Report } from './model.ts';
 
 const startSchema = z.object({
   head: z.string(),
@@ -19,6 +19,8 @@ export interface Site extends Repo, z.output<typeof startSchema> {
   tip: string;
   /** The workspace's settings, then the repository's own, then the flags. */
   config: Config;
+  /** The part of those that a run in this repository would not find by itself. */
+  inherited: Config;
 }
 
 /** These describe one repository, so the workspace's do not reach another. */
@@ -29,9 +31,19 @@ export async function openSite(flow: Flow<Report>, repo: Repo, concerns: readonl
   const start = await flow.remember(`start:${repo.name}`, startSchema, () => findStart(flow.host, repo, concerns));
   if (start.unmerged.length > 0)
     flow.person.say(`${repo.name}: building on the fixes of ${listed(start.unmerged)}, which are not merged yet.`);
+  if (repo.root !== flow.host.root) await warnOfUncommitted(flow, repo);
+  const own = readConfig(repo.root) ?? {};
   const shared = Object.entries(readConfig(flow.host.root) ?? {}).filter(([key]) => !OF_ONE_REPOSITORY.includes(key));
-  const config = layered(Object.fromEntries(shared), readConfig(repo.root), flow.state.flags);
-  return { ...repo, ...start, repository, tip: start.start, config };
+  const config = layered(Object.fromEntries(shared), own, flow.state.flags);
+  const inherited = Object.fromEntries(Object.entries(config).filter(([key]) => key === 'agents' || !(key in own)));
+  return { ...repo, ...start, repository, tip: start.start, config, inherited };
+}
+
+async function warnOfUncommitted({ host, person }: Flow<Report>, { name, root }: Repo): Promise<void> {
+  const isOurs = (file: string): boolean =>
+    file === CONFIG_FILE || [PLANS_FOLDER, '.workflow'].includes(file.split('/')[0] ?? '');
+  const files = (await uncommittedFiles(root, host.env)).filter((file) => !isOurs(file));
+  if (files.length > 0) person.warn(`${name} has uncommitted changes, which no agent will see: ${listed(files)}.`);
 }
 
 /** HEAD, with the work of earlier passes that still waits on a branch. Without it, done concerns would be found again. */
@@ -49,6 +61,7 @@ async function findStart(
   const states = unique(concerns.flatMap(({ landed }) => landed.map(({ run }) => runFolderOf(repo.root, run))))
     .filter((folder) => existsSync(logPath(folder)))
     .map((folder) => readRun(folder).state)
+    .filter(({ base, tip }) => tip !== base)
     .sort((a, b) => b.startedAt.localeCompare(a.startedAt));
   let start = head;
   const unmerged: string[] = [];

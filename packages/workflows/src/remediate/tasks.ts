@@ -4,7 +4,7 @@ import { fenced, keepEnd, keepStart, type Settings, type Task, taskSchema, uniqu
 import { resolveSettings } from '@planfold/runner';
 import prompt from '../../prompts/remediate/fix.md';
 import { fillPrompt } from '../flow/prompt.ts';
-import { filesOf, type Job, partIn } from './batches.ts';
+import { areLinked, filesOf, type Job, partIn } from './batches.ts';
 import type { Concern } from './model.ts';
 import { modelFor } from './models.ts';
 import type { Pass } from './pass.ts';
@@ -78,13 +78,7 @@ async function priorChanges({ repository, head, tip }: Site, files: readonly str
 
 /** What its own concerns promise, and what linked concerns in other repositories promise or have done. */
 async function contracts(pass: Pass, { concerns, repo }: Job): Promise<string> {
-  const isLinked = (other: Concern): boolean =>
-    concerns.some(
-      ({ key, atomicGroup, blockedBy }) =>
-        (atomicGroup !== null && other.atomicGroup === atomicGroup) ||
-        blockedBy.includes(other.key) ||
-        other.blockedBy.includes(key),
-    );
+  const isLinked = (other: Concern): boolean => concerns.some((concern) => areLinked(concern, other));
   const blocks: string[] = [];
   for (const concern of pass.concerns) {
     const elsewhere = concern.parts.map((part) => part.repo).filter((name) => name !== repo);

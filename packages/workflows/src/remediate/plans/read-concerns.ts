@@ -16,6 +16,8 @@ interface Written {
   text: string;
   /** The repository whose folder holds the plan. */
   home: Repo | undefined;
+  /** Every repository that its plan names. */
+  reposOfPlan: string[];
 }
 
 /** The workspace's plans go by their folder's name, and a repository's own by their path. */
@@ -55,9 +57,9 @@ function readAll(workspace: string, repos: readonly Repo[]): Written[] {
       if (errors.length > 0) throw new PlanfoldError(errors.join('\n'), 'Correct the plan, then try again.');
       const home = repos.find((repo) => repo.root === root);
       const name = planName(workspace, folder);
-      return plan.tasks.flatMap((task) =>
-        task.origin ? { task, plan: name, text: readText(task.origin.file), home } : [],
-      );
+      const files = plan.tasks.flatMap((task) => (task.origin ? { task, text: readText(task.origin.file) } : []));
+      const reposOfPlan = unique(files.flatMap(({ text }) => repoNamesIn(text)));
+      return files.map((file) => ({ ...file, plan: name, home, reposOfPlan }));
     }),
   );
 }
@@ -108,10 +110,14 @@ function repoNamesIn(text: string): string[] {
 }
 
 /** A path or a check that starts with a repository's name belongs to it, and any other to the first one. */
-function partsOf({ task, text, home }: Written, repos: readonly Repo[]): Pick<Concern, 'parts' | 'missingRepos'> {
+function partsOf(
+  { task, text, home, reposOfPlan }: Written,
+  repos: readonly Repo[],
+): Pick<Concern, 'parts' | 'missingRepos'> {
   const names = repoNamesIn(text);
-  // A clone's folder may have any name.
-  const fallback = names.length === 0 ? (home ?? only(repos)) : names.length === 1 && only(repos) === home && home;
+  // A clone's folder may have any name, so a plan that knows one repository only means the one that it lies in.
+  const isLone = reposOfPlan.length === 1 && !reposOfPlan[0]?.includes('/') && only(repos) === home;
+  const fallback = names.length === 0 ? (home ?? only(repos)) : isLone && home;
   const found = names.map((name) => repoNamed(repos, name) ?? repoNamed(repos, name.split(' ')[0] ?? ''));
   const own = unique(found.filter((repo) => repo !== undefined));
   if (own.length === 0 && fallback) own.push(fallback);

@@ -85,7 +85,7 @@ function concernFile(concern: NewConcern, blockers: readonly string[]): string {
     return quoted(lines.filter(Boolean).join('\n\n'));
   });
   // The reader takes code in this section for checks, so the sentence may hold none.
-  const doneWhen = concern.doneWhen.trim() && `> Done when: ${inline(concern.doneWhen.replaceAll('`', "'"))}`;
+  const doneWhen = concern.doneWhen.trim() && quoted(concern.doneWhen.replaceAll('`', "'"));
   return document([
     header.filter(Boolean).join('\n'),
     section('Problem', quoted(concern.problem)),

@@ -25,10 +25,10 @@ export function writeResolution(path: string, score: Score, date: string | null)
     undeclared.length > 0 && `It also changed ${inline(listed(undeclared))}.`,
   ].filter(Boolean);
   const lines = [
-    date && `- Completed: ${date}`,
     `- Commit: ${commit} in ${inline(repo)}, by run ${run}`,
     `- Evidence: ${evidence} (${meaning})`,
     remarks.length > 0 && `- Notes: ${remarks.join(' ')}`,
   ];
+  if (date !== null) addToSection(path, 'Resolution', `- Completed: ${date}`);
   addToSection(path, 'Resolution', lines.filter(Boolean).join('\n'));
 }
