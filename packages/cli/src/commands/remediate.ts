@@ -26,7 +26,11 @@ export async function execute(
     );
   }
   using host = await Host.open(process.cwd(), process.env);
-  const describe = (): NewWorkflow<RemediationRequest> => describeRemediation(host, operands, options);
+  const describe = async (): Promise<NewWorkflow<RemediationRequest>> => {
+    const described = describeRemediation(host, operands, options);
+    await requireCommits(host, described.input);
+    return described;
+  };
   return await carryOutWorkflow(host, remediateWorkflow, describe, options, terminal);
 }
 
@@ -39,4 +43,21 @@ export function describeRemediation(
   const { scope } = input;
   const subject = scope.kind === 'analyze' ? scope.targets.map(({ repo }) => repo).join(' ') : operands.join(' ');
   return { input, subject, isAcrossRepositories: true, ownFolder: join(host.root, PLANS_FOLDER) };
+}
+
+/** The pass would find these faults too, but only after a run had been started. */
+async function requireCommits(host: Host, { repos, scope }: RemediationRequest): Promise<void> {
+  for (const { name, root } of repos) {
+    const isAnalysed = scope.kind === 'analyze' && scope.targets.some(({ repo }) => repo === name);
+    if (!isAnalysed && scope.kind !== 'audit') continue;
+    const repository = await host.repositoryAt(root);
+    await repository.requireRecentGit();
+    if ((await repository.resolve('HEAD')) === null)
+      throw new PlanfoldError(`${root} has no commit yet, and agents see only commits.`, 'Commit its files first.');
+    if (scope.kind === 'audit' && scope.since !== undefined && (await repository.resolve(scope.since)) === null)
+      throw new PlanfoldError(
+        `--since "${scope.since}" names no commit in ${name}.`,
+        'Give a branch, a tag or a commit.',
+      );
+  }
 }

@@ -1,5 +1,5 @@
 // What follows from an audit: close, have one agent fix what it found, or plan again.
-import { oneLine, PlanfoldError, plural, unique } from '@planfold/core';
+import { oneLine, plural, unique } from '@planfold/core';
 import * as z from 'zod';
 import { agreeOnPlans } from './agree.ts';
 import { auditSpan, type Span, spanOf } from './audit.ts';
@@ -56,12 +56,9 @@ export async function auditUntilClosed(pass: Pass, since: (site: Site) => string
 }
 
 /** Where "recent" begins: at unmerged fixes, else where the branch left the main one, else one commit back. */
-export async function recentBase({ repository, name, head, start }: Site, since: string | undefined): Promise<string> {
-  if (since !== undefined) {
-    const commit = await repository.resolve(since);
-    if (commit !== null) return commit;
-    throw new PlanfoldError(`--since "${since}" names no commit in ${name}.`, 'Give a branch, a tag or a commit.');
-  }
+export async function recentBase({ repository, head, start }: Site, since: string | undefined): Promise<string> {
+  if (since !== undefined)
+    return repository.git.run(['rev-parse', '--verify', '--end-of-options', `${since}^{commit}`]);
   if (start !== head) return head;
   for (const main of ['origin/HEAD', 'main', 'master']) {
     const fork = await repository.mergeBase(head, main);

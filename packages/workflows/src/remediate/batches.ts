@@ -97,7 +97,7 @@ function undone(keys: readonly string[], concerns: readonly Concern[]): string[]
 function crowdsIn(concerns: readonly Concern[], repo: string): Concern[][] {
   const claims = (concern: Concern): string[] => partIn(concern, repo).files;
   const crowds = [...new Set(concerns.flatMap(claims))]
-    .filter((file) => !/[*?]/.test(file))
+    .filter((file) => !file.includes('*'))
     .map((file) => concerns.filter((concern) => claims(concern).some((claim) => claimCovers(claim, file))))
     .filter((crowd) => crowd.length >= CROWD);
   const neighbours = (concern: Concern): Concern[] => crowds.filter((crowd) => crowd.includes(concern)).flat();

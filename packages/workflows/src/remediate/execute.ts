@@ -109,7 +109,7 @@ async function record(pass: Pass, number: number, scores: readonly Score[]): Pro
       concern.completed = concern.status === 'done' ? pass.date : null;
       const path = join(pass.workspace, concern.file);
       writes.push(() => {
-        writeResolution(path, score, concern.completed);
+        writeResolution(path, concern, score);
         writeStatus(path, concern.status);
       });
     }

@@ -3,6 +3,7 @@ import { pathsInProse, readFiles } from './files.ts';
 
 test.each([
   ['a.ts (new, small), b.ts:parse:10-20; c.ts#L4', ['a.ts', 'b.ts', 'c.ts']],
+  ['`My Notes/to do.md`, `a.ts b.ts`', ['My Notes/to do.md', 'a.ts', 'b.ts']],
   ['src/*.{ts,tsx};docs/', ['src/*.{ts,tsx}', 'docs/']],
   ['`a.ts`（新建）、`b.ts` - 修改', ['a.ts', 'b.ts']],
   [

@@ -95,6 +95,9 @@ function pathsInEntry(entry: string, loose: boolean): string[] {
   if (entry.length > MAX_PATH) return [];
   const spans = Array.from(entry.matchAll(/`([^`]+)`/g), ([, code = '']) => withoutSuffix(code)).filter(looksLikePath);
   if (spans.length > 0) return spans;
+  // Backticks around the whole entry keep a name's spaces, unless it reads as a list or a command.
+  const [, quoted = ''] = /^`([^`]+\.\w+)`$/.exec(entry) ?? [];
+  if (/\s/.test(quoted) && !/\.\w+\s|\s-\S/.test(quoted)) return [quoted];
   // "Report (final).md" is a name; "a.ts (new)" is a name and a remark.
   const named = /\)[\w.-]*\.\w+$/.test(entry) ? entry : withoutRemarks(entry).replace(/(\.\w+)\(.*\)$/, '$1');
   const [head = ''] = named.replace(/^[-*]\s+/, '').split(/\s[-–—#]+\s|:\s|：/);

@@ -175,7 +175,7 @@ export function range(start: number, end: number): number[] {
 /** Without bold marks, and with links as their text. */
 export function plain(text: string): string {
   return text
-    .replace(/\[([^[\]]+)\]\([^()]*\)/g, '$1')
+    .replace(/(?<!\\)\[([^[\]]+)\]\([^()]*\)/g, '$1')
     .replace(/(?<![/*])\*\*(?![/*])/g, '')
     .trim();
 }

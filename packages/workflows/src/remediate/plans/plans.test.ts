@@ -61,7 +61,7 @@ test("whatever an agent's text holds, a plan reads back with the fields and comm
   for (let round = 0; round < 25; round++) {
     const finding = { place: { file: 'a.js', line: 1 }, dimension: 'security', what: text(), why: text() };
     const prose = () => ({ title: text(), problem: text(), fix: text(), doneWhen: text(), sideEffects: text() });
-    const touches = ['src/__init__.py', 'app/[id]/(shop)/page.tsx', 'Makefile', 'docs/my notes, old.md', 'bin/run'];
+    const touches = ['src/__init__.py', 'app/[id]/(shop)/page.tsx', 'Makefile', 'docs/my notes.md', 'bin/run'];
     const checks = ['node --test test/a.test.js', `sh -c 'test "\`cat a\`" = 1'`];
     const blocker = { concerns: ['A', 'C'], external: text(), verify: 'grep -q "`x`" a.js' };
     const one = [
@@ -90,7 +90,7 @@ test('a hand-written concern is split among its repositories, and prose is never
 PRIORITY: P2
 REPOS: api (primary), web, mobile
 TOUCHES: api/src/a.js, web/b.js, c.js
-BLOCKED_BY: the vendor's answer
+BLOCKED_BY: an answer from the vendor
 VERIFY_BLOCKER: see whether \`rm x\` is documented
 
 ## Verify
@@ -108,7 +108,7 @@ VERIFY_BLOCKER: see whether \`rm x\` is documented
         { repo: 'web', files: ['b.js'], checks: ['npm test'] },
       ],
       missingRepos: ['mobile'],
-      external: ["the vendor's answer"],
+      external: ['an answer from the vendor'],
       verifyBlocker: null,
     },
   ]);

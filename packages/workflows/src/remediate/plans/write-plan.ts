@@ -62,6 +62,8 @@ function numberOf(index: number): string {
 function concernFile(concern: NewConcern, blockers: readonly string[]): string {
   const { blocker, atomicGroup, checks, findings, repo } = concern;
   const plainOrCode = (name: string): string => (/^[\p{L}\p{N}./-]+$/u.test(name) ? name : codeSpan(name));
+  // These would end the entry, and as a glob it still claims the file.
+  const touches = concern.touches.map((path) => plainOrCode(path.replace(/[,;:，；：、（）]|(?<=\s)[(|+]/g, '?')));
   const external = blocker?.external && `external (${inline(blocker.external).replace(/[()（）]/g, '')})`;
   const header = [
     `# ${inline(concern.title)}`,
@@ -69,7 +71,7 @@ function concernFile(concern: NewConcern, blockers: readonly string[]): string {
     `PRIORITY: ${concern.priority}`,
     `REPOS: ${plainOrCode(repo)}`,
     `COMPLEXITY: ${concern.complexity}`,
-    `TOUCHES: ${concern.touches.map(plainOrCode).join(', ') || 'none'}`,
+    `TOUCHES: ${touches.join(', ') || 'none'}`,
     atomicGroup && `ATOMIC_GROUP: ${atomicGroup}`,
     blocker && `BLOCKED_BY: ${[...blockers, ...(external ? [external] : [])].join(', ')}`,
     blocker && `VERIFY_BLOCKER: ${codeSpan(blocker.verify)}`,

@@ -15,12 +15,12 @@ export function writeStatus(path: string, status: Concern['status']): void {
   );
 }
 
-/** `date` is null while parts in other repositories have yet to land. */
-export function writeResolution(path: string, score: Score, date: string | null): void {
+export function writeResolution(path: string, { completed, complexity }: Concern, score: Score): void {
   const { commit, repo, run, evidence, attempts, undeclared, notes } = score;
   const meaning = Object.entries(EVIDENCE_MEANING).find(([name]) => name === evidence)?.[1];
   const remarks = [
-    inline(notes, LONGEST_NOTE),
+    // What research found is all that it leaves behind.
+    inline(notes, complexity === 'research' ? Infinity : LONGEST_NOTE),
     attempts > 1 && `It took ${attempts} attempts.`,
     undeclared.length > 0 && `It also changed ${inline(listed(undeclared))}.`,
   ].filter(Boolean);
@@ -29,6 +29,6 @@ export function writeResolution(path: string, score: Score, date: string | null)
     `- Evidence: ${evidence} (${meaning})`,
     remarks.length > 0 && `- Notes: ${remarks.join(' ')}`,
   ];
-  if (date !== null) addToSection(path, 'Resolution', `- Completed: ${date}`);
+  if (completed !== null) addToSection(path, 'Resolution', `- Completed: ${completed}`);
   addToSection(path, 'Resolution', lines.filter(Boolean).join('\n'));
 }

@@ -1,8 +1,8 @@
+// The longer stories of remediation, which would make `npm test` too slow. The main one is in test/remediate.
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { analysis, concern, concernFile, finding, workspace } from '../remediate/support.ts';
 import { signal, waitFor } from '../support/sandbox.ts';
-import { hasTerminal, KEYS, startOnTerminal } from '../support/terminal.ts';
-import { analysis, concern, concernFile, finding, workspace } from './support.ts';
 
 const statusesOf = ({ json }) => Object.fromEntries(json.result.concerns.map(({ id, status }) => [id, status]));
 
@@ -124,38 +124,84 @@ test('an audit fixes what is minor, stops at its bound, and its history becomes 
   expect(box.prompt('calibrate')).toMatch(/## Project rules\n\n- calibration: Quote paths.\n- calibration: Never swap/);
 });
 
-test.skipIf(!hasTerminal)("an agent's commands are shown first, and do not run when they are refused", async () => {
-  const box = workspace({ files: { 'a.txt': 'a\n' } });
-  const blocker = { concerns: [], external: 'a key', verify: signal('probed') };
-  const concerns = [concern('C', { title: 'Fix a', repo: 'repo', findings: ['F1'], touches: ['a.txt'], blocker })];
-  box.script({
-    'analyze-repo': analysis([finding('a.txt', 1, 'Wrong')]),
-    plan: { plans: [{ name: 'p', summary: 'One.', concerns }] },
+test('one budget holds over all repositories and the audit, and each concern gets the model for its complexity', async () => {
+  const file = (repo, complexity, name) =>
+    concernFile(name, `REPOS: ${repo}\nCOMPLEXITY: ${complexity}\nTOUCHES: ${name}.txt`);
+  const box = workspace({
+    repos: { api: { 'a.txt': '' }, web: { 'b.txt': '' } },
+    files: {
+      'planfold.config.json': { concurrency: 1 },
+      'plans/p/01-a.md': file('api', 'mechanical', 'a'),
+      'plans/p/02-b.md': file('web', 'architectural', 'b'),
+      'plans/p/03-c.md': file('web', 'research', 'c'),
+      'plans/p/04-d.md': file('web', 'research', 'd'),
+    },
   });
-  const terminal = startOnTerminal(box, ['remediate', ...box.agentFlags], { cols: 120 });
-  for (const question of [/Use these commands\?/, /Plan fixes for 1 finding\?/]) {
-    await terminal.shows(question);
-    terminal.press(KEYS.enter);
-  }
-  await terminal.shows(/Carry these out\?/);
-  box.write({ 'plans/p/01-fix-a.md': box.read('plans/p/01-fix-a.md').replace('probed', 'edited') });
-  terminal.press(KEYS.enter);
-  await terminal.shows(/Blocker of p\/01: touch "\$SCRATCH\/edited"[^]*Let these commands run\?/);
-  terminal.press('n');
-  expect(await terminal.done).toBe(1);
-  expect(terminal.screen()).toContain('none of them was run');
-  expect(['probed', 'edited'].filter((name) => box.exists(join(box.scratch, name)))).toEqual([]);
+  const result = { type: 'result', subtype: 'success', is_error: false, result: '{"issues": []}', total_cost_usd: 1 };
+  box.write({
+    [join(box.bin, 'claude')]: `#!/bin/sh
+cat > /dev/null
+echo "\${PLANFOLD_TASK_ID%-*} $(echo "$*" | grep -oE 'haiku|sonnet|opus')" >> "$SCRATCH/calls"
+case $PLANFOLD_TASK_ID in p/01) echo x > a.txt;; p/02) echo x > b.txt;; esac
+echo '${JSON.stringify(result)}'
+`,
+  });
+  const pass = (...args) => box.planfold('remediate', ...args, '-y', '--json');
+
+  const short = await pass('plans/', '--budget', '1.5');
+  expect(box.calls(), short.output).toEqual(['p/01 haiku', 'p/02 sonnet']);
+  expect(short).toMatchObject({ code: 1, json: { status: 'interrupted' } });
+  expect(box.read('plans/p/01-a.md')).toContain('STATUS: done');
+
+  expect((await pass('--continue', '--budget', '4')).code).toBe(1);
+  expect(box.calls().slice(2)).toEqual(['p/03 opus', 'p/04 sonnet']);
+
+  const done = await pass('--continue', '--budget', '9');
+  expect(done.code, done.output).toBe(0);
+  expect(box.calls().slice(4).sort()).toEqual(['audit-api ', 'audit-web ']);
 });
 
-test('a bad scope is refused before anything starts', async () => {
-  const box = workspace({ files: { 'plans/p/01-a.md': concernFile('A', 'TOUCHES: a'), a: '' } });
-  const refusals = [
-    [['nowhere'], /no file or folder "nowhere"/],
-    [['batch', '7'], /no batch 7/],
-    [['plans/p', 'a'], /cannot be mixed/],
-    [['calibrate'], /no history to learn from/],
-  ];
-  for (const [scope, message] of refusals)
-    expect(await box.remediate(...scope)).toMatchObject({ code: 2, stderr: expect.stringMatching(message) });
-  expect(box.exists('.workflow')).toBe(false);
+test("a concern that a later batch breaks is not done, by checks that get their own repository's setup", async () => {
+  const config = { setup: 'echo ready > built', verify: 'test -f built' };
+  const box = workspace({
+    repos: { api: { 'planfold.config.json': config, '.gitignore': 'built\n', 'a.txt': '' } },
+    files: {
+      'planfold.config.json': { setup: 'false' },
+      'plans/p/01-a.md': concernFile('Say one', 'TOUCHES: a.txt', '`grep -q one a.txt`'),
+      'plans/p/02-b.md': concernFile('Say two', 'TOUCHES: a.txt', '`grep -q two a.txt`'),
+    },
+  });
+  box.script({ 'p-01': 'echo one > a.txt', 'p-02': 'echo two > a.txt', 'audit-api': { issues: [] } });
+  const pass = await box.remediate('plans', '--audit-loops', '0', '--auto-commit');
+  expect(statusesOf(pass), pass.output).toMatchObject({ 'p/01': 'open', 'p/02': 'done' });
+  expect(pass.json.result).toMatchObject({
+    audits: [{ issues: 1, decision: 'close' }],
+    merges: [{ withheld: 'a check fails on it', merged: false }],
+  });
+  expect(pass.stderr).toContain('the project check passes');
+  expect(box.read('plans/p/01-a.md')).toContain('STATUS: open');
+});
+
+test('a blocker whose command hangs or is missing stands, and new commits join unmerged fixes', async () => {
+  const blocked = (command) => concernFile('Wait', `TOUCHES: w\nBLOCKED_BY: a key\nVERIFY_BLOCKER: \`${command}\``);
+  const box = workspace({
+    files: {
+      'a.txt': '',
+      'plans/fix/01-a.md': concernFile('Say a', 'TOUCHES: a.txt'),
+      'plans/next/01-both.md': concernFile('Join', 'TOUCHES: c.txt'),
+      'plans/wait/01-hangs.md': blocked('sleep 600'),
+      'plans/wait/02-missing.md': blocked('no-such-program'),
+    },
+  });
+  box.script({ 'fix-01': 'echo a > a.txt', 'next-01': 'cat a.txt b.txt > c.txt', 'audit-repo': { issues: [] } });
+  const waiting = await box.remediate('plans/wait');
+  expect(statusesOf(waiting), waiting.output).toEqual({ 'wait/01': 'blocked', 'wait/02': 'blocked' });
+  expect(waiting.stderr).toContain('wait/01 timed out after 30 s, so the blocker stands');
+  expect(waiting.stderr).toContain('wait/02 failed with exit code 127, so the blocker stands');
+
+  await box.remediate('plans/fix');
+  box.commit({ 'b.txt': 'b\n' });
+  const next = await box.remediate('plans/next', '--auto-commit');
+  expect(next.code, next.output).toBe(0);
+  expect(box.read('c.txt')).toBe('a\nb\n');
 });

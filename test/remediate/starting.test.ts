@@ -1,0 +1,42 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { signal } from '../support/sandbox.ts';
+import { hasTerminal, KEYS, startOnTerminal } from '../support/terminal.ts';
+import { analysis, concern, concernFile, finding, workspace } from './support.ts';
+
+test.skipIf(!hasTerminal)("an agent's commands are shown first, and do not run when they are refused", async () => {
+  const box = workspace({ files: { 'a.txt': 'a\n' } });
+  const blocker = { concerns: [], external: 'a key', verify: signal('probed') };
+  const concerns = [concern('C', { title: 'Fix a', repo: 'repo', findings: ['F1'], touches: ['a.txt'], blocker })];
+  box.script({
+    'analyze-repo': analysis([finding('a.txt', 1, 'Wrong')]),
+    plan: { plans: [{ name: 'p', summary: 'One.', concerns }] },
+  });
+  const terminal = startOnTerminal(box, ['remediate', ...box.agentFlags], { cols: 120 });
+  for (const question of [/Use these commands\?/, /Plan fixes for 1 finding\?/]) {
+    await terminal.shows(question);
+    terminal.press(KEYS.enter);
+  }
+  await terminal.shows(/Carry these out\?/);
+  box.write({ 'plans/p/01-fix-a.md': box.read('plans/p/01-fix-a.md').replace('probed', 'edited') });
+  terminal.press(KEYS.enter);
+  await terminal.shows(/Blocker of p\/01: touch "\$SCRATCH\/edited"[^]*Let these commands run\?/);
+  terminal.press('n');
+  expect(await terminal.done).toBe(1);
+  expect(terminal.screen()).toContain('none of them was run');
+  expect(['probed', 'edited'].filter((name) => box.exists(join(box.scratch, name)))).toEqual([]);
+});
+
+test('a bad scope is refused before anything starts', async () => {
+  const box = workspace({ files: { 'plans/p/01-a.md': concernFile('A', 'TOUCHES: a'), a: '' } });
+  const refusals = [
+    [['nowhere'], /no file or folder "nowhere"/],
+    [['batch', '7'], /no batch 7/],
+    [['plans/p', 'a'], /cannot be mixed/],
+    [['audit', '--since', 'v9'], /"v9" names no commit/],
+    [['calibrate'], /no history to learn from/],
+  ];
+  for (const [scope, message] of refusals)
+    expect(await box.remediate(...scope)).toMatchObject({ code: 2, stderr: expect.stringMatching(message) });
+  expect(box.exists('.workflow')).toBe(false);
+});
