@@ -61,7 +61,7 @@ export function showProspect(host: Host, chosen: ChosenWork, request: RunRequest
 export async function openAfresh(
   host: Host,
   chosen: ChosenWork,
-  request: RunRequest & { start?: Pick<NewRun, 'base' | 'isPlanFixed'> },
+  request: RunRequest & { start?: Pick<NewRun, 'base' | 'isPlanFixed'>; isShownAlready?: boolean },
   terminal: Terminal,
 ): Promise<LiveRun> {
   const { plan } = chosen;
@@ -70,7 +70,7 @@ export async function openAfresh(
   const prospect = prospectOf(host, plan, request);
   const { settings, leftOut, toDo } = prospect;
   const warnings = [...(await preflight(host, settings, toDo)), ...(await checkUncommitted(host, settings, plan))];
-  printProspect(host, chosen, prospect, terminal);
+  if (!request.isShownAlready) printProspect(host, chosen, prospect, terminal);
   for (const warning of warnings) terminal.warn(warning);
   if (await offerReview(settings, toDo, yes, terminal)) settings.review = flags.review = true;
   await requireApproval('Start the run?', yes, terminal);

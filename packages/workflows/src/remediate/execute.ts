@@ -1,6 +1,6 @@
 // Phase 3: batch after batch, each as one ordinary run in every repository that it touches.
 import { join } from 'node:path';
-import { commandsIn, oneLine, plural, unique } from '@planfold/core';
+import { commandsIn, oneLine, unique } from '@planfold/core';
 import { detectProject } from '@planfold/runner';
 import * as z from 'zod';
 import { WorkflowPaused } from '../flow/workflow.ts';
@@ -64,13 +64,17 @@ async function approveCommands(pass: Pass): Promise<void> {
 async function askToGoOn(pass: Pass, number: number): Promise<void> {
   if (pass.flow.recall('keep-going', z.boolean())) return;
   await pass.once(`gate:batch-${number}`, async () => {
-    const left = plural(forecast(pass.untried).length - 1, 'more');
+    const left = forecast(pass.untried).length - 1;
     const choices = [
       ['next', 'Run it'],
       ['all', 'Keep going: run it and the rest without asking'],
       ['pause', 'Pause here'],
     ] as const;
-    const answer = await pass.flow.person.choose(`Batch ${number} is next, then ${left}.`, choices, 'next');
+    const answer = await pass.flow.person.choose(
+      `Batch ${number} is next${left > 0 ? `, with ${left} more after it` : ', and the last'}.`,
+      choices,
+      'next',
+    );
     if (answer === 'pause') throw new WorkflowPaused('Paused, as you asked.', `Go on with: ${CONTINUE}`);
     if (answer === 'all') pass.flow.note('keep-going', true);
   });
