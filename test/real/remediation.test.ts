@@ -205,3 +205,17 @@ test('a blocker whose command hangs or is missing stands, and new commits join u
   expect(next.code, next.output).toBe(0);
   expect(box.read('c.txt')).toBe('a\nb\n');
 });
+
+test('a bad scope is refused before anything starts', async () => {
+  const box = workspace({ files: { 'plans/p/01-a.md': concernFile('A', 'TOUCHES: a'), a: '' } });
+  const refusals = [
+    [['nowhere'], /no file or folder "nowhere"/],
+    [['batch', '7'], /no batch 7/],
+    [['plans/p', 'a'], /cannot be mixed/],
+    [['audit', '--since', 'v9'], /"v9" names no commit/],
+    [['calibrate'], /no history to learn from/],
+  ];
+  for (const [scope, message] of refusals)
+    expect(await box.remediate(...scope)).toMatchObject({ code: 2, stderr: expect.stringMatching(message) });
+  expect(box.exists('.workflow')).toBe(false);
+});

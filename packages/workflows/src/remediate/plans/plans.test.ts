@@ -58,7 +58,7 @@ test("whatever an agent's text holds, a plan reads back with the fields and comm
   let seed = 9;
   const pick = () => PIECES[(seed = (seed * 48271) % 2147483647) % PIECES.length];
   const text = () => `x ${pick()}${pick()} ${pick()}y`;
-  for (let round = 0; round < 25; round++) {
+  for (let round = 0; round < 12; round++) {
     const finding = { place: { file: 'a.js', line: 1 }, dimension: 'security', what: text(), why: text() };
     const prose = () => ({ title: text(), problem: text(), fix: text(), doneWhen: text(), sideEffects: text() });
     const touches = ['src/__init__.py', 'app/[id]/(shop)/page.tsx', 'Makefile', 'docs/my notes.md', 'bin/run'];

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { signal } from '../support/sandbox.ts';
 import { hasTerminal, KEYS, startOnTerminal } from '../support/terminal.ts';
-import { analysis, concern, concernFile, finding, workspace } from './support.ts';
+import { analysis, concern, finding, workspace } from './support.ts';
 
 test.skipIf(!hasTerminal)("an agent's commands are shown first, and do not run when they are refused", async () => {
   const box = workspace({ files: { 'a.txt': 'a\n' } });
@@ -25,18 +25,4 @@ test.skipIf(!hasTerminal)("an agent's commands are shown first, and do not run w
   expect(await terminal.done).toBe(1);
   expect(terminal.screen()).toContain('none of them was run');
   expect(['probed', 'edited'].filter((name) => box.exists(join(box.scratch, name)))).toEqual([]);
-});
-
-test('a bad scope is refused before anything starts', async () => {
-  const box = workspace({ files: { 'plans/p/01-a.md': concernFile('A', 'TOUCHES: a'), a: '' } });
-  const refusals = [
-    [['nowhere'], /no file or folder "nowhere"/],
-    [['batch', '7'], /no batch 7/],
-    [['plans/p', 'a'], /cannot be mixed/],
-    [['audit', '--since', 'v9'], /"v9" names no commit/],
-    [['calibrate'], /no history to learn from/],
-  ];
-  for (const [scope, message] of refusals)
-    expect(await box.remediate(...scope)).toMatchObject({ code: 2, stderr: expect.stringMatching(message) });
-  expect(box.exists('.workflow')).toBe(false);
 });
