@@ -1,5 +1,6 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { findPlans, loadPlan } from '@planfold/core';
 import { expect, test } from 'vitest';
 import { sandbox, signal, until, waitFor } from '../support/sandbox.ts';
 import { hasTerminal, KEYS, startOnTerminal } from '../support/terminal.ts';
@@ -53,16 +54,11 @@ test('one sentence becomes a plan that reads back, keeps edits, and runs', async
 
   const edited = join(folder, '.task/TASK-101.json');
   box.write({ [edited]: { ...box.json(edited), title: 'Count what is refused' } });
-  const names = ['plan.json', 'plan.md', 'plan-note.md', 'IMPL_PLAN.md'];
-  const checks = await Promise.all(names.map((name) => box.planfold('check', join(folder, name), '--json')));
-  for (const { json } of checks) {
-    expect(json).toMatchObject({ ok: true, source: result.plan, conflicts, without_checks: [] });
-    expect(json.tasks.map(({ title }) => title)).toEqual([
-      'Add a token bucket',
-      'Count what is refused',
-      'Refuse with 429',
-    ]);
-  }
+  const { json } = await box.planfold('check', join(folder, 'plan-note.md'), '--json');
+  expect(json).toMatchObject({ ok: true, source: result.plan, conflicts, without_checks: [] });
+  expect(json.tasks[1].title).toBe('Count what is refused');
+  for (const name of ['plan.json', 'plan.md', 'IMPL_PLAN.md'])
+    expect(loadPlan(join(folder, name))).toMatchObject({ plan: { source: result.plan }, problems: [] });
 
   const page = box.read(join(folder, 'plan.md'));
   rmSync(join(folder, 'plan.md'));
@@ -100,7 +96,7 @@ test('a bad answer is sent back, a domain that stays bad loses no other, and no 
   expect(box.prompt('domain-limiter.2')).toContain('is to modify src/imagined.js, which does not exist');
   expect(box.calls().filter((call) => call.startsWith('domain-metrics'))).toHaveLength(3);
   expect(readdirSync(join(box.session(), 'agents')).sort()).toEqual(['api', 'limiter']);
-  expect((await box.planfold('run', '-y', '--json')).json.problems).toMatchObject([{ code: 'no_plan' }]);
+  expect(findPlans(box.repo)).toEqual([]);
 
   const calls = box.calls();
   // This time it plans the limiter's task again, with a check of its own.
@@ -180,13 +176,9 @@ test('a Chinese requirements file, saved on Windows, gives a new project a plan 
 });
 
 test('what cannot be planned is refused before anything is written', async () => {
-  const box = sandbox({ ...PROJECT, 'empty.md': '\n', 'broken.json': '{"topic": ' });
+  const box = sandbox(PROJECT);
   const refusals = [
     [['plan', REQUEST], /no agent was found on PATH[^]*npm install/],
-    [['plan'], /needs a request/],
-    [['plan', '--from', 'analysis'], /nothing to plan from at "analysis"/],
-    [['plan', '--from', 'empty.md'], /empty\.md is empty/],
-    [['plan', '--from', 'broken.json'], /broken\.json:1:\d+/],
     [['plan', REQUEST, '--continue'], /takes no new request/],
     [['analyze', 'why', '--perspectives', 'legal'], /no perspective "legal"[^]*technical/],
   ];

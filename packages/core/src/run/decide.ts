@@ -107,7 +107,7 @@ function haltOnAlikeFailures(state: RunState): Command | undefined {
   const { tasks } = state.streak;
   const isMoreToStart = state.counts.pending > 0;
   if (state.halt || tasks.length < ALIKE_FAILURES_TO_STOP || !isMoreToStart) return undefined;
-  const message = `${listed(tasks)} failed in a row in the same way: ${taskOf(state, tasks[0] ?? '').error}.`;
+  const message = `${listed(tasks)} failed in a row in the same way: ${taskOf(state, tasks[0] ?? '').error?.replace(/\.$/, '')}.`;
   const hint = 'The cause is probably not in the tasks. Once it is fixed: planfold retry --failed';
   return { kind: 'record', event: { type: 'run.halted', reason: 'same-failure', message, hint } };
 }
