@@ -1,20 +1,17 @@
-// Bundles the command-line tool into dist/. Each command is its own chunk, so start-up loads only what it needs.
-import { copyFileSync, readFileSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+// Bundles the command-line tool into dist/. A command starts only the modules that it needs.
+import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { build } from 'esbuild';
+import { directImports } from './direct-imports.js';
 
 const root = join(import.meta.dirname, '..');
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 const outdir = process.env.PLANFOLD_DIST ?? join(root, 'dist');
 
-rmSync(join(outdir, 'chunks'), { recursive: true, force: true });
-await build({
+const forNode = {
   absWorkingDir: root,
-  entryPoints: { planfold: 'packages/cli/src/main.ts', api: 'packages/cli/src/api/api.ts' },
   outdir,
-  chunkNames: 'chunks/[name]-[hash]',
   bundle: true,
-  splitting: true,
   format: 'esm',
   platform: 'node',
   target: 'node20',
@@ -22,13 +19,47 @@ await build({
   mainFields: ['module', 'main'],
   external: Object.keys(manifest.dependencies),
   define: { PLANFOLD_VERSION: JSON.stringify(manifest.version), 'process.env.NODE_ENV': '"production"' },
+  logLevel: 'warning',
+};
+
+rmSync(join(outdir, 'chunks'), { recursive: true, force: true });
+
+// The program is one script, since Node 20 can keep a script's bytecode and not a module's. load-bundle.ts runs it.
+const { outputFiles } = await build({
+  ...forNode,
+  entryPoints: ['packages/cli/src/program.ts'],
+  entryNames: 'chunks/[name]-[hash]',
+  format: 'cjs',
+  minifyWhitespace: !process.env.PLANFOLD_DEBUG,
+  // Without template literals, regular expressions are the only code that esbuild leaves outside ASCII.
+  supported: { 'dynamic-import': false, 'template-literal': false },
+  define: { ...forNode.define, 'import.meta.url': 'bundleUrl' },
+  banner: { js: '(function (module, require, bundleUrl) { "use strict";' },
+  footer: { js: '})' },
+  plugins: [directImports(root)],
+  write: false,
+});
+const [program] = outputFiles;
+// One character outside ASCII would have every start decode the file into a string of twice the size.
+const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+mkdirSync(dirname(program.path), { recursive: true });
+writeFileSync(program.path, program.text.replace(/[\u0080-\uffff]/g, escaped));
+await build({
+  ...forNode,
+  entryPoints: { planfold: 'packages/cli/src/main.ts' },
+  define: { PROGRAM_BUNDLE: JSON.stringify(`chunks/${basename(program.path)}`) },
+});
+
+await build({
+  ...forNode,
+  entryPoints: { api: 'packages/cli/src/api/api.ts' },
+  chunkNames: 'chunks/[name]-[hash]',
+  splitting: true,
   // Bundled CommonJS libraries still call require() for Node's own modules.
   banner: {
     js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);",
   },
-  logLevel: 'warning',
 });
-
 copyFileSync(join(root, 'packages/cli/src/api/public.d.ts'), join(outdir, 'api.d.ts'));
 
 // Temporal's workers bundle the workflow themselves, with their own copy of the SDK.
