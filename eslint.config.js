@@ -39,7 +39,7 @@ export default defineConfig(
   {
     files: ['packages/**/*.{ts,tsx}'],
     plugins: { '@nx': nx },
-    rules: { '@nx/enforce-module-boundaries': ['error', { depConstraints }] },
+    rules: { '@nx/enforce-module-boundaries': ['error', { depConstraints, allow: ['#sdk'] }] },
   },
   {
     files: ['packages/core/src/**/*.ts'],

@@ -7,7 +7,7 @@ import { type Progress, progressSchema, type Report, reportSchema } from '../mes
 export interface Recipient {
   runFolder: string;
   scope: Pick<Scope, 'task' | 'attempt'>;
-  record: Step['record'];
+  step: Pick<Step, 'record'>;
   onProgress?(progress: Progress): void;
   /** How many of the job's events an earlier writer has logged. */
   logged?: number;
@@ -45,7 +45,7 @@ export class Inbox {
     const { recipient } = this;
     this.worker = worker;
     recipient.onProgress?.(progress);
-    for (const event of events.slice(this.#events)) recipient.record(this.#admit(event, worker));
+    for (const event of events.slice(this.#events)) recipient.step.record(this.#admit(event, worker));
     this.#events = Math.max(this.#events, events.length);
     for (const discovery of discoveries.slice(this.#discoveries).map(parseDiscovery))
       if (discovery) appendToBoard(boardPath(recipient.runFolder), discovery);

@@ -37,7 +37,7 @@ export class TemporalSteps implements RemoteRun {
   readonly #courier: Courier;
   readonly #losses = new Map<string | null, number>();
   #checks = 0;
-  #orphansWithdrawn: Promise<void> | undefined;
+  #hasSoughtOrphans = false;
   #logged: Map<string, number> | undefined;
 
   constructor(private readonly context: Coordinator) {
@@ -64,7 +64,7 @@ export class TemporalSteps implements RemoteRun {
     const { attempts: attempt, spending } = taskOf(step.state, task);
     // The count of calls moves on once a review is in the log, so only one that never got there is found again.
     const id = `${this.#idOf(task, attempt)}/review-${spending.calls}`;
-    const inbox = new Inbox({ runFolder: this.context.runFolder, scope: { task, attempt }, record: step.record });
+    const inbox = new Inbox({ runFolder: this.context.runFolder, scope: { task, attempt }, step });
     const report = await this.#send(id, task, { kind: 'review', started }, inbox, step.signal);
     if (!report) return { type: 'review.finished', task, agent, verdict: 'interrupted', reasons: '' };
     if (report.closing?.type !== 'review.finished') throw unreadable('closing');
@@ -74,7 +74,7 @@ export class TemporalSteps implements RemoteRun {
   async check(step: CheckStep, { signal, ...scope }: Scope, order: CheckOrder): Promise<Checked> {
     for (;;) {
       const id = `${this.#idOf(scope.task, scope.attempt)}/check-${step.state.writer.token}-${++this.#checks}`;
-      const inbox = new Inbox({ runFolder: this.context.runFolder, scope, record: step.record });
+      const inbox = new Inbox({ runFolder: this.context.runFolder, scope, step });
       const report = await this.#send(id, scope.task, { kind: 'check', scope, ...order }, inbox, signal);
       signal.throwIfAborted();
       if (report?.checked) return report.checked;
@@ -108,7 +108,7 @@ export class TemporalSteps implements RemoteRun {
     const inbox = new Inbox({
       runFolder: context.runFolder,
       scope: { task, attempt },
-      record: step.record,
+      step,
       logged: order ? 0 : this.#loggedFor(task),
       onProgress: ({ worker, activity }) => {
         if (taskOf(step.state, task).worker !== worker)
@@ -201,9 +201,11 @@ export class TemporalSteps implements RemoteRun {
 
   /** A dead writer's checks are of candidates that will be built anew. Left alone, they would only hold slots. */
   #withdrawOrphans(): void {
+    if (this.#hasSoughtOrphans) return;
+    this.#hasSoughtOrphans = true;
     const { token } = this.context.state().writer;
     const isOrphan = (id: string): boolean => /\/check-[^/]+$/.test(id) && !id.includes(token);
-    this.#orphansWithdrawn ??= this.#withdraw(isOrphan).catch(() => {});
+    this.#withdraw(isOrphan).catch(() => {});
   }
 
   async #withdraw(picks: (id: string) => boolean): Promise<void> {

@@ -26,7 +26,7 @@ export interface WorkerOrder {
   env: Environment;
   /** Jobs under way are then stopped, and their work is pushed. */
   signal: AbortSignal;
-  onNews(news: WorkerNews): void;
+  onNews: (news: WorkerNews) => void;
 }
 
 export async function runWorker(order: WorkerOrder): Promise<void> {
@@ -72,10 +72,10 @@ async function takeJob(
     onNews({ type: turn.signal.aborted ? 'stopped' : 'finished', ...about });
     return report;
   } catch (error) {
-    const { mask } = place.clone.host.processes;
+    const { processes } = place.clone.host;
     const hint = error instanceof PlanfoldError ? error.hint : 'Put that right there, then: planfold run --continue';
     place.warn(messageOf(error));
-    throw new PlanfoldError(mask(`On the worker ${place.name}: ${messageOf(error)}`), mask(hint));
+    throw new PlanfoldError(processes.mask(`On the worker ${place.name}: ${messageOf(error)}`), processes.mask(hint));
   }
 }
 
