@@ -3,6 +3,7 @@ import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'no
 import { basename, dirname, join } from 'node:path';
 import { build } from 'esbuild';
 import { directImports } from './direct-imports.js';
+import { lazyLibraries } from './lazy-libraries.js';
 
 const root = join(import.meta.dirname, '..');
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
@@ -36,7 +37,7 @@ const { outputFiles } = await build({
   define: { ...forNode.define, 'import.meta.url': 'bundleUrl' },
   banner: { js: '(function (module, require, bundleUrl) { "use strict";' },
   footer: { js: '})' },
-  plugins: [directImports(root)],
+  plugins: [directImports(root), lazyLibraries],
   write: false,
 });
 const [program] = outputFiles;

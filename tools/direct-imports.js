@@ -2,16 +2,11 @@
 // points each import at the module that defines the name, so a command starts only the modules that it needs.
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { namesIn, withLazyLibraries } from './lazy-libraries.js';
 
 const NAMED_IMPORT = /^import \{([^}]*)\} from '(@planfold\/\w+|\.[^']*\/index\.ts)';/gm;
 const RE_EXPORT = /^export (?:\*|\{([^}]*)\}) from '(\.[^']*)';/gm;
 const DECLARATION = /^export (?:async )?(?:function\*?|const|class) (\w+)/gm;
-
-const namesIn = (list) =>
-  list
-    .split(',')
-    .map((name) => name.trim())
-    .filter((name) => name !== '' && !name.startsWith('type '));
 
 export function directImports(root) {
   const known = new Map();
@@ -43,7 +38,9 @@ export function directImports(root) {
     name: 'direct-imports',
     setup(build) {
       build.onLoad({ filter: /\/packages\/\w+\/src\/.*\.ts$/ }, ({ path }) => ({
-        contents: readFileSync(path, 'utf8').replace(NAMED_IMPORT, (_, list, from) => rewrite(path, list, from)),
+        contents: withLazyLibraries(readFileSync(path, 'utf8')).replace(NAMED_IMPORT, (_, list, from) =>
+          rewrite(path, list, from),
+        ),
         loader: 'ts',
       }));
     },

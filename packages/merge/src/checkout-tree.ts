@@ -8,8 +8,18 @@ import { stageWork } from './snapshot.ts';
 
 /** The files of the user's checkout as a tree. It is built in a copy of their index, so theirs is untouched. */
 export async function treeOfCheckout(repository: Repository, forbidden: string[]): Promise<string> {
-  const index = resolve(repository.root, await repository.git.run(['rev-parse', '--git-path', 'index']));
-  const order = { base: await repository.headTree(), forbidden, declared: [], setupFiles: [] };
+  // It prints the path even when there is no commit yet.
+  const { stdout } = await repository.git.ask([
+    'rev-parse',
+    '--git-path',
+    'index',
+    '--verify',
+    '--quiet',
+    'HEAD^{tree}',
+  ]);
+  const [path, tree] = stdout.split('\n');
+  const index = resolve(repository.root, path || (await repository.git.run(['rev-parse', '--git-path', 'index'])));
+  const order = { base: tree || (await repository.headTree()), forbidden, declared: [], setupFiles: [] };
   return treeOfFiles(repository.git, index, order, { isUsersIndex: true });
 }
 

@@ -11,10 +11,39 @@ export interface Changes {
 }
 
 export async function changesBetween(git: Git, from: string, to: string): Promise<Changes> {
-  const fields = await git.list([...DIFF_TREE, '-z', '-M', '--name-status', from, to]);
+  if (from === to) return { files: [], deleted: [] };
+  return changesIn(await git.list([...DIFF_TREE, '-z', '-M', '--name-status', from, to]));
+}
+
+export interface Difference extends Changes {
+  lines: FileDiff[];
+  /** False when `lines` is the whole difference and shows nothing like a conflict marker. */
+  mayHoldMarkers: boolean;
+}
+
+/** `changesBetween` and `changedLines` from one git process. */
+export async function differenceBetween(git: Git, from: string, to: string): Promise<Difference> {
+  const output = await git.run([...DIFF_TREE, '-z', '-M', '--raw', '-U0', from, to], { maxBytes: MAX_DIFF_BYTES });
+  // An empty field parts the list of files from the patch. It is missing when the list alone is over the limit.
+  const gap = output.indexOf('\0\0');
+  const patch = output.slice(gap + 2);
+  const fields = output.slice(0, gap).split('\0');
+  const isWhole = Buffer.byteLength(output) < MAX_DIFF_BYTES - 1;
+  if (gap === -1)
+    return {
+      ...(output === '' ? changesIn([]) : await changesBetween(git, from, to)),
+      lines: [],
+      mayHoldMarkers: !isWhole,
+    };
+  const mayHoldMarkers = !isWhole || /^(Binary files |[+-](<{7}|>{7}|={7}|\|{7}))/m.test(patch);
+  return { ...changesIn(fields), lines: parseLines(patch), mayHoldMarkers };
+}
+
+/** Each change is a field that ends in its status, then its path, or both paths of a rename. */
+function changesIn(fields: readonly string[]): Changes {
   const changes: Changes = { files: [], deleted: [] };
   for (let at = 0; at < fields.length;) {
-    const status = fields[at] ?? '';
+    const status = fields[at]?.split(' ').at(-1) ?? '';
     const paths = fields.slice(at + 1, at + (status.startsWith('R') ? 3 : 2));
     changes.files.push(...paths);
     if (status === 'D') changes.deleted.push(...paths);

@@ -57,6 +57,7 @@ export class Git {
         cwd: this.folder,
         env: { ...this.env, GIT_TERMINAL_PROMPT: '0', GIT_OPTIONAL_LOCKS: '0', ...env },
         detached: true,
+        stdio: [input === '' ? 'ignore' : 'pipe', 'pipe', 'pipe'],
       });
       const end = (): void => {
         try {
@@ -70,12 +71,12 @@ export class Git {
       const stdout: Buffer[] = [];
       const stderr: Buffer[] = [];
       let bytes = 0;
-      child.stdout.on('data', (chunk: Buffer) => {
+      child.stdout?.on('data', (chunk: Buffer) => {
         if (bytes < maxBytes) stdout.push(chunk);
         bytes += chunk.length;
       });
-      child.stderr.on('data', (chunk: Buffer) => stderr.push(chunk));
-      child.stdin.on('error', () => {}).end(input, encoding);
+      child.stderr?.on('data', (chunk: Buffer) => stderr.push(chunk));
+      child.stdin?.on('error', () => {}).end(input, encoding);
       child.on('error', (error) => reject(hasCode(error, 'ENOENT') ? this.#cannotStart() : error));
       child.on('close', (code) =>
         resolve({
@@ -126,6 +127,10 @@ export function unquotePath(path: string): string {
   } catch {
     return path;
   }
+}
+
+export function isObjectId(text: string): boolean {
+  return /^[0-9a-f]{40,64}$/.test(text);
 }
 
 /** A gitignore pattern that matches this one path. */

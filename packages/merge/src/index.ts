@@ -7,7 +7,15 @@ export { prepareRevert } from './branches/revert.ts';
 export { combineSince, type Source, type Standing, standingOf } from './branches/standing.ts';
 export { uncommittedFiles } from './checkout.ts';
 export { commitWithHooks, type RunWithHooks } from './commit.ts';
-export { changedLines, type Changes, changesBetween, filesWithNewMarkers, patchBetween } from './diff.ts';
+export {
+  changedLines,
+  type Changes,
+  changesBetween,
+  type Difference,
+  differenceBetween,
+  filesWithNewMarkers,
+  patchBetween,
+} from './diff.ts';
 export { addedInstrumentation, type InstrumentedFile, treeWithout } from './instrumentation/added.ts';
 export { findRegions, linesOutside, readSource, type Unbalanced } from './instrumentation/regions.ts';
 export { namesIn } from './files.ts';

@@ -1,7 +1,7 @@
-import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, lstatSync, readdirSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { PlanfoldError } from '@planfold/core';
-import { type Environment, Git, unquotePath } from './git.ts';
+import { type Environment, Git, isObjectId, unquotePath } from './git.ts';
 import { namesIn, readIfPresent } from './files.ts';
 import { withLock } from './lock.ts';
 
@@ -96,6 +96,7 @@ export class Repository {
 
   /** The folder in which this branch is checked out, or null. */
   async whereCheckedOut(branch: string): Promise<string | null> {
+    if (this.#gitFolders().every((folder) => this.#isPlainlyOff(folder, branch))) return null;
     // Git fails to list worktrees while one is half created, and the pool creates them under this lock.
     const fields = await this.withLock('slots', () => this.git.list(['worktree', 'list', '--porcelain', '-z']));
     const at = fields.indexOf(`branch refs/heads/${branch}`);
@@ -105,10 +106,28 @@ export class Repository {
 
   /** Whether some checkout is part-way through rebasing this branch. Its HEAD is detached meanwhile. */
   isBeingRebased(branch: string): boolean {
-    const linked = join(this.commonFolder, 'worktrees');
-    return [this.commonFolder, ...namesIn(linked).map((name) => join(linked, name))]
+    return this.#gitFolders()
       .flatMap((folder) => ['rebase-merge', 'rebase-apply'].map((kind) => join(folder, kind, 'head-name')))
       .some((path) => readIfPresent(path).trim() === `refs/heads/${branch}`);
+  }
+
+  #gitFolders(): string[] {
+    const linked = join(this.commonFolder, 'worktrees');
+    return [this.commonFolder, ...namesIn(linked).map((name) => join(linked, name))];
+  }
+
+  /** Whether a checkout's HEAD file shows, with no need to ask git, that it is not on this branch. */
+  #isPlainlyOff(gitFolder: string, branch: string): boolean {
+    const ownText = (path: string): string | null =>
+      lstatSync(path, { throwIfNoEntry: false })?.isFile() ? readIfPresent(path).trim() : null;
+    const head = ownText(join(gitFolder, 'HEAD')) ?? '';
+    if (isObjectId(head)) return true;
+    // Where refs are kept in a table, the file names the branch ".invalid".
+    const other = /^ref: refs\/heads\/([^.].*)$/.exec(head)?.[1];
+    if (other === undefined || other.toLowerCase() === branch.toLowerCase()) return false;
+    // That branch could itself be a symbolic ref to this one. A packed ref never is.
+    const path = join(this.commonFolder, 'refs', 'heads', other);
+    return !existsSync(path) || isObjectId(ownText(path) ?? '');
   }
 
   async combine(ours: string, theirs: string): Promise<Combination> {

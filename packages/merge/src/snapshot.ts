@@ -48,8 +48,8 @@ export async function stageWork(
   );
   const submodules = await editedSubmodules(git, base);
   const leftAlone = new Set([...untouched, ...submodules]);
-  const nested = await stageFiles(git, { forbidden, leftAlone, seesHidden: !isUsersIndex });
-  nested.push(...(await unstageForbidden(git, base, forbidden, untouched)));
+  const { nested, added } = await stageFiles(git, { forbidden, leftAlone, seesHidden: !isUsersIndex });
+  nested.push(...(await unstageForbidden(git, base, forbidden, untouched, added)));
 
   const ignored = await ignoredDeclaredFiles(git, declared, forbidden);
   return [
@@ -87,10 +87,11 @@ export async function unstageForbidden(
   base: string,
   forbidden: readonly string[],
   untouched: ReadonlySet<string> = new Set(),
+  knownAllowed: ReadonlySet<string> = new Set(),
 ): Promise<string[]> {
   const diff = ['diff-index', '--cached', '-z', '--raw', '--no-renames', '--ignore-submodules=none', base];
   const changes = [...(await git.run(diff, { encoding: 'latin1' })).matchAll(RAW_CHANGE)];
-  const matching = changes.some(([, , , , status]) => status === 'A')
+  const matching = changes.some(([, , , , status, path = '']) => status === 'A' && !knownAllowed.has(path))
     ? await git.list(['ls-files', '-z', '--cached', '--ignored', ...excludeFlags([...forbidden, exactPattern('.git')])])
     : [];
   const unwanted = new Set([...matching, ...untouched]);

@@ -13,8 +13,14 @@ export interface Staging {
   seesHidden: boolean;
 }
 
-/** Returns the nested repositories, which git lists as folders and does not look into. */
-export async function stageFiles(git: Git, { forbidden, leftAlone, seesHidden }: Staging): Promise<string[]> {
+export interface Staged {
+  /** The nested repositories, which git lists as folders and does not look into. */
+  nested: string[];
+  /** The new files, none of which is forbidden. */
+  added: Set<string>;
+}
+
+export async function stageFiles(git: Git, { forbidden, leftAlone, seesHidden }: Staging): Promise<Staged> {
   const listing = ['ls-files', '-z', '-v', '--others', '--modified', '--exclude-standard', ...excludeFlags(forbidden)];
   const entries = await git.list(seesHidden ? [...listing, '--cached'] : listing, BYTES);
   const tagged = (tag: RegExp): string[] => entries.filter((entry) => tag.test(entry)).map((entry) => entry.slice(2));
@@ -36,7 +42,8 @@ export async function stageFiles(git: Git, { forbidden, leftAlone, seesHidden }:
     ['--add', '--replace'],
     toStage.filter((path) => !isGone(path)),
   );
-  return changed.filter((path) => path.endsWith('/')).map((path) => asText(path.slice(0, -1)));
+  const nested = changed.filter((path) => path.endsWith('/')).map((path) => asText(path.slice(0, -1)));
+  return { nested, added: new Set(tagged(/^\?/)) };
 }
 
 export function asText(path: string): string {

@@ -5,7 +5,7 @@ import { type Kept, messageOf, safeName } from '@planfold/core';
 import { treeOfFiles } from './checkout-tree.ts';
 import { isDiskFull, isOutOfSpace } from './disk-space.ts';
 import { readIfPresent } from './files.ts';
-import { exactPattern, excludeFlags, type Git } from './git.ts';
+import { exactPattern, excludeFlags, type Git, isObjectId } from './git.ts';
 import { abandonOperations, makeFoldersWritable, reconnect } from './repair.ts';
 import type { Repository } from './repository.ts';
 import { readJson, type Slot, type SlotRecord, writeJson } from './slots.ts';
@@ -168,7 +168,14 @@ export class Worktree {
   }
 
   async #detachAt(commit: string): Promise<void> {
-    await this.git.run(['update-ref', '--no-deref', 'HEAD', commit]);
+    if (!isObjectId(commit) || !isObjectId(this.#readHead())) {
+      await this.git.run(['update-ref', '--no-deref', 'HEAD', commit]);
+      return;
+    }
+    // What git would do to move a detached HEAD, less a process for each layout.
+    const lock = join(this.gitFolder, 'HEAD.lock');
+    fs.writeFileSync(lock, `${commit}\n`, { flush: true });
+    fs.renameSync(lock, join(this.gitFolder, 'HEAD'));
   }
 
   #update(change: Partial<SlotRecord>): void {

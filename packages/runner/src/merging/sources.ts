@@ -85,23 +85,28 @@ export async function targetFor(host: Host, { target, newProject, branch }: RunS
 /** Whether all that the run has landed is on this commit, through planfold or by hand. */
 export async function isMergedInto(host: Host, state: RunState, commit: string | null): Promise<boolean> {
   if (!host.repository || state.branch === null || state.tip === state.base) return true;
+  // The usual case, in one git process: the branch has not moved since the run began.
+  if (commit === state.base)
+    return (await host.repository.git.ask(['diff-tree', '--quiet', commit, state.tip])).code === 0;
   return (await standingOf(host.repository, landedSource(state), commit)).isMerged;
 }
 
 /** Whether it is on the branch that it started from, the current one, or one that planfold merged it into. */
 export async function isMerged(host: Host, state: RunState): Promise<boolean> {
   const { repository } = host;
+  if (!repository || state.tip === state.base) return true;
+  const [tip, current] = await Promise.all([repository.resolve(state.tip), repository.currentBranch()]);
   // Once git has pruned a cleaned-up run's commits, nothing is left to merge.
-  if (!repository || (await repository.resolve(state.tip)) === null) return true;
+  if (tip === null) return true;
   const mergedInto = readMergeLog(repository).flatMap((event) =>
     (event.type === 'merge.finished' || event.type === 'merge.found') && event.run === state.run ? [event.into] : [],
   );
-  for (const name of new Set([state.target, await repository.currentBranch(), ...mergedInto])) {
+  for (const name of new Set([state.target, current, ...mergedInto])) {
     if (name !== null && name === state.branch) continue;
     const head = await new Target(repository, name).head();
     // With the run branch checked out for review, or its tip, HEAD says nothing about a merge.
     if (name === null && head === state.tip && !mergedInto.includes(null)) continue;
     if (await isMergedInto(host, state, head)) return true;
   }
-  return state.tip === state.base;
+  return false;
 }

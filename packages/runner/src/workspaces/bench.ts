@@ -7,9 +7,10 @@ import { detectProject, digestOfInstalled, lockfileCommand, MANIFEST_GLOBS, neve
 import { Commands, type RunContext } from './commands.ts';
 import type { CopiedFiles } from './copied-files.ts';
 
-const isManifestName = picomatch([...MANIFEST_GLOBS], { dot: true });
+let isManifestName: picomatch.Matcher | undefined;
 
 export function isManifest(path: string): boolean {
+  isManifestName ??= picomatch([...MANIFEST_GLOBS], { dot: true });
   return isManifestName(basename(path));
 }
 

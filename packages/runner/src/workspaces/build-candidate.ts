@@ -2,9 +2,9 @@
 import { commitMessages, type Failure, listed, notesFromDiff, type RunState, taskOf } from '@planfold/core';
 import {
   addedInstrumentation,
-  changedLines,
-  changesBetween,
   commitWithHooks,
+  type Difference,
+  differenceBetween,
   filesWithNewMarkers,
   type Repository,
   treeWithout,
@@ -26,22 +26,30 @@ interface Order {
 /** On success the bench holds exactly the returned commit, with setup done. */
 export async function buildCandidate(order: Order): Promise<BuiltCandidate | { failure: Failure }> {
   const { repository, bench, state, task, scope } = order;
-  const failure = (await layOutCombined(order)) ?? (await bench.setUp(scope));
+  const known = new Map<string, Promise<Difference>>();
+  const differenceTo = (tree: string): Promise<Difference> => {
+    const difference = known.get(tree) ?? differenceBetween(repository.git, scope.base, tree);
+    known.set(tree, difference);
+    return difference;
+  };
+  const failure = (await layOutCombined(order, differenceTo)) ?? (await bench.setUp(scope));
   if (failure) return { failure };
-  const { files } = await changesBetween(repository.git, scope.base, bench.tree);
+  const offered = await differenceTo(bench.tree);
+  const { files } = offered;
   if (files.length === 0) return { commit: scope.base, files, deleted: [], notes: [] };
 
   const messages = commitMessages(state.graph.task(task), files, state.plan.name, state.settings);
-  const commit = await commitOnBench(order, messages);
-  if (typeof commit !== 'string') return { failure: commit };
-  const [changes, lines] = await Promise.all([
-    changesBetween(repository.git, scope.base, commit),
-    changedLines(repository.git, scope.base, commit),
-  ]);
-  return { commit, ...changes, notes: notesFromDiff(lines) };
+  const made = await commitOnBench(order, messages);
+  if ('kind' in made) return { failure: made };
+  const { commit, hadHooks } = made;
+  const landing = hadHooks ? await differenceTo(commit) : offered;
+  return { commit, files: landing.files, deleted: landing.deleted, notes: notesFromDiff(landing.lines) };
 }
 
-async function layOutCombined({ repository, bench, state, task, scope }: Order): Promise<Failure | null> {
+async function layOutCombined(
+  { repository, bench, state, task, scope }: Order,
+  differenceTo: (tree: string) => Promise<Difference>,
+): Promise<Failure | null> {
   const { work, contested } = taskOf(state, task);
   const parent = scope.base;
   if (!work?.commit) return bench.layOut(parent).then(() => null);
@@ -53,9 +61,9 @@ async function layOutCombined({ repository, bench, state, task, scope }: Order):
     const { files, messages: output } = conflict;
     return { kind: 'conflict', summary: `its work conflicts with another task's in ${listed(files)}`, output, files };
   }
-  const files = (await filesWithNewMarkers(repository.git, parent, tree, contested)).filter(
-    (file) => !lockfiles.includes(file),
-  );
+  const { mayHoldMarkers } = await differenceTo(tree);
+  const marked = mayHoldMarkers ? await filesWithNewMarkers(repository.git, parent, tree, contested) : [];
+  const files = marked.filter((file) => !lockfiles.includes(file));
   if (files.length > 0)
     return { kind: 'markers', summary: `conflict markers are left in ${listed(files)}`, output: '', files };
 
@@ -77,7 +85,10 @@ async function withoutInstrumentation(repository: Repository, parent: string, tr
   return treeWithout(repository.git, tree, files);
 }
 
-async function commitOnBench({ repository, bench, scope }: Order, messages: string[]): Promise<string | Failure> {
+async function commitOnBench(
+  { repository, bench, scope }: Order,
+  messages: string[],
+): Promise<{ commit: string; hadHooks: boolean } | Failure> {
   const { git } = bench.worktree;
   const { hooks } = bench.copied;
   const runGit = bench.commands.gitWithHooks(scope);
@@ -87,7 +98,7 @@ async function commitOnBench({ repository, bench, scope }: Order, messages: stri
   );
   if (refusal !== null) return hookFailure(refusal);
   const { commit: head, hadHooks } = await lastCommit(git, hooks);
-  if (!hadHooks) return bench.noteCommitted(head);
+  if (!hadHooks) return { commit: bench.noteCommitted(head), hadHooks };
 
   // Hooks may have staged files of their own, and left others changed. Only the commit may be checked.
   await git.run(['read-tree', '--reset', head]);
@@ -96,5 +107,5 @@ async function commitOnBench({ repository, bench, scope }: Order, messages: stri
   if (!isClean) await git.run(['commit', '--quiet', '--amend', '--no-edit', '--allow-empty']);
   const commit = isClean ? head : await git.run(['rev-parse', 'HEAD']);
   await bench.layOut(commit);
-  return (await bench.setUp(scope)) ?? commit;
+  return (await bench.setUp(scope)) ?? { commit, hadHooks };
 }

@@ -15,7 +15,8 @@ export interface JsonValue {
 type Syntax = 'json' | 'json-lines' | 'text';
 
 const LIMIT_TEXT = `${LIMITS.planBytes / 1024 / 1024} MB`;
-const NAME_ORDER = new Intl.Collator('en', { numeric: true });
+/** Made on first use, because that loads the collation tables. */
+let nameOrder: Intl.Collator | undefined;
 
 /** One file of a plan, decoded, and parsed when a reader first asks. */
 export class Source {
@@ -147,7 +148,8 @@ export function namesIn(folder: string): string[] {
 /** Compares without extensions, so that IMPL-1.json comes before IMPL-1.1.json. */
 export function compareNames(first: string, second: string): number {
   const stem = (name: string): string => name.replace(/\.[a-z]+$/i, '');
-  return NAME_ORDER.compare(stem(first), stem(second));
+  nameOrder ??= new Intl.Collator('en', { numeric: true });
+  return nameOrder.compare(stem(first), stem(second));
 }
 
 function unreadable(file: string, error: unknown): Unreadable {
