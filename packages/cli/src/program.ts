@@ -1,19 +1,24 @@
 import { messageOf, PlanfoldError } from '@planfold/core';
 import { Command, CommanderError } from 'commander';
-import { type AddCommand, defineCommand, type Invocation } from './define-command.ts';
+import { type AddCommand, defineCommand, type Invocation } from './definitions/define-command.ts';
+import { addMergeCommands } from './definitions/merging.ts';
+import { addPlanningCommands } from './definitions/planning.ts';
+import { addPlanCommands } from './definitions/plans.ts';
+import { addReadingCommands } from './definitions/reading.ts';
+import { addRunCommands } from './definitions/runs.ts';
+import { addSetUpCommands } from './definitions/setting-up.ts';
+import { addSteeringCommands } from './definitions/steering.ts';
+import { addWorkerCommands } from './definitions/workers.ts';
+import { addWorkflowCommands } from './definitions/workflows.ts';
 import { EXIT, type ExitCode } from './exit-codes.ts';
-import { addMergeCommands } from './merge-commands.ts';
-import { addPlanCommands } from './plan-commands.ts';
-import { addPlanningCommands } from './planning-commands.ts';
 import { Cancelled } from './questions.ts';
-import { addRunCommands, addSetUpCommands } from './run-commands.ts';
+import { reachWorkersThroughTemporal } from './runs/reach-workers.ts';
 import { Terminal } from './terminal.ts';
-import { addWorkflowCommands } from './workflow-commands.ts';
-import { addWorkerCommands } from './worker-commands.ts';
 
 declare const PLANFOLD_VERSION: string;
 
 export async function runProgram(argv: string[]): Promise<ExitCode> {
+  reachWorkersThroughTemporal();
   let exitCode: ExitCode = EXIT.done;
   const invoke = async ({ terminal, execute }: Invocation): Promise<void> => {
     exitCode = await execute().catch((error: unknown) => report(error, terminal));
@@ -33,6 +38,8 @@ export async function runProgram(argv: string[]): Promise<ExitCode> {
   const add: AddCommand = (definition, parent = program) => defineCommand(parent, definition, invoke);
   program.commandsGroup('Runs:');
   addRunCommands(add);
+  addReadingCommands(add);
+  addSteeringCommands(add);
   addMergeCommands(add);
   program.commandsGroup('Plans:');
   addPlanCommands(add);

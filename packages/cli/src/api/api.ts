@@ -5,7 +5,7 @@ import { loadPlans } from '@planfold/merge';
 import { findAnyRun, findRun, Host, isLive, type LiveRun, projectRoot, restoreViews } from '@planfold/runner';
 import { type ChosenPlan, previewOf } from '../plans/choose-plan.ts';
 import { previewJson } from '../plans/preview-json.ts';
-import { reachWorkersThroughTemporal } from '../reach-workers.ts';
+import { reachWorkersThroughTemporal } from '../runs/reach-workers.ts';
 import { sumUp } from '../runs/drive.ts';
 import { openAfresh, reopen, type RunRequest } from '../runs/open.ts';
 import { workflowDocuments } from '../workflows/documents.ts';

@@ -1,7 +1,7 @@
 import { PlanfoldError } from '@planfold/core';
 import { findRun, Host } from '@planfold/runner';
 import type { ExitCode } from '../exit-codes.ts';
-import { configFrom, type SettingFlags } from '../runs/flags.ts';
+import { configFrom, type SettingFlags } from '../flags/to-config.ts';
 import { steerRun } from '../runs/steer.ts';
 import type { Terminal } from '../terminal.ts';
 

@@ -8,7 +8,7 @@ import { previewJson } from '../plans/preview-json.ts';
 import { printProblems } from '../plans/print-preview.ts';
 import { conclude, drive } from '../runs/drive.ts';
 import { latestRunOf, runToContinue } from '../runs/earlier-run.ts';
-import { configFrom, type SettingFlags } from '../runs/flags.ts';
+import { configFrom, type SettingFlags } from '../flags/to-config.ts';
 import { openAfresh, reopen, type RunRequest, showProspect } from '../runs/open.ts';
 import type { Terminal } from '../terminal.ts';
 

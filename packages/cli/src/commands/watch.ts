@@ -9,7 +9,7 @@ import { choosePlan, type ChosenPlan, type PlanOptions } from '../plans/choose-p
 import { previewJson } from '../plans/preview-json.ts';
 import { printProblems } from '../plans/print-preview.ts';
 import { isOpen, latestRunOf } from '../runs/earlier-run.ts';
-import { configFrom, type SettingFlags } from '../runs/flags.ts';
+import { configFrom, type SettingFlags } from '../flags/to-config.ts';
 import { openAfresh, type RunRequest } from '../runs/open.ts';
 import { onInterrupt } from '../runs/signals.ts';
 import { type Terminal, toned } from '../terminal.ts';

@@ -13,7 +13,7 @@ import {
 } from '@planfold/runner';
 import { choose } from '../questions.ts';
 import { attend } from '../runs/attend.ts';
-import { configFrom } from '../runs/flags.ts';
+import { configFrom } from '../flags/to-config.ts';
 import { settleResumed } from '../runs/resume.ts';
 import { ConflictError, nameOf } from './outcome.ts';
 import type { MergeSession } from './session.ts';

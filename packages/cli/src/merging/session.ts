@@ -1,6 +1,6 @@
 import type { Target } from '@planfold/merge';
 import { type Host, Merger } from '@planfold/runner';
-import type { SettingFlags } from '../runs/flags.ts';
+import type { SettingFlags } from '../flags/to-config.ts';
 import { untilInterrupted } from '../runs/signals.ts';
 import type { Terminal } from '../terminal.ts';
 import { refreshRepositoryViews } from './views.ts';

@@ -13,7 +13,7 @@ import { playWorkflow, type Workflow, WorkflowStopped } from '@planfold/workflow
 import { EXIT, type ExitCode } from '../exit-codes.ts';
 import { Cancelled } from '../questions.ts';
 import { attendWith } from '../runs/attend.ts';
-import { configFrom, type SettingFlags } from '../runs/flags.ts';
+import { configFrom, type SettingFlags } from '../flags/to-config.ts';
 import { printNextSteps, printRun } from '../runs/print-run.ts';
 import { type Terminal, toned } from '../terminal.ts';
 import { checkPlan } from './check-plan.ts';

@@ -1,8 +1,7 @@
-// The workflows' commands, with their flags.
-import { type Command, Option } from 'commander';
+import { Option } from 'commander';
+import { addWorkflowFlags } from '../flags/settings.ts';
+import { commaSeparated, wholeNumberFrom } from '../flags/values.ts';
 import type { AddCommand } from './define-command.ts';
-import { commaSeparated, wholeNumberFrom } from './flag-values.ts';
-import { addSettingFlags } from './setting-flags.ts';
 
 export function addWorkflowCommands(add: AddCommand): void {
   addDebug(add);
@@ -15,7 +14,7 @@ function addDebug(add: AddCommand): void {
     usage: 'debug [bug...]',
     summary: "Find a bug's cause by logging what really happens, then fix it",
     example: 'debug "the total ignores discounts" --repro "npm test -- cart"',
-    load: () => import('./commands/debug.ts'),
+    load: () => import('../commands/debug.ts'),
   })
     .option('--repro <command>', 'fails while the bug is there; without it, you reproduce the bug yourself')
     .option('--scope <paths>', 'look and log only in these files, folders or globs', commaSeparated)
@@ -33,7 +32,7 @@ function addRemediate(add: AddCommand): void {
     usage: 'remediate [scope...]',
     summary: 'Find the gaps in one repository or several, then plan, fix and audit them',
     example: 'remediate src/payments',
-    load: () => import('./commands/remediate.ts'),
+    load: () => import('../commands/remediate.ts'),
   })
     .option('--focus <text>', 'what the analysis should look at hardest')
     .option('--since <commit>', 'with audit: where the changes to look at begin')
@@ -58,7 +57,7 @@ function addDo(add: AddCommand): void {
     usage: 'do [request...]',
     summary: 'Pick the commands that fit a request, and run them one after another',
     example: 'do "add a --quiet flag"',
-    load: () => import('./commands/do.ts'),
+    load: () => import('../commands/do.ts'),
   })
     .addOption(new Option('--type <type>', "the kind of work (default: by the request's words)").choices(types))
     .addOption(new Option('--depth <depth>', '(default: deep for a complex request)').choices(['standard', 'deep']))
@@ -66,9 +65,4 @@ function addDo(add: AddCommand): void {
     .option('-p, --plan <plans>', 'for batch-planning: the plans (default: those in the request)', commaSeparated)
     .option('--dry-run', 'show the chain, and start nothing');
   addWorkflowFlags(chain);
-}
-
-/** The settings reach the workflow's own steps, and any run that it starts. */
-export function addWorkflowFlags(command: Command): Command {
-  return addSettingFlags(command.option('--continue [run]', 'go on with an earlier run; the default is the latest'));
 }

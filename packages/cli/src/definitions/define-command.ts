@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { ExitCode } from './exit-codes.ts';
-import { Terminal } from './terminal.ts';
+import type { ExitCode } from '../exit-codes.ts';
+import { Terminal } from '../terminal.ts';
 
 /** What a module under commands/ exports as `execute`. Commander has checked `options` against the command's flags. */
 type Execute<Options> = (operands: string[], options: Options, terminal: Terminal) => ExitCode | Promise<ExitCode>;

@@ -6,7 +6,7 @@ export function addMergeCommands(add: AddCommand): void {
     usage: 'merge [run]',
     summary: "Bring a run's branch to yours, once the project check passes on the result",
     example: 'merge --all --cleanup',
-    load: () => import('./commands/merge.ts'),
+    load: () => import('../commands/merge.ts'),
   })
     .option('--group <id>', "merge this group's latest run")
     .addOption(new Option('--all', 'merge every group of the plan, dependencies first').conflicts('group'))

@@ -1,16 +1,15 @@
-// The commands that make plans, with their flags.
 import { type Command, Option } from 'commander';
+import { addGroupFlags } from '../flags/groups.ts';
+import { addWorkflowFlags } from '../flags/settings.ts';
+import { commaSeparated, wholeNumberFrom } from '../flags/values.ts';
 import type { AddCommand } from './define-command.ts';
-import { commaSeparated, wholeNumberFrom } from './flag-values.ts';
-import { addGroupFlags } from './merging/group-flags.ts';
-import { addWorkflowFlags } from './workflow-commands.ts';
 
 export function addPlanningCommands(add: AddCommand): void {
   const plan = add({
     usage: 'plan [request...]',
     summary: 'Make a plan from a sentence or a requirements file',
     example: 'plan "add rate limiting"',
-    load: () => import('./commands/plan.ts'),
+    load: () => import('../commands/plan.ts'),
   })
     .option(
       '--from <source>',
@@ -41,7 +40,7 @@ export function addPlanningCommands(add: AddCommand): void {
     usage: 'analyze [question...]',
     summary: 'Answer a question about the project from several perspectives',
     example: 'analyze "why is the import slow?"',
-    load: () => import('./commands/analyze.ts'),
+    load: () => import('../commands/analyze.ts'),
   }).option('--focus <text>', 'what to keep to');
   addWorkflowFlags(addPerspectives(analyze, 'technical, architectural, business, domain'));
 
@@ -49,7 +48,7 @@ export function addPlanningCommands(add: AddCommand): void {
     usage: 'brainstorm [topic...]',
     summary: 'Gather ideas from several perspectives, and rank them',
     example: 'brainstorm "ways to work offline"',
-    load: () => import('./commands/brainstorm.ts'),
+    load: () => import('../commands/brainstorm.ts'),
   })
     .option('--focus <text>', 'what to keep to')
     .option('--max-ideas <count>', 'the most top ideas (default: 5)', wholeNumberFrom(1));

@@ -1,6 +1,6 @@
 import { DEFAULT_MAX_GROUPS, GROUP_STRATEGIES } from '@planfold/core';
 import { type Command, Option } from 'commander';
-import { wholeNumberFrom } from '../flag-values.ts';
+import { wholeNumberFrom } from './values.ts';
 
 export function addGroupFlags(command: Command): Command {
   return command

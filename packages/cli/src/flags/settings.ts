@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { positiveNumber, wholeNumberFrom } from './flag-values.ts';
+import { positiveNumber, wholeNumberFrom } from './values.ts';
 
 /** Flags that override planfold.config.json. None has a default here, or it would always win. */
 export function addSettingFlags(command: Command): Command {
@@ -31,4 +31,9 @@ export function addSettingFlags(command: Command): Command {
     .option('--with-commit', 'the same as --auto-commit')
     .option('--commit-prefix <text>', "replaces the type and scope in each commit's subject")
     .option('--no-write-back', 'do not mark finished tasks in the plan');
+}
+
+/** The settings reach the workflow's own steps, and any run that it starts. */
+export function addWorkflowFlags(command: Command): Command {
+  return addSettingFlags(command.option('--continue [run]', 'go on with an earlier run; the default is the latest'));
 }

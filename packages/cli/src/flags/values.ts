@@ -23,3 +23,13 @@ export function portNumber(text: string): number {
   if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text);
   throw new InvalidArgumentError('Give a port from 1 to 65535, or 0 for any free one.');
 }
+
+export function serverAddress(text: string): string {
+  if (/^(\[[\da-f:]+\]|[\w.-]+)(:\d+)?$/i.test(text.trim())) return text.trim();
+  throw new InvalidArgumentError('Give a host and a port, with no scheme, as in localhost:7233.');
+}
+
+export function notBlank(text: string): string {
+  if (text.trim() !== '') return text.trim();
+  throw new InvalidArgumentError('It must not be empty.');
+}
