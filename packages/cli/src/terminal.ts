@@ -1,4 +1,4 @@
-import { printable } from '@planfold/core';
+import { jsonText, printable } from '@planfold/core';
 import { createColors } from 'picocolors';
 
 export type Tone = 'bold' | 'dim' | 'green' | 'yellow' | 'red' | 'cyan';
@@ -68,6 +68,6 @@ export class Terminal {
   json(value: unknown): void {
     if (!this.wantsJson || this.nesting) return;
     this.#printedJson = true;
-    process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+    process.stdout.write(jsonText(value));
   }
 }

@@ -1,5 +1,7 @@
+export * from './digest.ts';
 export * from './errors.ts';
 export * from './groups/index.ts';
+export * from './json.ts';
 export * from './limits.ts';
 export * from './plan/index.ts';
 export * from './settings.ts';

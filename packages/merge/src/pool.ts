@@ -1,8 +1,8 @@
-import { createHash, randomBytes } from 'node:crypto';
+import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, realpathSync, rmSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, isAbsolute, join } from 'node:path';
-import { slug } from '@planfold/core';
+import { sha256, slug } from '@planfold/core';
 import type { Environment } from './git.ts';
 import { followMove } from './repair.ts';
 import type { Repository } from './repository.ts';
@@ -22,7 +22,7 @@ export function stateHome({ XDG_STATE_HOME: named }: Environment): string {
 
 /** A folder of the user's state directory that belongs to this path alone. */
 export function stateFolderFor(path: string, name: string, env: Environment): string {
-  const digest = createHash('sha256').update(realpathSync(path)).digest('hex').slice(0, 10);
+  const digest = sha256(realpathSync(path)).slice(0, 10);
   // ASCII only, because some build tools fail under any other path.
   return join(stateHome(env), `${slug(name.replace(/\W/g, ' ')) || 'project'}-${digest}`);
 }

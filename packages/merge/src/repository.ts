@@ -76,6 +76,10 @@ export class Repository {
     return this.git.run(['rev-parse', `${commit}^{tree}`]);
   }
 
+  filesIn(commit: string): Promise<string[]> {
+    return this.git.list(['ls-tree', '-r', '-z', '--name-only', commit]);
+  }
+
   /** The empty tree when there is no commit yet. */
   async headTree(): Promise<string> {
     return (await this.git.find(['rev-parse', '--verify', '--quiet', 'HEAD^{tree}'])) ?? this.git.run(['mktree']);

@@ -1,7 +1,6 @@
-import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
-import { type Kept, messageOf, safeName } from '@planfold/core';
+import { type Kept, messageOf, safeName, sha256 } from '@planfold/core';
 import { treeOfFiles } from './checkout-tree.ts';
 import { isDiskFull, isOutOfSpace } from './disk-space.ts';
 import { readIfPresent } from './files.ts';
@@ -76,7 +75,7 @@ export class Worktree {
       '--',
       ...baseNames.map((name) => `:(glob)**/${name}`),
     ]);
-    return entries === '' ? null : createHash('sha256').update(entries).digest('hex');
+    return entries === '' ? null : sha256(entries);
   }
 
   forgetSetup(): void {

@@ -26,7 +26,7 @@ export async function describeBug(host: Host, text: string, flags: BugFlags): Pr
     );
   // The fix will be a commit, and it would be a pity to learn only then that git cannot make one.
   await repository.requireIdentity();
-  const files = await repository.git.list(['ls-tree', '-r', '-z', '--name-only', 'HEAD']);
+  const files = await repository.filesIn('HEAD');
   const scope = (flags.scope ?? []).map((given) => {
     const path = relative(host.root, resolve(given)) || '.';
     if (files.some((file) => claimCovers(path, file))) return path;

@@ -1,8 +1,7 @@
 // Writes a merge's files. A later merge may replace them, but never one that was edited or holds a run's results.
-import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { listed, messageOf, PlanfoldError, showPath } from '@planfold/core';
+import { listed, messageOf, PlanfoldError, sha256, showPath } from '@planfold/core';
 import { writeViews } from '@planfold/runner';
 
 type Files = Readonly<Record<string, string>>;
@@ -25,7 +24,7 @@ export function writeMergedFolder(folder: string, files: Files): void {
     );
   }
   try {
-    writeViews(folder, { ...files, [DIGESTS]: `${Object.values(files).map(digestOf).join('\n')}\n` });
+    writeViews(folder, { ...files, [DIGESTS]: `${Object.values(files).map(sha256).join('\n')}\n` });
   } catch (error) {
     throw new PlanfoldError(
       `Cannot write ${showPath(folder)}: ${messageOf(error)}.`,
@@ -39,9 +38,7 @@ function changedFiles(folder: string, files: Files): string[] {
   return Object.keys(files).filter((name) => {
     const text = textIn(join(folder, name));
     return (
-      existsSync(join(folder, name)) &&
-      text !== files[name] &&
-      (text === undefined || !written.includes(digestOf(text)))
+      existsSync(join(folder, name)) && text !== files[name] && (text === undefined || !written.includes(sha256(text)))
     );
   });
 }
@@ -52,8 +49,4 @@ function textIn(path: string): string | undefined {
   } catch {
     return undefined;
   }
-}
-
-function digestOf(text: string): string {
-  return createHash('sha256').update(text).digest('hex');
 }

@@ -1,3 +1,4 @@
+import { jsonText } from '../json.ts';
 import { safeName } from '../text.ts';
 import type { JsonObject } from './input/json.ts';
 import { compareNames } from './input/source.ts';
@@ -14,7 +15,7 @@ export function taskFolderOf(plan: Plan): Map<string, string> {
   const files = new Map<string, string>();
   for (const [index, task] of plan.tasks.entries()) {
     const number = needsNumbers ? `${String(index + 1).padStart(width, '0')}-` : '';
-    files.set(number + (names[index] ?? ''), `${JSON.stringify(taskFileOf(task), null, 2)}\n`);
+    files.set(number + (names[index] ?? ''), jsonText(taskFileOf(task)));
   }
   for (const { name, text } of plan.documents) {
     let free = name;

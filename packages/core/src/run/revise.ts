@@ -1,5 +1,6 @@
 // Compares a plan as it was saved with the one that a run follows. Like the scheduler, it is pure.
 import { isDeepStrictEqual } from 'node:util';
+import { asLogged } from '../json.ts';
 import { LOG_VERSION } from '../log/lines.ts';
 import type { Plan, Task } from '../plan/model.ts';
 import { commandsOf, type PlannedCommand } from '../plan/preview.ts';
@@ -96,9 +97,4 @@ function commandsLeftToRun(state: RunState): PlannedCommand[] {
   return allTasks(state)
     .filter(({ status, leftOut }) => status !== 'completed' && leftOut === null)
     .flatMap(({ id }) => commandsOf(state.written.task(id)));
-}
-
-/** A field that is undefined does not survive the log. */
-function asLogged(value: unknown): unknown {
-  return JSON.parse(JSON.stringify(value));
 }

@@ -1,6 +1,7 @@
 // The files that a run's logs fold into. They depend on nothing else: no clock, no locale, no environment.
 import { stringify } from 'csv-stringify/sync';
 import { type Board, describeDiscovery } from '../board/board.ts';
+import { jsonText } from '../json.ts';
 import type { Logged } from '../log/lines.ts';
 import { sourcesOf } from '../plan/sources.ts';
 import type { RunEvent } from '../run/events.ts';
@@ -30,7 +31,7 @@ export function renderEventLine(event: Logged<RunEvent>): string {
 export function renderViews(state: RunState, board: Board): Record<string, string> {
   const summary = summarize(state);
   return {
-    'state.json': `${JSON.stringify(summary, null, 2)}\n`,
+    'state.json': jsonText(summary),
     'execution.md': renderOverview(state, summary),
     'TODO_LIST.md': renderTodoList(summary),
     'results.csv': renderResults(state, summary),

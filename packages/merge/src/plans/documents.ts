@@ -5,6 +5,7 @@ import {
   fenced,
   Graph,
   inline,
+  jsonText,
   type Plan,
   plural,
   type Problem,
@@ -30,7 +31,7 @@ export function renderMergeDocuments({ plan, disagreements, problems }: MergedPl
       .filter((entry) => entry.settled === settled)
       .map(({ id, task, kind, outcome, reason }) => ({ conflict: id, task, kind, outcome, reason }));
   return {
-    [UNIFIED_PLAN]: json({
+    [UNIFIED_PLAN]: jsonText({
       metadata: {
         rule,
         ranking,
@@ -45,17 +46,13 @@ export function renderMergeDocuments({ plan, disagreements, problems }: MergedPl
       })),
     }),
     'unified-plan.md': renderPlan(plan, graph),
-    'conflicts.json': json({
+    'conflicts.json': jsonText({
       conflicts: numbered.map(({ id, task, kind, positions, settled }) => ({ id, task, kind, positions, settled })),
     }),
-    'resolutions.json': json({ rule, ranking, resolutions: outcomes(true), unsettled: outcomes(false) }),
-    'source-index.json': json({ sources: sourceIndexOf(plan) }),
+    'resolutions.json': jsonText({ rule, ranking, resolutions: outcomes(true), unsettled: outcomes(false) }),
+    'source-index.json': jsonText({ sources: sourceIndexOf(plan) }),
     'merge.md': renderReport(plan, graph, disagreements, problems),
   };
-}
-
-function json(value: unknown): string {
-  return `${JSON.stringify(value, null, 2)}\n`;
 }
 
 function placesOf({ sources = [] }: Task): { plan: number; id: string; file: string | undefined }[] {

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { hasCode, messageOf, PlanfoldError, type AgentSettings } from '@planfold/core';
+import { decodeText, hasCode, messageOf, PlanfoldError, type AgentSettings } from '@planfold/core';
 import { parse as parseDotenv } from 'dotenv';
 import type { Environment } from '../processes/process.ts';
 import type { Adapter } from './adapter.ts';
@@ -58,9 +58,7 @@ function locate(path: string, root: string): string {
 
 function readText(path: string, key: string): string {
   try {
-    // TextDecoder drops a byte-order mark. Windows PowerShell saves UTF-16.
-    const bytes = readFileSync(path);
-    return new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(bytes);
+    return decodeText(readFileSync(path)).text;
   } catch (error) {
     const cause = hasCode(error, 'ENOENT') ? 'does not exist' : `cannot be read (${messageOf(error)})`;
     throw new PlanfoldError(`${key} names ${path}, which ${cause}.`, `Correct the path, or remove ${key}.`);

@@ -1,7 +1,17 @@
 // The views that span runs. Each is folded afresh from every log under a lock, so no writer can undo another's news.
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { bullets, document, inline, listed, type Logged, type RunState, shortCommit, summarize } from '@planfold/core';
+import {
+  bullets,
+  document,
+  inline,
+  jsonText,
+  listed,
+  type Logged,
+  type RunState,
+  shortCommit,
+  summarize,
+} from '@planfold/core';
 import { type MergeEvent, readMergeLog } from '@planfold/merge';
 import type { Host } from '../session/host.ts';
 import { runFolderOf } from '../session/project.ts';
@@ -55,7 +65,7 @@ function renderGroupStatus(runs: readonly RunState[], merges: readonly Logged<Me
     return [state.group?.id ?? '', facts];
   });
   entries.sort(([a], [b]) => (a < b ? -1 : 1));
-  return `${JSON.stringify({ plan_session: runs[0]?.plan.name, groups: Object.fromEntries(entries) }, null, 2)}\n`;
+  return jsonText({ plan_session: runs[0]?.plan.name, groups: Object.fromEntries(entries) });
 }
 
 function renderMergeLog(merges: readonly Logged<MergeEvent>[]): string {

@@ -1,10 +1,10 @@
 // Records results in the plan once they are in the checkout, and undoes that when they are taken out again.
-import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import {
   allTasks,
   type RunState,
+  sha256,
   summarize,
   taskOf,
   type TaskResult,
@@ -25,10 +25,10 @@ export function recordInPlan(state: RunState, repository: Repository | null): Wr
   const files = written.files.flatMap((path) => {
     const [before, after] = [originals.get(path), bytesOf(path)];
     if (!before || !after) return [];
-    const copy = originalPath(repository, digestOf(before));
+    const copy = originalPath(repository, sha256(before));
     fs.mkdirSync(dirname(copy), { recursive: true });
     fs.writeFileSync(copy, before);
-    return { path, before: digestOf(before), after: digestOf(after) };
+    return { path, before: sha256(before), after: sha256(after) };
   });
   appendMergeEvent(repository, { type: 'plan.recorded', run: state.run, files });
   return written;
@@ -42,7 +42,7 @@ export function undoWriteBack(state: RunState, repository: Repository): WrittenB
   const restored = new Set<string>();
   for (const { path, before, after } of recorded.toReversed()) {
     const [current, original] = [bytesOf(path), bytesOf(originalPath(repository, before))];
-    if (!current || !original || digestOf(current) !== after || digestOf(original) !== before) continue;
+    if (!current || !original || sha256(current) !== after || sha256(original) !== before) continue;
     fs.writeFileSync(path, original);
     restored.add(path);
   }
@@ -84,10 +84,6 @@ function filesOf(state: RunState, { id }: TaskResult): string[] {
 
 function bytesOf(path: string): Buffer | undefined {
   return fs.statSync(path, { throwIfNoEntry: false })?.isFile() ? fs.readFileSync(path) : undefined;
-}
-
-function digestOf(bytes: Buffer): string {
-  return createHash('sha256').update(bytes).digest('hex');
 }
 
 function originalPath(repository: Repository, digest: string): string {

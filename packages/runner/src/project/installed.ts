@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { sha256 } from '@planfold/core';
 import { namesIn } from '@planfold/merge';
 
 /**
@@ -9,7 +9,7 @@ import { namesIn } from '@planfold/merge';
  */
 export function digestOfInstalled(folder: string, paths: readonly string[]): string {
   const contents = paths.map((path) => (existsSync(join(folder, path)) ? packagesIn(join(folder, path)) : null));
-  return createHash('sha256').update(JSON.stringify(contents)).digest('hex');
+  return sha256(JSON.stringify(contents));
 }
 
 function packagesIn(folder: string): string[] {

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { decodeText } from '@planfold/core';
 
 export interface Detection {
   name: string;
@@ -26,9 +27,8 @@ export const hasFile = (folder: string, ...names: string[]): boolean =>
 /** Empty when it cannot be read: the project's own tools explain that better than detection could. */
 export function readText(folder: string, name: string): string {
   try {
-    const bytes = readFileSync(join(folder, name));
-    // `pip freeze > requirements.txt` in PowerShell writes UTF-16. The decoder drops either byte-order mark.
-    return new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(bytes);
+    // `pip freeze > requirements.txt` in PowerShell writes UTF-16.
+    return decodeText(readFileSync(join(folder, name))).text;
   } catch {
     return '';
   }

@@ -1,8 +1,7 @@
 // A worker's own clone. Its pool of worktrees hangs off it, exactly as a user's does off their checkout.
-import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { messageOf, PlanfoldError, slug } from '@planfold/core';
+import { messageOf, PlanfoldError, sha256, slug } from '@planfold/core';
 import { Git, namesIn, type Repository, stateHome, withLock } from '@planfold/merge';
 import { type Environment, Host } from '@planfold/runner';
 import { inputRef, Remote } from '../remote.ts';
@@ -88,7 +87,7 @@ export class Clone {
 }
 
 function defaultFolder(url: string, env: Environment): string {
-  const digest = createHash('sha256').update(url).digest('hex').slice(0, 10);
+  const digest = sha256(url).slice(0, 10);
   return join(stateHome(env), 'clones', `${slug(basename(url, '.git').replace(/\W/g, ' ')) || 'project'}-${digest}`);
 }
 

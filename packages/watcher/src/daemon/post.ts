@@ -1,9 +1,8 @@
 // One daemon a plan. The kernel's lock says whether it lives, and a record beside the lock says how to reach it.
-import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { PlanfoldError, showPath } from '@planfold/core';
+import { PlanfoldError, sha256, showPath } from '@planfold/core';
 import { isLocked, type Lock, namesIn, tryLock } from '@planfold/merge';
 import { type Host, sendSteering, serveSteering } from '@planfold/runner';
 import * as z from 'zod';
@@ -108,8 +107,7 @@ function postsFolder(host: Host): string {
 }
 
 function stemOf(host: Host, { source, tag, group }: WatchedPlan): string {
-  const digest = createHash('sha256').update(JSON.stringify([source, tag, group]));
-  return join(postsFolder(host), digest.digest('hex').slice(0, 16));
+  return join(postsFolder(host), sha256(JSON.stringify([source, tag, group])).slice(0, 16));
 }
 
 async function isHeld(stem: string): Promise<boolean> {

@@ -1,4 +1,4 @@
-import { bullets, document, fenced, inline, plural, section, shortCommit } from '@planfold/core';
+import { bullets, document, fenced, inline, jsonText, plural, section, shortCommit } from '@planfold/core';
 import { paragraphs, showLines } from './briefing.ts';
 import { type Fix, type Investigation, type Round, sessionFolder, standings } from './model.ts';
 
@@ -7,7 +7,7 @@ export function debugDocuments(found: Investigation): Record<string, string> {
   return {
     [`${folder}/.gitignore`]: '*\n',
     [`${folder}/understanding.md`]: renderUnderstanding(found),
-    [`${folder}/hypotheses.json`]: `${JSON.stringify(hypothesesFile(found), null, 2)}\n`,
+    [`${folder}/hypotheses.json`]: jsonText(hypothesesFile(found)),
   };
 }
 

@@ -1,6 +1,6 @@
 // Carries out a chain of commands. It has no steps of its own: its log notes each link's run and what came of it.
 import { relative } from 'node:path';
-import { PlanfoldError } from '@planfold/core';
+import { jsonText, PlanfoldError } from '@planfold/core';
 import { runFolderOf } from '@planfold/runner';
 import * as z from 'zod';
 import type { Flow } from '../flow/flow.ts';
@@ -50,7 +50,7 @@ export const doWorkflow: Workflow<DoInput, Chain, Record<string, unknown>> = {
   name: 'do',
   input: doInputSchema,
   findings: chainSchema,
-  documents: (chain) => ({ [`${chain.folder}/chain.json`]: `${JSON.stringify(describeChain(chain), null, 2)}\n` }),
+  documents: (chain) => ({ [`${chain.folder}/chain.json`]: jsonText(describeChain(chain)) }),
   // The merged plan may hold commands alone.
   needsAgent: ({ type }) => type !== 'batch-planning',
 

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { cancelsEffects, decide, type RunState, type Task, taskOf } from '@planfold/core';
+import { asLogged, cancelsEffects, decide, type RunState, type Task, taskOf } from '@planfold/core';
 import type { Host, LiveRun, Probed, Question } from '@planfold/runner';
 import * as z from 'zod';
 import type { CommandOrder, Handover } from '../do/do.ts';
@@ -189,8 +189,4 @@ export function noteOf({ workflow }: RunState, key: string): { value: unknown } 
 /** The folders of the runs that a workflow has started. */
 export function runsStartedBy(state: RunState): string[] {
   return z.array(z.string()).parse(noteOf(state, RUNS_KEY)?.value ?? []);
-}
-
-function asLogged(value: unknown): unknown {
-  return JSON.parse(JSON.stringify(value ?? null));
 }

@@ -1,5 +1,5 @@
 // What a person has to decide before anything is planned: clashes with the existing code, and open questions.
-import { fenced, oneLine } from '@planfold/core';
+import { fenced, jsonText, oneLine } from '@planfold/core';
 import * as z from 'zod';
 import template from '../../prompts/plan/strategies.md';
 import type { Flow } from '../flow/flow.ts';
@@ -7,7 +7,7 @@ import { fillPrompt } from '../flow/prompt.ts';
 import { level, prose, requireAnswer } from './answers.ts';
 import { type Context, isClash, type OpenQuestion, questionProblems, questionSchema } from './context.ts';
 import type { ProjectFiles } from './project-files.ts';
-import { asJson, describeRequest, type Request } from './request.ts';
+import { describeRequest, type Request } from './request.ts';
 
 const MOST_QUESTIONS = 6;
 const OWN_WORDS = 'own';
@@ -79,7 +79,7 @@ export async function decide(
 async function findStrategies(flow: Flow, request: Request, context: Context): Promise<Clash[]> {
   const { conflicts } = await requireAnswer(flow, 'strategies', {
     title: 'Find ways around clashes with the existing code',
-    prompt: fillPrompt(template, { request: describeRequest(request), context: fenced(asJson(context)) }),
+    prompt: fillPrompt(template, { request: describeRequest(request), context: fenced(jsonText(context)) }),
     schema: z.object({ conflicts: z.array(clashSchema).min(1).max(5) }),
     validate: (answer) =>
       answer.conflicts.flatMap((clash) =>

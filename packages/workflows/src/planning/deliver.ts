@@ -1,11 +1,10 @@
 // Hands the finished plan to the user, and runs it if they want that.
 import { join } from 'node:path';
-import { describeProgress, PlanfoldError, plural, showPath, summarize, taskFileOf } from '@planfold/core';
+import { describeProgress, jsonText, PlanfoldError, plural, showPath, summarize, taskFileOf } from '@planfold/core';
 import * as z from 'zod';
 import type { Flow } from '../flow/flow.ts';
 import { WorkflowPaused } from '../flow/workflow.ts';
 import { constraintsOf, type WholePlan } from './findings.ts';
-import { asJson } from './request.ts';
 import { handOver } from './session.ts';
 
 const RUN_KEY = 'run';
@@ -30,8 +29,8 @@ export async function deliver(flow: Flow, findings: WholePlan, goesStraightOn: b
   const folder = join(flow.host.root, session.folder);
   const path = join(folder, '.task');
   // Views go second, because one that lacks its task files reads as a plan of its own.
-  handOver(path, new Map(assembly.tasks.map((task) => [`${task.id}.json`, asJson(taskFileOf(task))])));
-  handOver(join(folder, 'plan.json'), asJson(overviewOf(findings)));
+  handOver(path, new Map(assembly.tasks.map((task) => [`${task.id}.json`, jsonText(taskFileOf(task))])));
+  handOver(join(folder, 'plan.json'), jsonText(overviewOf(findings)));
   flow.publish(findings);
   flow.logFindings();
   const size = `${plural(assembly.tasks.length, 'task')} in ${plural(split.sub_domains.length, 'domain')}`;

@@ -1,5 +1,5 @@
 // Plans each domain as soon as those that it depends on are planned.
-import { fenced, listed, type Task, unique } from '@planfold/core';
+import { fenced, jsonText, listed, type Task, unique } from '@planfold/core';
 import * as z from 'zod';
 import template from '../../prompts/plan/domain.md';
 import taskRules from '../../prompts/plan/task-rules.md';
@@ -8,7 +8,7 @@ import { fillPrompt } from '../flow/prompt.ts';
 import { failure, prose } from './answers.ts';
 import { plannedTaskSchema, taskOfPlanned, taskProblems } from './planned-task.ts';
 import type { ProjectFiles } from './project-files.ts';
-import { asJson, languageProblems, type Request } from './request.ts';
+import { languageProblems, type Request } from './request.ts';
 import { describeRange, type Domain, type Split } from './split-rules.ts';
 
 const answerSchema = z.object({
@@ -81,8 +81,8 @@ async function ask(
       domain: focus_area,
       range: describeRange(domain),
       briefing,
-      split: fenced(asJson(split)),
-      earlier: earlier.length > 0 ? fenced(asJson(earlier)) : 'Your domain depends on no other.',
+      split: fenced(jsonText(split)),
+      earlier: earlier.length > 0 ? fenced(jsonText(earlier)) : 'Your domain depends on no other.',
       taskRules,
     }),
     schema: answerSchema,

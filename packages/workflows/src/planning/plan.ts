@@ -1,5 +1,5 @@
 // From a request to a plan: explore, decide, split, plan the domains, assemble, deliver.
-import { bullets, fenced, oneLine, section } from '@planfold/core';
+import { bullets, fenced, jsonText, oneLine, section } from '@planfold/core';
 import * as z from 'zod';
 import type { Flow } from '../flow/flow.ts';
 import type { Workflow } from '../flow/workflow.ts';
@@ -13,7 +13,7 @@ import { explore } from './explore.ts';
 import { isWhole, type PlanFindings, planFindingsSchema } from './findings.ts';
 import { ProjectFiles } from './project-files.ts';
 import { planQuickly } from './quick.ts';
-import { asJson, describeRequest, type Request, requestSchema } from './request.ts';
+import { describeRequest, type Request, requestSchema } from './request.ts';
 import { openSession } from './session.ts';
 import { split } from './split.ts';
 import { planDocuments } from './views/plan-documents.ts';
@@ -78,7 +78,7 @@ function briefingOf(request: Request, context: Context | undefined, decisions: D
   const known = context && { ...context, clarification_needs: undefined, dropped_paths: undefined };
   return [
     describeRequest(request),
-    section('What is known of the code', known ? fenced(asJson(known)) : 'This is a new project, with no files yet.'),
+    section('What is known of the code', known ? fenced(jsonText(known)) : 'This is a new project, with no files yet.'),
     section('Decided already: keep to these', bullets(decisions.planning_constraints)),
   ]
     .filter(Boolean)

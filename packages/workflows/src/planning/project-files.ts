@@ -13,8 +13,8 @@ export class ProjectFiles {
   }
 
   static async of({ host, state }: Flow): Promise<ProjectFiles> {
-    const { git } = await host.repositoryAt(host.root);
-    return new ProjectFiles(await git.list(['ls-tree', '-r', '-z', '--name-only', state.base]));
+    const repository = await host.repositoryAt(host.root);
+    return new ProjectFiles(await repository.filesIn(state.base));
   }
 
   get isEmpty(): boolean {

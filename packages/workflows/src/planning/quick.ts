@@ -1,5 +1,5 @@
 // `plan --quick`: the perspectives, then one agent that settles their disagreements and writes the tasks.
-import { fenced } from '@planfold/core';
+import { fenced, jsonText } from '@planfold/core';
 import * as z from 'zod';
 import purpose from '../../prompts/plan/quick-purpose.md';
 import template from '../../prompts/plan/quick-settle.md';
@@ -13,7 +13,7 @@ import { consult, describePanel, settlementSchema } from './perspectives/consult
 import { estimateSchema, findDifferences } from './perspectives/estimates.ts';
 import { plannedTaskSchema, taskProblems } from './planned-task.ts';
 import type { ProjectFiles } from './project-files.ts';
-import { asJson, describeRequest, languageProblems, type Request } from './request.ts';
+import { describeRequest, languageProblems, type Request } from './request.ts';
 import { describeRange, type Domain } from './split-rules.ts';
 
 const WHOLE: Domain = {
@@ -53,7 +53,7 @@ export async function planQuickly(
     prompt: fillPrompt(template, {
       request: describeRequest(request),
       opinions: describePanel(panel),
-      differences: differences.length > 0 ? fenced(asJson(differences)) : 'Their figures agree.',
+      differences: differences.length > 0 ? fenced(jsonText(differences)) : 'Their figures agree.',
       range: describeRange(WHOLE),
       taskRules,
     }),

@@ -33,7 +33,3 @@ export function describeRequest({ text, focus, source }: Request): string {
     `Write all prose in ${language}. Keep JSON keys, fixed values, ids, paths and commands as they are.`,
   ].join('\n\n');
 }
-
-export function asJson(value: unknown): string {
-  return `${JSON.stringify(value, null, 2)}\n`;
-}

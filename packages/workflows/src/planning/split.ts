@@ -1,12 +1,12 @@
 // Divides a request into domains that can be planned apart.
-import { fenced, listed, oneLine, plural } from '@planfold/core';
+import { fenced, jsonText, listed, oneLine, plural } from '@planfold/core';
 import * as z from 'zod';
 import template from '../../prompts/plan/split.md';
 import type { Flow } from '../flow/flow.ts';
 import { fillPrompt } from '../flow/prompt.ts';
 import { WorkflowPaused } from '../flow/workflow.ts';
 import { requireAnswer } from './answers.ts';
-import { asJson, languageProblems, type Request } from './request.ts';
+import { languageProblems, type Request } from './request.ts';
 import { numberDomains, proposalSchema, type Split, splitProblems } from './split-rules.ts';
 
 /** Proposes splits until the user takes one. `briefing` is the request with all that is known by now. */
@@ -26,7 +26,7 @@ export async function split(flow: Flow, request: Request, briefing: string, maxD
     const numbered = numberDomains(proposal, request.focus);
     const wish = await flow.remember(`${id}-wish`, z.string(), () => review(flow, numbered));
     if (wish === '') return numbered;
-    wishes.push(`## Proposal ${round} was turned down`, fenced(asJson(proposal)), 'The person said:', fenced(wish));
+    wishes.push(`## Proposal ${round} was turned down`, fenced(jsonText(proposal)), 'The person said:', fenced(wish));
   }
 }
 

@@ -1,7 +1,6 @@
 // One pass over a workspace: what its phases share.
-import { createHash } from 'node:crypto';
 import { join } from 'node:path';
-import { PlanfoldError } from '@planfold/core';
+import { PlanfoldError, sha256 } from '@planfold/core';
 import * as z from 'zod';
 import type { Flow } from '../flow/flow.ts';
 import type { StepResult } from '../flow/steps.ts';
@@ -109,7 +108,7 @@ export function answerOf<Answer>(result: StepResult<Answer>, what: string): Answ
 
 /** Ends a step's id, so that a command is run once on a commit. */
 export function fingerprint(...parts: string[]): string {
-  return createHash('sha256').update(parts.join('\0')).digest('hex').slice(0, 7);
+  return sha256(parts.join('\0')).slice(0, 7);
 }
 
 /** Like `Promise.all`, but one failure does not throw away answers that are still being paid for. */

@@ -1,12 +1,12 @@
 // What `analyze` and `brainstorm` have in common: perspectives, one agent that sums them up, and a file that is a plan.
 import { join } from 'node:path';
-import { document, inline, showPath } from '@planfold/core';
+import { document, inline, jsonText, showPath } from '@planfold/core';
 import * as z from 'zod';
 import { fillPrompt } from '../../flow/prompt.ts';
 import type { Workflow } from '../../flow/workflow.ts';
 import { prose, requireAnswer } from '../answers.ts';
 import { ProjectFiles } from '../project-files.ts';
-import { asJson, describeRequest, languageProblems, requestSchema } from '../request.ts';
+import { describeRequest, languageProblems, requestSchema } from '../request.ts';
 import { handOver, openSession, type Session, sessionSchema } from '../session.ts';
 import { panelSections, perspectivesFile } from '../views/panel.ts';
 import { inFolder } from '../views/plan-documents.ts';
@@ -106,7 +106,7 @@ export function adviceWorkflow<Answer extends SummingUp>(
       const folder = join(flow.host.root, session.folder);
       const [output, account] = [join(folder, names.output), join(folder, names.document)];
       // It is a plan, which the user may edit and a run marks as done, so it is no view.
-      handOver(output, asJson({ session_id: session.id, topic, ...kind.output(answer) }));
+      handOver(output, jsonText({ session_id: session.id, topic, ...kind.output(answer) }));
       const advice = kind.titles(answer);
       const lines = advice.map((title, index) => `  ${index + 1}. ${title.replace(/\s+/g, ' ')}`);
       const goesOnToPlan = flow.isLink && name === 'brainstorm';

@@ -1,5 +1,5 @@
 // The step that `plan --quick`, `analyze` and `brainstorm` share: one matter, seen from several sides at once.
-import { fenced } from '@planfold/core';
+import { fenced, jsonText } from '@planfold/core';
 import * as z from 'zod';
 import template from '../../../prompts/perspectives/perspective.md';
 import type { Flow } from '../../flow/flow.ts';
@@ -7,7 +7,7 @@ import { fillPrompt } from '../../flow/prompt.ts';
 import type { AgentOrder } from '../../flow/steps.ts';
 import { askSeveral, level, prose } from '../answers.ts';
 import type { ProjectFiles } from '../project-files.ts';
-import { asJson, describeRequest, type Request } from '../request.ts';
+import { describeRequest, type Request } from '../request.ts';
 import { PERSPECTIVES } from './catalog.ts';
 
 export const opinionSchema = z.object({
@@ -72,5 +72,5 @@ export async function consult<Answer extends Opinion>(
 
 /** Without the agents' names, so that no model can favour its own kind. */
 export function describePanel({ opinions }: Panel): string {
-  return fenced(asJson(opinions.map(({ agent: _agent, ...opinion }) => opinion)));
+  return fenced(jsonText(opinions.map(({ agent: _agent, ...opinion }) => opinion)));
 }

@@ -1,12 +1,11 @@
-import { bullets, inline, section } from '@planfold/core';
+import { bullets, inline, jsonText, section } from '@planfold/core';
 import type { Panel, Settlement } from '../perspectives/consult.ts';
-import { asJson } from '../request.ts';
 import type { Session } from '../session.ts';
 
 /** `perspectives.json`. It has `disagreements` once they are settled. */
 export function perspectivesFile(session: Session, topic: string, panel: Panel, disagreements?: Settlement[]): string {
   const perspectives = Object.fromEntries(panel.opinions.map(({ perspective, ...opinion }) => [perspective, opinion]));
-  return asJson({ session_id: session.id, topic, perspectives, missing: panel.missing, disagreements });
+  return jsonText({ session_id: session.id, topic, perspectives, missing: panel.missing, disagreements });
 }
 
 export function panelSections({ opinions, missing }: Panel, settlements: readonly Settlement[] = []): string[] {

@@ -1,8 +1,7 @@
 // Every view of a planning session. Those that read as a plan appear only once the plan is whole.
-import { GROUPS_FILE_NAME, taskFileOf } from '@planfold/core';
+import { GROUPS_FILE_NAME, jsonText, taskFileOf } from '@planfold/core';
 import { tasksOfDomain } from '../domains.ts';
 import { isWhole, type PlanFindings, type WholePlan } from '../findings.ts';
-import { asJson } from '../request.ts';
 import { perspectivesFile } from './panel.ts';
 import { renderImplPlan, renderPlan, renderPlanNote } from './plan-pages.ts';
 import { renderPlanningNotes } from './planning-notes.ts';
@@ -13,7 +12,7 @@ export function planDocuments(findings: PlanFindings): Record<string, string> {
   const files: Record<string, string> = { 'planning-notes.md': renderPlanningNotes(findings) };
   if (context) {
     const { priority_tiers, conflict_indicators, angles, ...exploration_results } = context;
-    files['context-package.json'] = asJson({
+    files['context-package.json'] = jsonText({
       metadata: { session_id, task_description: requirement, angles },
       prioritized_context: { priority_tiers },
       exploration_results,
@@ -21,11 +20,11 @@ export function planDocuments(findings: PlanFindings): Record<string, string> {
     });
   }
   if (decisions && decisions.planning_constraints.length > 0)
-    files['conflict-resolution.json'] = asJson({ session_id, ...decisions });
+    files['conflict-resolution.json'] = jsonText({ session_id, ...decisions });
   if (panel) files['perspectives.json'] = perspectivesFile(session, requirement, panel, settlements);
   if (split) {
     const total_domains = split.sub_domains.length;
-    files['requirement-analysis.json'] = asJson({
+    files['requirement-analysis.json'] = jsonText({
       session_id,
       original_requirement: requirement,
       ...split,
@@ -33,7 +32,7 @@ export function planDocuments(findings: PlanFindings): Record<string, string> {
     });
   }
   for (const domain of panel ? [] : domains)
-    files[`agents/${domain.focus_area}/plan.json`] = asJson({
+    files[`agents/${domain.focus_area}/plan.json`] = jsonText({
       ...domain,
       tasks: tasksOfDomain(domain).map(taskFileOf),
     });
@@ -46,7 +45,7 @@ function viewsOfWholePlan(findings: WholePlan): Record<string, string> {
     'plan.md': renderPlan(findings),
     'plan-note.md': renderPlanNote(findings),
     'IMPL_PLAN.md': renderImplPlan(findings),
-    'conflicts.json': asJson({
+    'conflicts.json': jsonText({
       session_id: findings.session.id,
       total_tasks: tasks.length,
       total_domains: findings.split.sub_domains.length,
@@ -55,7 +54,7 @@ function viewsOfWholePlan(findings: WholePlan): Record<string, string> {
       duplicates,
       disagreements,
     }),
-    [GROUPS_FILE_NAME]: asJson({ session_id: findings.session.id, ...groupsFile }),
+    [GROUPS_FILE_NAME]: jsonText({ session_id: findings.session.id, ...groupsFile }),
     'execution-strategy.md': executionStrategy,
   };
 }
