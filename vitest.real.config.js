@@ -7,7 +7,9 @@ const project = (name) => ({
 // tools/test-real.sh runs one project at a time, because only `setups` may reach the network.
 export default defineConfig({
   test: {
-    projects: ['agents', 'setups', 'merging', 'debug', 'remediation', 'page', 'temporal', 'record'].map(project),
+    projects: ['agents', 'setups', 'merging', 'debug', 'remediation', 'page', 'temporal', 'record', 'watching'].map(
+      project,
+    ),
     maxWorkers: 3,
   },
 });

@@ -20,7 +20,7 @@ export * from './run/evolve.ts';
 export * from './run/excerpt.ts';
 export * from './run/facts.ts';
 export * from './run/read-run.ts';
-export { commandsAwaitingApproval, foreseeRevision } from './run/revise.ts';
+export { commandsAwaitingApproval, editedSinceSeen, foreseeRevision } from './run/revise.ts';
 export * from './run/routing.ts';
 export { addUsage, noSpending, type Spending, type Spent, spentOfBudget } from './run/spending.ts';
 export type { Candidate, Phase, RunState, RunStatus, TaskState, TaskStatus } from './run/state.ts';

@@ -62,7 +62,9 @@ export async function execute(operands: string[], options: WatchOptions, termina
     ending.abort();
   });
   try {
-    const run = options.run ? { request, earlier: await runToKeep(host, chosen, options, post.abandonedRun) } : null;
+    const findEarlier = (saved: ChosenPlan): Promise<string | undefined> =>
+      runToKeep(host, saved, options, post.abandonedRun);
+    const run = options.run ? { request, findEarlier } : null;
     const { port } = options;
     await watchPlan({ host, post, chosen, groupFlags: options, port, run, signal: ending.signal }, terminal);
     return exitCode;
@@ -81,6 +83,8 @@ async function runToKeep(
 ): Promise<string | undefined> {
   if (typeof options.continue === 'string') return runOfThisPlan(findRun(host.root, options.continue), chosen);
   if (options.fresh) return undefined;
+  // The groups of a broken plan are unknown, so its first valid save decides.
+  if (!chosen.preview.ok && options.group !== undefined) return undefined;
   const latest = latestRunOf(host, narrowToGroup(chosen, options));
   const { inPlace = false } = resolveSettings(layered(readConfig(host.root), configFrom(options)), host.env);
   if (!latest || (latest.state.branch === null) !== inPlace) return undefined;

@@ -19,8 +19,8 @@ export interface Watch {
   chosen: ChosenPlan;
   groupFlags: GroupFlags;
   port: number | undefined;
-  /** Null without `--run`. `earlier` is the folder of the run to pick up. */
-  run: { request: RunRequest; earlier: string | undefined } | null;
+  /** Null without `--run`. `findEarlier` gives the folder of the run to pick up. */
+  run: { request: RunRequest; findEarlier(plan: ChosenPlan): Promise<string | undefined> } | null;
   signal: AbortSignal;
 }
 
@@ -37,7 +37,7 @@ export async function watchPlan(watch: Watch, outer: Terminal): Promise<void> {
     page.showRun(folder);
   };
   const keeper = watch.run && { host, request: watch.run.request, terminal, signal, onOpen, onIdle: sayIdle, onError };
-  const kept = keeper && new KeptRun(keeper, watch.run?.earlier);
+  const kept = keeper && new KeptRun(keeper, await watch.run?.findEarlier(chosen));
   const page: Page = await servePage({
     root: host.root,
     port: watch.port,
@@ -52,9 +52,12 @@ export async function watchPlan(watch: Watch, outer: Terminal): Promise<void> {
   });
 
   let shown = '';
+  let known = chosen;
   /** The plan is read again after the watch has begun, so that no save can fall between the two. */
   const read = (): ChosenPlan => {
-    const saved = previewOf(reloadPlan(chosen.plan), host.root);
+    const saved = previewOf(reloadPlan(known.plan), host.root);
+    // The first valid save settles which tag of a file is meant.
+    if (!known.preview.ok && saved.preview.ok) known = saved;
     const { plan, preview } = saved;
     page.showPlan({ plan, problems: preview.problems });
     const errors = preview.problems.filter(({ severity }) => severity === 'error');
@@ -80,7 +83,13 @@ export async function watchPlan(watch: Watch, outer: Terminal): Promise<void> {
     while (await saves.next()) {
       try {
         const saved = read();
-        if (saved.preview.ok) await kept?.follow(() => narrowToGroup(saved, groupFlags), saved.plan, saves);
+        if (!kept || !saved.preview.ok) continue;
+        if (kept.folder !== undefined) await kept.follow(kept.folder, saved.plan, saves);
+        else {
+          // While the plan could not be read, its earlier run may not have been recognised.
+          kept.folder = await watch.run?.findEarlier(saved);
+          await kept.begin(narrowToGroup(saved, groupFlags));
+        }
       } catch (error) {
         onError(error);
       }

@@ -51,15 +51,16 @@ export class KeptRun {
 
   /** Starts the run, or picks the earlier one up. */
   async begin(work: ChosenWork): Promise<void> {
-    if (this.folder !== undefined) await this.#reopen(this.folder);
-    else if (work.preview.ok) await this.#drive((host) => openAfresh(host, work, this.#request, this.keeper.terminal));
+    await this.#inTurn(async () => {
+      if (this.folder !== undefined) await this.#reopen(this.folder);
+      else if (work.preview.ok)
+        await this.#drive((host) => openAfresh(host, work, this.#request, this.keeper.terminal));
+    });
   }
 
   /** Turns a valid save into events. It gives way to a later save. */
-  async follow(work: () => ChosenWork, whole: Plan, saves: Saves): Promise<void> {
+  async follow(folder: string, whole: Plan, saves: Saves): Promise<void> {
     const { host, terminal } = this.keeper;
-    const { folder } = this;
-    if (folder === undefined) return this.#inTurn(() => this.begin(work()));
     const state = this.#live?.state ?? readRun(folder).state;
     const saved = await planForRun(host, state, whole);
     if ('obstacle' in saved) return terminal.warn(`${saved.obstacle} The run keeps the plan that it has.`);

@@ -24,9 +24,11 @@ export interface LoadOptions {
 export function loadPlan(path: string, options: LoadOptions = {}): LoadedPlan {
   const problems = new Problems();
   const reading = readPlan(path, options.tag, problems);
-  const source = reading?.source ?? resolve(path);
+  const source = reading?.source ?? onlyPlanFileIn(resolve(path)) ?? resolve(path);
   const plan: Plan = { name: nameOf(source), format: reading?.format ?? 'unknown', source, documents: [], tasks: [] };
-  if (!reading) return { plan, problems: problems.list };
+  // A plan that cannot be read keeps its identity, since a watcher reads it again by that.
+  if (!reading)
+    return { plan: options.tag === undefined ? plan : { ...plan, tag: options.tag }, problems: problems.list };
 
   if (reading.tag !== undefined) plan.tag = reading.tag;
   else if (options.tag !== undefined) {
@@ -56,15 +58,25 @@ export function readPlan(path: string, tag: string | undefined, problems: Proble
 }
 
 function readFolder(folder: string, context: ReadContext): Reading {
-  const named = PLAN_FILE_NAMES.map((name) => join(folder, name)).find((path) => statOf(path)?.isFile());
-  if (named && basename(folder) !== '.task' && !statOf(join(folder, '.task'))) return readFile(named, context);
+  const only = onlyPlanFileIn(folder);
+  if (only) return readFile(only, context);
   for (const read of FOLDER_READERS) {
     const reading = read(folder, context);
     if (reading) return reading;
   }
+  const named = planFileIn(folder);
   if (named) return readFile(named, context);
   const message = 'This folder holds no tasks: no .task/*.json, and no plan file. Name the plan itself.';
   throw new Unreadable('no_tasks', { file: folder }, message);
+}
+
+function planFileIn(folder: string): string | undefined {
+  return PLAN_FILE_NAMES.map((name) => join(folder, name)).find((path) => statOf(path)?.isFile());
+}
+
+/** The file that stands for a folder which has no task files. */
+function onlyPlanFileIn(folder: string): string | undefined {
+  return basename(folder) === '.task' || statOf(join(folder, '.task')) ? undefined : planFileIn(folder);
 }
 
 function readFile(file: string, context: ReadContext): Reading {

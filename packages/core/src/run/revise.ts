@@ -57,6 +57,14 @@ export function foreseeRevision(
   };
 }
 
+/** The tasks that the saved plan now asks something else of. Their results say nothing of the new text. */
+export function editedSinceSeen(state: RunState, saved: Plan): string[] {
+  const { written } = state;
+  return keepKnownIds(saved.tasks, written.tasks, (id) => taskOf(state, id).isRemoved)
+    .filter((task) => written.has(task.id) && describeChanges(written.task(task.id), task).length > 0)
+    .map(({ id }) => id);
+}
+
 /** The commands that keep tasks from starting until a person agrees to them. */
 export function commandsAwaitingApproval(state: RunState): PlannedCommand[] {
   if (state.unapproved.length === 0) return [];

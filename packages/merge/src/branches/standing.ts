@@ -35,8 +35,10 @@ export async function standingOf(repository: Repository, source: Source, target:
   if (isMerged) return { isMerged, since: null, last };
   if ((await repository.resolve(source.head)) === null) return { isMerged: false, since: null, last };
 
-  const since =
-    merged?.head ?? (isReverted || (await isBaseRewritten(repository, source, target)) ? source.base : null);
+  let since: string | null = null;
+  // Once the run has caught up with its own merge, history is right again, and knows of later commits that both share.
+  if (merged) since = (await repository.contains(source.head, merged.to)) ? null : merged.head;
+  else if (isReverted || (await isBaseRewritten(repository, source, target))) since = source.base;
   // Squashed or cherry-picked by hand, if merging would change nothing.
   return { isMerged: await addsNothing(repository, since, target, source.head), since, last };
 }

@@ -3,23 +3,34 @@ import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import {
   allTasks,
+  editedSinceSeen,
+  listed,
+  Problems,
   type RunState,
   sha256,
   summarize,
   taskOf,
   type TaskResult,
+  unique,
   writeBack,
   type WrittenBack,
 } from '@planfold/core';
-import { appendMergeEvent, readMergeLog, type Repository } from '@planfold/merge';
+import { appendMergeEvent, readMergeLog, reloadPlan, type Repository } from '@planfold/merge';
 
 /** With a repository, whose merge lock the caller holds, the earlier bytes are kept for `undoWriteBack`. */
 export function recordInPlan(state: RunState, repository: Repository | null): WrittenBack {
   const results = resultsOf(state);
-  if (results.length === 0) return { files: [], problems: [] };
-  const paths = new Set([state.plan.source, ...results.flatMap((result) => filesOf(state, result))]);
+  // An earlier write-back may have called these done, before an edit asked for more.
+  const outdated = allTasks(state)
+    .filter(({ isRedone, isRemoved, status }) => isRedone && !isRemoved && status !== 'completed')
+    .map(({ id }) => reopening(state, id, 'it has to be done again'));
+  const all = [...outdated, ...results];
+  if (all.length === 0) return { files: [], problems: [] };
+  const paths = new Set([state.plan.source, ...all.flatMap((result) => filesOf(state, result))]);
   const originals = new Map(repository ? [...paths].map((path) => [path, bytesOf(path)]) : []);
-  const written = writeBack(state.plan, results);
+  const reopened = outdated.length > 0 ? writeBack(state.plan, outdated).files : [];
+  const written = writeUnlessEdited(state, results);
+  written.files = unique([...reopened, ...written.files]);
   if (!repository || written.files.length === 0) return written;
 
   const files = written.files.flatMap((path) => {
@@ -32,6 +43,18 @@ export function recordInPlan(state: RunState, repository: Repository | null): Wr
   });
   appendMergeEvent(repository, { type: 'plan.recorded', run: state.run, files });
   return written;
+}
+
+function writeUnlessEdited(state: RunState, results: readonly TaskResult[]): WrittenBack {
+  const edited = new Set(state.isPlanFixed ? [] : editedSinceSeen(state, reloadPlan(state.plan).plan));
+  const stale = results.map(({ id }) => id).filter((id) => edited.has(id));
+  const current = results.filter(({ id }) => !edited.has(id));
+  const { files, problems } = writeBack(state.plan, current);
+  if (stale.length === 0) return { files, problems };
+  const notes = new Problems();
+  const message = `The result of ${listed(stale)} was not recorded, because its text in the plan has changed since. To do what it says now: planfold run --continue ${state.run}`;
+  notes.warn('not_written_back', { file: state.plan.source }, message);
+  return { files, problems: [...problems, ...notes.list] };
 }
 
 /** A file that nobody has touched since gets its very bytes back. In any other, the tasks are opened again. */
@@ -47,12 +70,18 @@ export function undoWriteBack(state: RunState, repository: Repository): WrittenB
     restored.add(path);
   }
   // Only tasks that the plan still calls done are reopened, so this is right after a kill and when it is done twice.
-  const nothing = { commit: null, evidence: null, findings: null, files: null, error: 'its work was reverted' };
-  const undone = resultsOf(state)
-    .filter(({ status }) => status === 'completed')
-    .map((result): TaskResult => ({ ...result, ...nothing, status: 'reopened' }));
+  const undone = allTasks(state)
+    .filter(({ status, finishedAt, isRedone }) => isRedone || (status === 'completed' && finishedAt !== null))
+    .map(({ id }) => reopening(state, id, 'its work was reverted'));
   const { files, problems } = writeBack(state.plan, undone);
   return { files: [...new Set([...restored, ...files])], problems };
+}
+
+function reopening(state: RunState, id: string, error: string): TaskResult {
+  const { title, sources } = state.graph.task(id);
+  const { finishedAt } = taskOf(state, id);
+  const nothing = { commit: null, evidence: null, findings: null, files: null };
+  return { id, title, sources, status: 'reopened', run: state.run, error, finishedAt, ...nothing };
 }
 
 /** What this run itself finished or failed. */

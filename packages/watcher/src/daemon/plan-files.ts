@@ -1,5 +1,5 @@
 // Notices when a plan's files change. Only folders are watched, so a plan of many files costs no more than one.
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, lstatSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, relative, sep } from 'node:path';
 import { type FSWatcher, watch } from 'chokidar';
 
@@ -12,28 +12,28 @@ const COMPANION = /^(\.task|execution-groups\.json|.*\.md)$/i;
 const SCRATCH = /(~|\.sw[a-p]|\.tmp)$|^\.#|^4913$/;
 
 export class PlanFiles {
-  readonly #sources: string[];
-  readonly #anchors: string[];
+  /** As they were named, and where their links lead. */
+  #sources: string[] = [];
   #watcher: FSWatcher | undefined;
   #isStale = true;
 
   constructor(
-    root: string,
-    sources: readonly string[],
+    private readonly root: string,
+    private readonly named: readonly string[],
     private readonly on: { change(): void; error(error: unknown): void },
-  ) {
-    this.#sources = [...new Set(sources.flatMap((path) => (existsSync(path) ? [path, realpathSync(path)] : path)))];
-    // From above, so that the plan's own folder can be deleted and made again.
-    const anchorOf = (path: string): string => (isWithin(root, path) ? root : dirname(dirname(path)));
-    this.#anchors = [...new Set(this.#sources.map(anchorOf))];
-  }
+  ) {}
 
-  /** Call it before each reading. A folder that was replaced is a new folder, and needs a new watch. */
+  /** Call it before each reading. A folder or a link that was replaced needs a new watch. */
   async refresh(): Promise<void> {
     while (this.#isStale) {
       this.#isStale = false;
       await this.#watcher?.close();
-      const watcher = (this.#watcher = watch(this.#anchors, {
+      // While a link leads nowhere, what it last led to may come back.
+      const isWhole = this.named.every((path) => existsSync(path));
+      this.#sources = [...new Set([...this.named, ...this.named.map(followed), ...(isWhole ? [] : this.#sources)])];
+      // From above, so that the plan's own folder can be deleted and made again.
+      const anchors = this.#sources.map((path) => (isWithin(this.root, path) ? this.root : dirname(dirname(path))));
+      const watcher = (this.#watcher = watch([...new Set(anchors)], {
         ignoreInitial: true,
         ignored: (path, stats) => stats?.isFile() === true || !this.#matters(path),
       }));
@@ -54,8 +54,7 @@ export class PlanFiles {
     const path = join(folder, name ?? '');
     const isFolderItself = name === basename(folder);
     if (!isFolderItself && (SCRATCH.test(basename(path)) || !this.#matters(path))) return;
-    if (event === 'rename' && (isFolderItself || statSync(path, { throwIfNoEntry: false })?.isDirectory()))
-      this.#isStale = true;
+    if (event === 'rename' && (isFolderItself || isFolderOrLink(path))) this.#isStale = true;
     this.on.change();
   }
 
@@ -67,6 +66,24 @@ export class PlanFiles {
       const isNear = steps.length <= DEPTH + 1 && !steps.some((step) => NEVER_OF_A_PLAN.has(step));
       return isNear && (first === basename(source) || COMPANION.test(first));
     });
+  }
+}
+
+function followed(path: string): string {
+  try {
+    return realpathSync(path);
+  } catch {
+    return path;
+  }
+}
+
+/** A path can be gone, or out of reach, by the time its event arrives. Reading the plan reports that. */
+function isFolderOrLink(path: string): boolean {
+  try {
+    const stats = lstatSync(path);
+    return stats.isDirectory() || stats.isSymbolicLink();
+  } catch {
+    return false;
   }
 }
 
