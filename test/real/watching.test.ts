@@ -60,6 +60,24 @@ describe.runIf(hasTerminal)('on a terminal', () => {
   });
 });
 
+test('a retry from the page wakes the run, and the watch goes on', async () => {
+  const box = sandbox();
+  const flaky = { id: 'a', run: 'cp "$SCRATCH/ready" a.txt' };
+  const daemon = await watching(box, box.plan([flaky]), '--run', '-y');
+  await until(() => daemon.count('for edits.') > 0);
+  expect(look(box).task('a').status).toBe('failed');
+  box.signal('ready');
+  const [page] = /http:\S+/.exec(daemon.output());
+  const retried = await daemon.rests(async () => {
+    const body = JSON.stringify({ run: look(box).run, request: { action: 'retry', tasks: ['a'] } });
+    const headers = { 'content-type': 'application/json' };
+    const response = await fetch(`${page}api/steer`, { method: 'POST', headers, body });
+    expect(response.ok, await response.text()).toBe(true);
+  });
+  expect(retried.status).toBe('completed');
+  expect((await daemon.rests(() => box.plan([flaky, writing('b')]))).task('b').status).toBe('completed');
+});
+
 describe('the plan', () => {
   test('is a link, which is pointed elsewhere', async () => {
     const box = sandbox();
@@ -194,6 +212,21 @@ describe('a run that is merged, edited and merged again', () => {
     await box.planfold('run', '--continue', '-y');
     await box.planfold('merge');
     expect([box.read('a.txt'), ...statuses(box, 'plan.json')]).toEqual(['again\n', 'completed', 'completed']);
+  });
+
+  test.each([
+    [[], ['completed', 'pending']],
+    [['--squash'], ['pending', 'pending']],
+  ])('by merge %j, does not call done what was reverted with git', async (flags, left) => {
+    const box = sandbox({ 'plan.json': { tasks: [writing('a'), writing('b', 'b', { depends_on: ['a'] })] } });
+    await box.planfold('run', 'plan.json', '-y');
+    await box.planfold('merge', ...flags);
+    box.git('revert', '--no-edit', 'HEAD');
+    expect((await box.planfold('merge')).output).toContain('b was reverted with git');
+    expect(statuses(box, 'plan.json')).toEqual(left);
+    box.git('revert', '--no-edit', 'HEAD');
+    expect((await box.planfold('merge')).output).not.toContain('reverted');
+    expect(statuses(box, 'plan.json')).toEqual(['completed', 'completed']);
   });
 
   test('unticks a line of a checklist whose new text could not be done', async () => {

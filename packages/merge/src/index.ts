@@ -4,7 +4,7 @@ export { completeMove, type Completion, refuseToOverwrite, Target, unfinishedMov
 export { appendMergeEvent, type MergeEvent, type Move, readMergeLog } from './branches/merge-log.ts';
 export { commitMerge, type Conflict, type Prepared, prepareMerge } from './branches/prepare.ts';
 export { prepareRevert } from './branches/revert.ts';
-export { combineSince, type Source, type Standing, standingOf } from './branches/standing.ts';
+export { combineSince, movesOn, type Source, type Standing, standingOf } from './branches/standing.ts';
 export { uncommittedFiles } from './checkout.ts';
 export { commitWithHooks, type RunWithHooks } from './commit.ts';
 export {

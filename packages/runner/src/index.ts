@@ -35,6 +35,7 @@ export { latestOpenConflict, type Merged, Merger, type Stopped } from './merging
 export { writeRepositoryViews } from './merging/repository-views.ts';
 export { faultOfResolution, startResolution } from './merging/resolution-run.ts';
 export { isMerged, isMergedInto, requireBranch, type StoredRun, targetFor } from './merging/sources.ts';
+export { tasksRevertedByHand } from './merging/hand-reverts.ts';
 export { recordInPlan, undoWriteBack } from './merging/write-back.ts';
 export type { Checked, CheckStep } from './engine/checker.ts';
 export type { Scope } from './engine/ports.ts';

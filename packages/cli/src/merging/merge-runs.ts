@@ -1,7 +1,14 @@
 // Merging, going on after a conflict, and reverting, each with what follows from it in the plan.
 import { listed, PlanfoldError, plural, showSources } from '@planfold/core';
 import type { OpenConflict } from '@planfold/merge';
-import { isMergedInto, type Merged, mergedDependents, type StoredRun, undoWriteBack } from '@planfold/runner';
+import {
+  isMergedInto,
+  type Merged,
+  mergedDependents,
+  type StoredRun,
+  tasksRevertedByHand,
+  undoWriteBack,
+} from '@planfold/runner';
 import { writeBackToPlan } from '../runs/write-back.ts';
 import { resolveConflict } from './conflict.ts';
 import { ConflictError, type Outcome, outcomeOf, sayMerged } from './outcome.ts';
@@ -41,9 +48,16 @@ export function continueMerge(session: MergeSession, run: StoredRun, open: OpenC
 
 async function announce(session: MergeSession, { state }: StoredRun, merged: Merged): Promise<Merged> {
   const { host, merger, terminal } = session;
+  const { repository } = merger.target;
   sayMerged(session, state, merged);
+  const reverted = merged.commit === null ? [] : await tasksRevertedByHand(repository, state, merged.commit);
+  if (reverted.length > 0) {
+    terminal.warn(
+      `The work of ${listed(reverted)} was reverted with git, and merging does not bring it back. To have it again, revert that revert.`,
+    );
+  }
   if (!(await writesBack(session, state))) return merged;
-  if (await isMergedInto(host, state, merged.commit)) writeBackToPlan(state, terminal, merger.target.repository);
+  if (await isMergedInto(host, state, merged.commit)) writeBackToPlan(state, terminal, repository, reverted);
   else terminal.warn(`${state.run} has landed more since the conflict arose. Merge it again to bring that too.`);
   return merged;
 }

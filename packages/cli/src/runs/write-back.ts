@@ -4,9 +4,14 @@ import { recordInPlan } from '@planfold/runner';
 import type { Terminal } from '../terminal.ts';
 
 /** With a repository, whose merge lock the caller holds, `merge --revert` can give the plan its bytes back. */
-export function writeBackToPlan(state: RunState, terminal: Terminal, repository: Repository | null = null): void {
+export function writeBackToPlan(
+  state: RunState,
+  terminal: Terminal,
+  repository: Repository | null = null,
+  reverted: readonly string[] = [],
+): void {
   if (state.settings.writeBack === false) return;
-  const { files, problems } = recordInPlan(state, repository);
+  const { files, problems } = recordInPlan(state, repository, reverted);
   for (const { message } of problems) terminal.warn(message);
   if (files.length > 0)
     terminal.say(`Recorded the results in ${showSources(state.plan)} (${plural(files.length, 'file')}).`);

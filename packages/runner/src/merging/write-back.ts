@@ -18,12 +18,17 @@ import {
 import { appendMergeEvent, readMergeLog, reloadPlan, type Repository } from '@planfold/merge';
 
 /** With a repository, whose merge lock the caller holds, the earlier bytes are kept for `undoWriteBack`. */
-export function recordInPlan(state: RunState, repository: Repository | null): WrittenBack {
-  const results = resultsOf(state);
+export function recordInPlan(
+  state: RunState,
+  repository: Repository | null,
+  reverted: readonly string[] = [],
+): WrittenBack {
+  const results = resultsOf(state).filter(({ id }) => !reverted.includes(id));
   // An earlier write-back may have called these done, before an edit asked for more.
   const outdated = allTasks(state)
     .filter(({ isRedone, isRemoved, status }) => isRedone && !isRemoved && status !== 'completed')
-    .map(({ id }) => reopening(state, id, 'it has to be done again'));
+    .map(({ id }) => reopening(state, id, 'it has to be done again'))
+    .concat(reverted.map((id) => reopening(state, id, 'its work was reverted')));
   const all = [...outdated, ...results];
   if (all.length === 0) return { files: [], problems: [] };
   const paths = new Set([state.plan.source, ...all.flatMap((result) => filesOf(state, result))]);
