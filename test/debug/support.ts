@@ -5,7 +5,7 @@ import { sandbox } from '../support/sandbox.ts';
 export const MODEL = `node ${quote([join(import.meta.dirname, 'model.js')])}`;
 
 /** Its bug: prices come from the command line as text, so the total joins them. */
-export const SHOP = {
+const SHOP = {
   'cart.js': 'exports.total = (items) => {\n  return items.reduce((sum, item) => sum + item.price, 0);\n};\n',
   'shop.js': "console.log(require('./cart.js').total(process.argv.slice(2).map((price) => ({ price }))));\n",
 };

@@ -55,12 +55,17 @@ export class Terminal {
     this.stream.write(`${this.paint(...spans)}\n`);
   }
 
+  /** One line on stderr, for what is no part of the command's result. */
+  aside(text: string): void {
+    process.stderr.write(`${printable(text)}\n`);
+  }
+
   warn(text: string): void {
-    process.stderr.write(`${printable(`warning: ${text}`)}\n`);
+    this.aside(`warning: ${text}`);
   }
 
   fail(message: string, hint: string): void {
-    process.stderr.write(`${printable(`error: ${message}\n${hint}`.trimEnd())}\n`);
+    this.aside(`error: ${message}\n${hint}`.trimEnd());
     if (!this.#printedJson) this.json({ ok: false, error: message, hint });
   }
 

@@ -7,7 +7,7 @@ export * from './plan/index.ts';
 export * from './settings.ts';
 export * from './usage.ts';
 export * from './text.ts';
-export { Board, describeDiscovery, DISCOVERY_KEYS, type Discovery, parseDiscovery, readBoard } from './board/board.ts';
+export { Board, describeDiscovery, type Discovery, parseDiscovery, readBoard } from './board/board.ts';
 export * from './board/knowledge.ts';
 export * from './board/notes.ts';
 export * from './log/file.ts';

@@ -9,17 +9,16 @@ export { uncommittedFiles } from './checkout.ts';
 export { commitWithHooks, type RunWithHooks } from './commit.ts';
 export {
   changedLines,
-  type Changes,
   changesBetween,
   type Difference,
   differenceBetween,
   filesWithNewMarkers,
   patchBetween,
 } from './diff.ts';
-export { addedInstrumentation, type InstrumentedFile, treeWithout } from './instrumentation/added.ts';
-export { findRegions, linesOutside, readSource, type Unbalanced } from './instrumentation/regions.ts';
+export { addedInstrumentation, treeWithout } from './instrumentation/added.ts';
+export { findRegions, linesOutside, readSource } from './instrumentation/regions.ts';
 export { namesIn } from './files.ts';
-export { exactPattern, excludeFlags, Git } from './git.ts';
+export { exactPattern, Git } from './git.ts';
 export { isLocked, type Lock, tryLock, withLock } from './lock.ts';
 export { stateFolderFor, stateHome, WorktreePool } from './pool.ts';
 export { Repository } from './repository.ts';
@@ -27,9 +26,9 @@ export { RunBranch } from './run-branch.ts';
 export { Slot } from './slots.ts';
 export { unstageForbidden } from './snapshot.ts';
 export { keptFor, Worktree } from './worktree.ts';
-export { isDiskFull, isOutOfSpace } from './disk-space.ts';
+export { isDiskFull } from './disk-space.ts';
 export { treeOfCheckout } from './checkout-tree.ts';
 export type { Disagreement } from './plans/disagreements.ts';
 export { renderMergeDocuments, UNIFIED_PLAN } from './plans/documents.ts';
 export { loadPlans, type PlanRequest, reloadPlan } from './plans/load-plans.ts';
-export { type MergedPlan, mergePlans, mergeTasks, type MergeOptions } from './plans/merge-plans.ts';
+export { type MergedPlan, mergeTasks, type MergeOptions } from './plans/merge-plans.ts';

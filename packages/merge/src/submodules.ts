@@ -7,7 +7,7 @@ interface Submodule {
   path: string;
 }
 
-export async function listSubmodules(git: Git): Promise<Submodule[]> {
+async function listSubmodules(git: Git): Promise<Submodule[]> {
   if (!existsSync(join(git.folder, '.gitmodules'))) return [];
   const entries = await git.find(['config', '-z', '--file', '.gitmodules', '--get-regexp', '^submodule\\..*\\.path$']);
   return [...(entries ?? '').matchAll(/submodule\.([^\n]*)\.path\n([^\0]*)\0/g)].map(([, name = '', path = '']) => ({

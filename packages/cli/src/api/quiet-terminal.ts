@@ -10,6 +10,10 @@ export class QuietTerminal extends Terminal {
     super(false);
   }
 
+  override aside(text: string): void {
+    this.onWarning(text);
+  }
+
   override warn(text: string): void {
     this.onWarning(text);
   }

@@ -74,7 +74,7 @@ async function newestPlan(root: string, { yes }: PlanOptions, terminal: Terminal
     found.length > 1
       ? `the newest of ${plural(found.length, 'plan')}. Name another to use that`
       : 'the only plan found';
-  process.stderr.write(`${terminal.paint(`Using ${showPath(newest.path)}, ${why}.`)}\n`);
+  terminal.aside(`Using ${showPath(newest.path)}, ${why}.`);
   return newest.path;
 }
 

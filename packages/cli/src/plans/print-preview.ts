@@ -1,4 +1,4 @@
-import { listed, oneLine, plural, printable, type Problem, showSources, spelledOut, type Task } from '@planfold/core';
+import { listed, oneLine, plural, type Problem, showSources, spelledOut, type Task } from '@planfold/core';
 import { type Terminal, toned } from '../terminal.ts';
 import type { ChosenPlan } from './choose-plan.ts';
 import { printMerge } from './print-merge.ts';
@@ -83,7 +83,7 @@ export function printProblems(problems: readonly Problem[], terminal: Terminal):
       shown.set(code, (shown.get(code) ?? 0) + 1);
       if ((shown.get(code) ?? 0) > MOST_PROBLEMS_OF_A_KIND[severity]) hidden++;
       else if (severity === 'warning') terminal.warn(message);
-      else process.stderr.write(`error: ${printable(message)}\n`);
+      else terminal.aside(`error: ${message}`);
     }
   }
   if (hidden > 0) terminal.warn(`${hidden} more of the same kinds. "planfold check --json" lists them all.`);

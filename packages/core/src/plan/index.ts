@@ -1,10 +1,10 @@
 export * from './model.ts';
 export * from './graph.ts';
 export * from './paths.ts';
-export { findPlans, type FoundPlan } from './find.ts';
+export { findPlans } from './find.ts';
 export * from './find-several.ts';
-export { type ParsedJson, parseLenientJson } from './input/json.ts';
-export { type DecodedText, decodeText, lineEndOf } from './input/text.ts';
+export { parseLenientJson } from './input/json.ts';
+export { decodeText, lineEndOf } from './input/text.ts';
 export { loadPlan } from './load.ts';
 export * from './preview.ts';
 export { Problems, quote, showPath } from './problems.ts';

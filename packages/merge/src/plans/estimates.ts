@@ -63,7 +63,7 @@ function keyIn(extra: Task['extra'], pattern: RegExp): string | undefined {
   return Object.keys(extra).find((key) => pattern.test(plainKey(key)) && proseOf(extra[key]) !== '');
 }
 
-export function areComparable(estimates: readonly Estimate[]): boolean {
+function areComparable(estimates: readonly Estimate[]): boolean {
   return estimates.every(({ amount, unit }) => amount !== undefined && unit === estimates[0]?.unit);
 }
 

@@ -2,16 +2,6 @@ import type { Usage } from '@planfold/core';
 import type { Environment } from '../processes/process.ts';
 import type { AgentRequest } from './agent.ts';
 
-export interface BuiltInAgent {
-  name: string;
-  program: string;
-  title: string;
-  /** How to get it. */
-  install: string;
-  reportsCost: boolean;
-  reportsTokens: boolean;
-}
-
 /** One start of an agent's CLI. */
 export interface Call extends Pick<AgentRequest, 'answerSchema' | 'cwd' | 'env' | 'model' | 'writableFolders'> {
   /** `as-told` is write access whose terms the user's own arguments set. */
@@ -51,7 +41,14 @@ export interface Report {
 }
 
 /** All that differs between agents' CLIs. It starts nothing: `cli-agent.ts` does the driving. */
-export interface Adapter extends BuiltInAgent {
+export interface Adapter {
+  name: string;
+  program: string;
+  title: string;
+  /** How to get it. */
+  install: string;
+  reportsCost: boolean;
+  reportsTokens: boolean;
   /** What a person does about a bad login. */
   login: string;
   takesSettingsFile?: boolean;

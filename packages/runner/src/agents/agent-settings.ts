@@ -5,7 +5,7 @@ import { decodeText, hasCode, messageOf, PlanfoldError, type AgentSettings } fro
 import { parse as parseDotenv } from 'dotenv';
 import type { Environment } from '../processes/process.ts';
 import type { Adapter } from './adapter.ts';
-import { ADAPTERS } from './registry.ts';
+import { BUILT_IN_AGENTS } from './registry.ts';
 
 /** An agent's settings with its files found and read. */
 export interface ResolvedSettings {
@@ -41,9 +41,9 @@ export function resolveSettings(name: string, settings: AgentSettings, root: str
 
 function adapterFor(name: string, settings: AgentSettings): Adapter {
   const kind = settings.kind ?? name;
-  const adapter = ADAPTERS.find((candidate) => candidate.name === kind);
+  const adapter = BUILT_IN_AGENTS.find((candidate) => candidate.name === kind);
   if (adapter) return adapter;
-  const known = ADAPTERS.map((candidate) => candidate.name).join(', ');
+  const known = BUILT_IN_AGENTS.map((candidate) => candidate.name).join(', ');
   throw new PlanfoldError(
     settings.kind === undefined
       ? `There is no agent called "${name}".`

@@ -1,6 +1,6 @@
 import which from 'which';
 import type { Environment } from '../processes/process.ts';
-import type { Adapter, BuiltInAgent } from './adapter.ts';
+import type { Adapter } from './adapter.ts';
 import { claude } from './adapters/claude.ts';
 import { codex } from './adapters/codex.ts';
 import { gemini } from './adapters/gemini.ts';
@@ -8,14 +8,12 @@ import { opencode } from './adapters/opencode.ts';
 import { qwen } from './adapters/qwen.ts';
 
 /** In order of preference. */
-export const ADAPTERS: readonly Adapter[] = [claude, codex, gemini, qwen, opencode];
-
-export const BUILT_IN_AGENTS: readonly BuiltInAgent[] = ADAPTERS;
+export const BUILT_IN_AGENTS: readonly Adapter[] = [claude, codex, gemini, qwen, opencode];
 
 /** The built-in agents that are on `PATH`, in order of preference. Starts nothing. */
 export function findInstalledAgents(env: Environment): string[] {
   const path = env.PATH;
   // Given no path, `which` would search this process's own.
   if (!path) return [];
-  return ADAPTERS.filter(({ program }) => which.sync(program, { path, nothrow: true })).map(({ name }) => name);
+  return BUILT_IN_AGENTS.filter(({ program }) => which.sync(program, { path, nothrow: true })).map(({ name }) => name);
 }

@@ -1,7 +1,7 @@
 import { type Settings, UNKNOWN_USAGE } from '@planfold/core';
 import type { Report } from './adapter.ts';
 import { parseEvent } from './cli-agent.ts';
-import { ADAPTERS } from './registry.ts';
+import { BUILT_IN_AGENTS } from './registry.ts';
 
 /** The log does not say which pooled worktree an attempt had, so its path is known by its shape. */
 const WORKTREE = /(?<![^\s"'=])\/[^\s"'=]*\/slot-\d+-[0-9a-f]{6}\//g;
@@ -12,7 +12,7 @@ const WORKTREE = /(?<![^\s"'=])\/[^\s"'=]*\/slot-\d+-[0-9a-f]{6}\//g;
  */
 export function activityReader(name: string, { agents }: Settings): ((line: string) => string | undefined) | undefined {
   const { kind = name, command } = agents?.[name] ?? {};
-  const adapter = command === undefined ? ADAPTERS.find((candidate) => candidate.name === kind) : undefined;
+  const adapter = command === undefined ? BUILT_IN_AGENTS.find((candidate) => candidate.name === kind) : undefined;
   if (!adapter) return undefined;
   const report: Report = { text: '', usage: UNKNOWN_USAGE, retries: [] };
   return (line) => {

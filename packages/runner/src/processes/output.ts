@@ -5,7 +5,7 @@ import type { ProcessResult, ProcessSpec } from './process.ts';
 import { Tail } from './tail.ts';
 import { Transcript } from './transcript.ts';
 
-export const RESULT_TAIL_BYTES = 64 * 1024;
+const RESULT_TAIL_BYTES = 64 * 1024;
 export const STREAMS = ['stdout', 'stderr'] as const;
 type Stream = (typeof STREAMS)[number];
 

@@ -22,7 +22,7 @@ export const MANIFEST_GLOBS: readonly string[] = [
 ];
 
 /** Gitignore patterns for dependency folders and caches, which are never source. */
-export const NEVER_COMMITTED: readonly string[] = ECOSYSTEMS.flatMap((ecosystem) => ecosystem.neverCommitted);
+const NEVER_COMMITTED: readonly string[] = ECOSYSTEMS.flatMap((ecosystem) => ecosystem.neverCommitted);
 
 /** `NEVER_COMMITTED`, and the patterns that depend on what this folder holds. */
 export function neverCommitted(folder: string): string[] {

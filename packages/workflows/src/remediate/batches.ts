@@ -2,7 +2,7 @@
 import { anyPathsOverlap, claimCovers, stronglyConnected } from '@planfold/core';
 import { type Concern, isOpen, type Part } from './model.ts';
 
-export const MOST_AGENTS_AT_ONCE = 10;
+const MOST_AGENTS_AT_ONCE = 10;
 /** A file that this many concerns touch gets one agent for them all. */
 const CROWD = 3;
 

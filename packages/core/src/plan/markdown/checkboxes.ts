@@ -69,7 +69,7 @@ export function checkboxesOf(document: Markdown, standsAlone: (id: string) => bo
   return tasks;
 }
 
-export function isTicked({ mark }: Checkbox): boolean {
+function isTicked({ mark }: Checkbox): boolean {
   return /[xX✓✔]/.test(mark);
 }
 

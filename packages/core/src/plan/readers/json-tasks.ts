@@ -11,7 +11,7 @@ import type { Draft, TaskResult } from './reader.ts';
 export type Recorder = (result: TaskResult, object: JsonObject) => JsonObject;
 
 /** `_execution` holds the result. A status field is brought up to date where there is one. */
-export const recordExecution: Recorder = (result, object) => {
+const recordExecution: Recorder = (result, object) => {
   const { status, run, commit, evidence, findings, files, error, finishedAt } = result;
   const details = { success: status === 'completed', files_modified: files ?? [], summary: findings, error };
   const keys: JsonObject = { _execution: { status, executed_at: finishedAt, run, commit, evidence, result: details } };

@@ -29,7 +29,7 @@ export function editText(path: string, change: (text: string, inStyle: (added: s
 }
 
 /** What has to come between a text and a new block after it. */
-export function gapAfter(text: string): string {
+function gapAfter(text: string): string {
   return /(^|\n\r?\n)$/.test(text) ? '' : text.endsWith('\n') ? '\n' : '\n\n';
 }
 
