@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { sandbox, withTasks } from '../support/sandbox.ts';
+import { statuses } from './support.ts';
 
-const statuses = ({ json }) => json.tasks.map(({ status }) => status);
 const line = (value) => `echo '${JSON.stringify(value)}'`;
 const result = (fields) => line({ type: 'result', subtype: 'success', is_error: false, result: 'Done.', ...fields });
 const SPENDS = result({ total_cost_usd: 0.6, modelUsage: { any: { inputTokens: 90, outputTokens: 10 } } });

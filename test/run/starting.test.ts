@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { sandbox, signal, waitFor, withTasks } from '../support/sandbox.ts';
+import { statuses } from './support.ts';
 
 const touch = (id, rest = {}) => ({ id, run: `touch ${id}`, ...rest });
-const statuses = ({ json }) => json.tasks.map(({ status }) => status);
 const startOrder = (box) => box.events().flatMap(({ type, task }) => (type === 'attempt.started' ? task : []));
 
 test('nothing starts without approval, on a dry run, or on bad input', async () => {

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { sandbox, signal, until, waitFor, withTasks } from '../support/sandbox.ts';
+import { statuses } from './support.ts';
 
-const statuses = ({ json }) => json.tasks.map(({ status }) => status);
 const steer = async (box, ...args) => withTasks(await box.planfold(...args, '--json'));
 const hasLogged = (box, type, task) =>
   until(() => box.events().some((event) => event.type === type && event.task === task));

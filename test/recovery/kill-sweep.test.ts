@@ -1,9 +1,9 @@
 // SIGKILL at every event of a small plan. B is at work, with a server running, for as long as A is on its way.
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { replayViews } from '../packages/runner/src/session/views.ts';
-import { faultAt, leaveServer, survivors } from './support/faults.ts';
-import { sandbox } from './support/sandbox.ts';
+import { replayViews } from '../../packages/runner/src/session/views.ts';
+import { faultAt, leaveServer, survivors } from '../support/faults.ts';
+import { sandbox } from '../support/sandbox.ts';
 
 const LOG = '"${PLANFOLD_DISCOVERIES%/board/*}/executions.ndjson"';
 const AGENT = `${leaveServer}

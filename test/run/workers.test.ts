@@ -1,6 +1,6 @@
 // What can be seen of workers without Temporal. The rest is in test/real/temporal-*.test.ts.
 import { expect, test } from 'vitest';
-import { sandbox } from './support/sandbox.ts';
+import { sandbox } from '../support/sandbox.ts';
 
 test("without Temporal's SDK, each command says what to install and starts nothing", async () => {
   const box = sandbox();

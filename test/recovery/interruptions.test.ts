@@ -2,9 +2,9 @@ import fs from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { bystander, isAlive } from '../packages/runner/src/processes/testing/children.ts';
-import { faultAt, leaveServer, survivors } from './support/faults.ts';
-import { sandbox, signal, until, waitFor, withTasks } from './support/sandbox.ts';
+import { bystander, isAlive } from '../../packages/runner/src/processes/testing/children.ts';
+import { faultAt, leaveServer, survivors } from '../support/faults.ts';
+import { sandbox, signal, until, waitFor, withTasks } from '../support/sandbox.ts';
 
 /** Its first attempt writes half of the work, and hangs. A later one finishes whatever it finds. */
 const AGENT = `if [ $PLANFOLD_ATTEMPT = 1 ]; then

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { buildSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
-import { faultAt, leaveServer, survivors } from './support/faults.ts';
-import { projectRoot, sandbox, signal, waitFor } from './support/sandbox.ts';
+import { faultAt, leaveServer, survivors } from '../support/faults.ts';
+import { projectRoot, sandbox, signal, waitFor } from '../support/sandbox.ts';
 
 const logOf = (box) => join(box.runFolder(), 'executions.ndjson');
 

@@ -2,8 +2,8 @@
 import { appendFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { ask, listen, servedPage } from './support/page.ts';
-import { sandbox, until } from './support/sandbox.ts';
+import { ask, listen, servedPage } from '../support/page.ts';
+import { sandbox, until } from '../support/sandbox.ts';
 
 test('every route refuses a missing token, a foreign Host and a foreign Origin', async () => {
   const box = sandbox();

@@ -1,0 +1,1 @@
+export const statuses = ({ json }) => json.tasks.map(({ status }) => status);
