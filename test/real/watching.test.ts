@@ -166,7 +166,7 @@ describe('the plan', () => {
 });
 
 describe('a run that is merged, edited and merged again', () => {
-  test.each([[[]], [['--squash']]])('by merge %j, and then reverted', async (flags) => {
+  test.each([[[]], [['--squash']]])('by merge %j, then reverted, and merged once more', async (flags) => {
     const box = sandbox({ 'plan.json': { tasks: [writing('a')] } });
     const daemon = await watching(box, 'plan.json', '--run', '-y');
     await until(() => daemon.count('for edits.') > 0);
@@ -182,7 +182,7 @@ describe('a run that is merged, edited and merged again', () => {
         tasks.push(writing('b', 'b', { run: 'cp mine.txt b.txt' }));
       }),
     );
-    box.commit({});
+    box.commit({ 'mine.txt': 'later\n' });
     await merge(...flags);
     expect([box.read('a.txt'), box.read('b.txt')]).toEqual(['again\n', 'mine\n']);
     expect(statuses(box, 'plan.json')).toEqual(['completed', 'completed']);
@@ -190,6 +190,9 @@ describe('a run that is merged, edited and merged again', () => {
     await merge('--revert');
     expect(box.git('ls-files')).toBe('mine.txt\nplan.json');
     expect(statuses(box, 'plan.json')).toEqual(['pending', 'pending']);
+
+    await merge(...flags);
+    expect(['a.txt', 'b.txt', 'mine.txt'].map(box.read)).toEqual(['again\n', 'mine\n', 'later\n']);
   });
 
   test('after a revert, brings the reverted work back with the new', async () => {

@@ -77,7 +77,11 @@ async function selectAll(host: Host, latest: ReadonlyMap<string, StoredRun>, fla
   const unstarted = wanted
     .filter((id) => !latest.has(id))
     .map((group) => {
-      const result = new PlanfoldError(`${group} has no run.`, `Start it: planfold run --group ${group}`, 'unfinished');
+      const result = new PlanfoldError(
+        `${group} has no run.`,
+        `Start it: planfold run <plan> --group ${group}`,
+        'unfinished',
+      );
       return { run: null, group, into: target.name, result };
     });
   return { target, runs: [...runs.values()], unstarted };

@@ -26,7 +26,7 @@ export interface Standing {
 
 export async function standingOf(repository: Repository, source: Source, target: string | null): Promise<Standing> {
   if (target === null) return { isMerged: false, since: null, last: undefined };
-  const [last] = await movesOn(repository, source.run, target);
+  const [last, previous] = await movesOn(repository, source.run, target);
   const merged = last?.how === 'revert' ? undefined : last;
   const isReverted = last !== merged;
   const isMerged =
@@ -38,9 +38,25 @@ export async function standingOf(repository: Repository, source: Source, target:
   let since: string | null = null;
   // Once the run has caught up with its own merge, history is right again, and knows of later commits that both share.
   if (merged) since = (await repository.contains(source.head, merged.to)) ? null : merged.head;
-  else if (isReverted || (await isBaseRewritten(repository, source, target))) since = source.base;
+  else if (last) since = await baseAfterRevert(repository, source, last, previous);
+  else if (await isBaseRewritten(repository, source, target)) since = source.base;
   // Squashed or cherry-picked by hand, if merging would change nothing.
   return { isMerged: await addsNothing(repository, since, target, source.head), since, last };
+}
+
+/** The run's base, with what its branch has taken over from the target since. Those changes are not the run's to bring. */
+async function baseAfterRevert(
+  repository: Repository,
+  { base, head }: Source,
+  { from, to }: Move,
+  merge: Move | undefined,
+): Promise<string> {
+  const common = from && (await repository.mergeBase(from, head));
+  // A squash shares the run's files without its commits.
+  const shared = common && merge && (await repository.contains(merge.head, common)) ? merge.head : common;
+  if (!shared || shared === base || !(await repository.contains(shared, base))) return base;
+  const { tree, conflict } = await combineSince(repository, from, shared, to);
+  return conflict ? base : repository.commitTree(tree, [base], 'The shared history without the run\n');
 }
 
 /** Whether the work that the run started from reached the target without its commits. */
