@@ -37,6 +37,11 @@ test('half an atomic group is not merged, until "batch N" has landed the other h
   expect(first.json.result.merges).toMatchObject([{ repo: 'api', merged: false, withheld: expect.any(String) }]);
   expect(first.stderr).toMatch(/Do not merge .* in api yet: .*v2\/02 has not passed/);
   expect(first.stderr).not.toContain('planfold merge');
+  const refused = await box.start(['merge'], { cwd: join(box.repo, 'api') }).done;
+  expect([refused.code, refused.stderr]).toEqual([
+    1,
+    expect.stringMatching(/withheld .*v2\/02 has not passed[^]*--force/),
+  ]);
   expect(box.read('api/api.txt')).toBe('v1\n');
 
   box.script({ 'v2-02': 'echo v2 > web.txt' });
@@ -46,6 +51,44 @@ test('half an atomic group is not merged, until "batch N" has landed the other h
   expect(box.prompt('v2-02')).toMatch(/CROSS-REPO CONTRACT[^]*It has landed in api as:[^]*\+v2/);
   expect([box.read('api/api.txt'), box.read('repos/web/web.txt')]).toEqual(['v2\n', 'v2\n']);
   expect(box.calls().filter((id) => id === 'v2-01')).toHaveLength(1);
+});
+
+test('a pass that stops between the halves of an atomic group leaves the first withheld, until --force', async () => {
+  const half = (title) => concernFile(title, 'TOUCHES: a.txt\nATOMIC_GROUP: both');
+  const box = workspace({ files: { 'a.txt': '', 'plans/p/01-a.md': half('One'), 'plans/p/02-b.md': half('Two') } });
+  box.script({ 'p-01': 'echo one > a.txt', 'p-02': `${signal('second')}; ${waitFor('never')}` });
+  const { child, done } = box.start(['remediate', 'plans/p', '-y', ...box.agentFlags]);
+  await box.signalled('second');
+  child.kill('SIGINT');
+  await done;
+  const refused = await box.planfold('merge', 'batch-1');
+  expect([refused.code, refused.stderr]).toEqual([1, expect.stringContaining('p/02 has not passed')]);
+  const forced = await box.planfold('merge', 'batch-1', '--force');
+  expect([forced.code, forced.stderr]).toEqual([0, expect.stringContaining('has withheld')]);
+  expect(box.read('a.txt')).toBe('one\n');
+});
+
+test('concerns are done again when their branch is dropped, and not when it was squashed in', async () => {
+  const fix = (word) => concernFile(`Say ${word}`, 'TOUCHES: a.txt');
+  const box = workspace({ files: { 'a.txt': '', 'plans/p/01-a.md': fix('one'), 'plans/p/02-b.md': fix('two') } });
+  box.script({ 'p-01': 'echo one >> a.txt', 'p-02': 'echo two >> a.txt', 'audit-repo': { issues: [] } });
+  const branchOf = ({ json }) => `planfold/${json.result.merges[0].run}`;
+  const first = await box.remediate('plans/');
+  expect(first.stderr).toContain('"Done" means fixed on a branch, not merged');
+  box.git('branch', '-D', branchOf(first));
+
+  const second = await box.remediate('plans/');
+  expect(second.stderr).toMatch(/p\/01 is not done after all[^]*p\/02 is not done after all/);
+  expect(statusesOf(second)).toEqual({ 'p/01': 'done', 'p/02': 'done' });
+  box.git('merge', '--squash', branchOf(second));
+  box.git('commit', '-m', 'fix: both');
+  expect(box.read('a.txt')).toBe('one\ntwo\n');
+  box.git('branch', '-D', branchOf(second));
+  box.commit({ 'a.txt': 'uno\ntwo\n' });
+
+  const third = await box.remediate('plans/');
+  expect(third.stderr).toContain('No concern there is open');
+  expect(box.calls().filter((id) => id === 'p-01')).toHaveLength(2);
 });
 
 test('a killed pass goes on where it was, with a verified regression and one agent for a crowded file', async () => {

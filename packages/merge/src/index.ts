@@ -5,6 +5,7 @@ export { appendMergeEvent, type MergeEvent, type Move, readMergeLog } from './br
 export { commitMerge, type Conflict, type Prepared, prepareMerge } from './branches/prepare.ts';
 export { prepareRevert } from './branches/revert.ts';
 export { combineSince, movesOn, type Source, type Standing, standingOf } from './branches/standing.ts';
+export { setWithheld, whyWithheld } from './branches/withheld.ts';
 export { uncommittedFiles } from './checkout.ts';
 export { commitWithHooks, type RunWithHooks } from './commit.ts';
 export {

@@ -12,7 +12,7 @@ import {
 import { writeBackToPlan } from '../runs/write-back.ts';
 import { resolveConflict } from './conflict.ts';
 import { ConflictError, type Outcome, outcomeOf, sayMerged } from './outcome.ts';
-import { requireDependencies, requireEnded, requireFinished } from './readiness.ts';
+import { requireDependencies, requireEnded, requireFinished, requireReleased } from './readiness.ts';
 import type { MergeSession } from './session.ts';
 
 /** In the order given. An open conflict stops the rest, because moving the target would outdate its resolution. */
@@ -37,6 +37,7 @@ async function mergeRun(session: MergeSession, run: StoredRun): Promise<Merged> 
   const { merger, flags, terminal } = session;
   const warning = await requireFinished(run, flags.force);
   if (warning) terminal.warn(warning);
+  requireReleased(session, run);
   await requireDependencies(session, run);
   const result = await merger.merge(run);
   return announce(session, run, 'conflict' in result ? await resolveConflict(session, run, result) : result);

@@ -1,5 +1,6 @@
 // The reasons for which a run may not be merged yet.
 import { allTasks, describeProgress, listed, PlanfoldError, summarize } from '@planfold/core';
+import { whyWithheld } from '@planfold/merge';
 import { isLive, requireBranch, RunIsLive, type StoredRun, unmergedDependencies } from '@planfold/runner';
 import type { MergeSession } from './session.ts';
 
@@ -34,6 +35,18 @@ export async function requireFinished(run: StoredRun, force = false): Promise<st
     throw new PlanfoldError(standing, `${next}, or pass --force to merge what has landed.`);
   }
   return isComplete ? undefined : `${standing} Only the tasks that landed are merged.`;
+}
+
+export function requireReleased({ host, flags, terminal }: MergeSession, { state }: StoredRun): void {
+  const reason = whyWithheld(host.requireRepository(), state.run);
+  if (reason === null) return;
+  const fact = `planfold remediate has withheld ${state.run}: ${reason}.`;
+  if (flags.force) return terminal.warn(fact);
+  throw new PlanfoldError(
+    fact,
+    'Finish the work with "planfold remediate plans/" and merge the run that it offers, or pass --force.',
+    'unfinished',
+  );
 }
 
 export async function requireDependencies(

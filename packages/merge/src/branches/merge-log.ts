@@ -39,6 +39,8 @@ export const mergeEventSchema = z.discriminatedUnion('type', [
     tree: z.string(),
     squash: z.boolean(),
   }),
+  // A workflow holds the run's branch back. A null reason lets it go.
+  z.object({ type: z.literal('merge.withheld'), run: z.string(), reason: z.string().nullable() }),
   z.object({
     type: z.literal('plan.recorded'),
     run: z.string(),

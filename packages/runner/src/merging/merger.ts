@@ -220,7 +220,11 @@ export class Merger {
 /** One whose run has since been merged comes last: only a kill leaves anything to finish there. */
 export function latestOpenConflict(host: Host, run?: string): OpenConflict {
   const repository = host.requireRepository();
-  const latest = new Map(readMergeLog(repository).map((event) => [event.run, event.type]));
+  const latest = new Map(
+    readMergeLog(repository)
+      .filter(({ type }) => type !== 'merge.withheld')
+      .map((event) => [event.run, event.type]),
+  );
   const conflicts = openConflicts(repository).filter((conflict) => run === undefined || conflict.run === run);
   const isWaiting = (open: OpenConflict): boolean => /^merge\.(conflicted|started)$/.test(latest.get(open.run) ?? '');
   const open = conflicts.find(isWaiting) ?? conflicts[0];

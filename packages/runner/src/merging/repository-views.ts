@@ -78,6 +78,8 @@ function renderMergeLog(merges: readonly Logged<MergeEvent>[]): string {
 }
 
 function describeMerge(event: Exclude<MergeEvent, { type: 'plan.recorded' }>): string[] {
+  if (event.type === 'merge.withheld')
+    return [event.reason === null ? 'No longer withheld' : `Withheld: ${event.reason}`];
   const into = event.into ?? 'HEAD';
   if (event.type === 'merge.conflicted') return [`Stopped at conflicts with ${into} in ${listed(event.files, 20)}`];
   if (event.type === 'merge.found') return [`Found already merged into ${into}, at ${shortCommit(event.from)}`];

@@ -1,9 +1,9 @@
 // Phase 5: statuses, history and the summing-up files, then the offer to merge.
 import { join, relative } from 'node:path';
 import { listed, plural, unique } from '@planfold/core';
+import { setWithheld } from '@planfold/merge';
 import { readConfig, runFolderOf } from '@planfold/runner';
 import * as z from 'zod';
-import { withheldRepos } from './atomic.ts';
 import { awaitedBy } from './batches.ts';
 import { type Concern, isOpen, type Offer, PLANS_FOLDER } from './model.ts';
 import type { Pass } from './pass.ts';
@@ -11,6 +11,7 @@ import { addHistory } from './plans/calibration.ts';
 import { writeStatus } from './plans/write-status.ts';
 import { batchRows, writeIndexes } from './record-plans.ts';
 import type { Site } from './site.ts';
+import { withhold } from './withhold.ts';
 
 export async function close(pass: Pass): Promise<Offer[]> {
   const wanted = pass.concerns.filter(({ key }) => pass.wanted.has(key));
@@ -27,6 +28,10 @@ export async function close(pass: Pass): Promise<Offer[]> {
   for (const concern of wanted.filter(isOpen))
     pass.say(`  ${concern.key} is ${concern.status}: ${whyOpen(pass, concern)}`);
   const offers = await offerMerges(pass);
+  if (offers.some(({ merged }) => !merged))
+    pass.say(
+      '"Done" means fixed on a branch, not merged. If you delete that branch, the next pass reopens its concerns.',
+    );
   pass.say('To turn what this pass taught into project rules: planfold remediate calibrate');
   return offers;
 }
@@ -61,17 +66,12 @@ async function offerMerges(pass: Pass): Promise<Offer[]> {
   for (const { name } of pass.request.repos)
     if (grouped.some(({ landed }) => landed.some(({ repo }) => repo === name))) await pass.site(name);
   const sites = [...pass.sites.values()].filter(({ unmerged }) => unmerged.length > 0);
-  const unmerged = new Map<string, string[]>();
-  for (const { name, repository, head, tip } of sites)
-    unmerged.set(name, (await repository.git.run(['rev-list', `${head}..${tip}`])).split('\n'));
   const faults = (pass.report.audits.at(-1)?.repos ?? [])
     .filter(({ issues }) => issues.some(({ check }) => check))
     .map(({ repo }) => [repo, 'a check fails on it'] as const);
-  const withheld = withheldRepos(
-    pass.concerns,
-    ({ landed }) => landed.filter(({ repo, commit }) => unmerged.get(repo)?.includes(commit)).map(({ repo }) => repo),
-    new Map(faults),
-  );
+  const withheld = await withhold(pass, new Map(faults));
+  for (const { repository, unmerged } of sites.filter(({ name }) => !withheld.has(name)))
+    for (const run of unmerged) await setWithheld(repository, run, null);
 
   const ready = sites.filter(({ name }) => !withheld.has(name));
   const merges = ready.length > 0 && (await wantsMerge(pass, ready));

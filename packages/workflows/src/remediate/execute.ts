@@ -11,6 +11,7 @@ import { CONTINUE, type Pass } from './pass.ts';
 import { writeResolution, writeStatus } from './plans/write-status.ts';
 import { runJobs } from './run-jobs.ts';
 import type { Site } from './site.ts';
+import { withhold } from './withhold.ts';
 
 type Line = readonly [label: string, command: string];
 
@@ -96,6 +97,8 @@ async function runBatch(pass: Pass, number: number, jobs: readonly Job[]): Promi
     number,
     ended.flatMap((run) => (run.status === 'fulfilled' ? run.value : [])),
   );
+  // A pass may pause between the halves of an atomic group.
+  await pass.once(`withheld:${number}:${pass.report.scores.length}`, async () => void (await withhold(pass)));
   await Promise.all(runs);
 }
 

@@ -6,8 +6,10 @@ import type { Flow } from '../flow/flow.ts';
 import type { StepResult } from '../flow/steps.ts';
 import { WorkflowPaused } from '../flow/workflow.ts';
 import type { Backlog } from './batches.ts';
+import { reopenDropped } from './earlier-runs.ts';
 import { type Concern, concernSchema, PLANS_FOLDER, type RemediationRequest, type Report } from './model.ts';
 import { readConcerns } from './plans/read-concerns.ts';
+import { writeStatus } from './plans/write-status.ts';
 import { openSite, type Site } from './site.ts';
 
 export const CONTINUE = 'planfold remediate --continue';
@@ -56,9 +58,14 @@ export class Pass implements Backlog {
 
   /** Reads the plans as they are at this point of the script. What this pass has landed stands, whatever they say. */
   async readPlans(point: string): Promise<void> {
-    const read = await this.flow.remember(`concerns:${point}`, z.array(concernSchema), () =>
-      readConcerns(this.workspace, this.request.repos),
-    );
+    const read = await this.flow.remember(`concerns:${point}`, z.array(concernSchema), async () => {
+      const concerns = readConcerns(this.workspace, this.request.repos);
+      for (const { key, file, status } of await reopenDropped(this.flow.host, this.request.repos, concerns)) {
+        this.flow.person.warn(`${key} is not done after all: the branch with its fix was deleted without a merge.`);
+        if (this.flow.state.settings.writeBack !== false) writeStatus(join(this.workspace, file), status);
+      }
+      return concerns;
+    });
     const tried = new Set(this.report.scores.flatMap(({ concerns }) => concerns));
     const own = new Map(this.concerns.filter(({ key }) => tried.has(key)).map((concern) => [concern.key, concern]));
     this.concerns = read.map((concern) => own.get(concern.key) ?? concern);

@@ -1,10 +1,10 @@
 // A repository in the course of a pass: the commit that work has reached, and the settings that hold there.
-import { existsSync } from 'node:fs';
-import { type Config, listed, logPath, PlanfoldError, readRun, unique } from '@planfold/core';
+import { type Config, listed, PlanfoldError } from '@planfold/core';
 import { type Repository, uncommittedFiles } from '@planfold/merge';
-import { CONFIG_FILE, Host, isMerged, layered, readConfig, runFolderOf } from '@planfold/runner';
+import { CONFIG_FILE, Host, layered, readConfig } from '@planfold/runner';
 import * as z from 'zod';
 import type { Flow } from '../flow/flow.ts';
+import { earlierRuns } from './earlier-runs.ts';
 import { type Concern, PLANS_FOLDER, type Repo, type Report } from './model.ts';
 
 const startSchema = z.object({
@@ -58,20 +58,9 @@ async function findStart(
   if (head === null)
     throw new PlanfoldError(`${repo.root} has no commit yet, and agents see only commits.`, 'Commit its files first.');
 
-  const states = unique(concerns.flatMap(({ landed }) => landed.map(({ run }) => runFolderOf(repo.root, run))))
-    .filter((folder) => existsSync(logPath(folder)))
-    .map((folder) => readRun(folder).state)
-    .filter(({ base, tip }) => tip !== base)
-    .sort((a, b) => b.startedAt.localeCompare(a.startedAt));
   let start = head;
   const unmerged: string[] = [];
-  const settled: string[] = [];
-  for (const state of states) {
-    const tip = await repository.resolve(`refs/heads/${state.branch}`);
-    // Each batch has a branch, and what became of the last one, merged or deleted, holds for those beneath it.
-    const isBeneath = (await Promise.all(settled.map((later) => repository.contains(later, state.tip)))).includes(true);
-    settled.push(state.tip);
-    if (isBeneath || tip === null || (await isMerged(host, state))) continue;
+  for (const { state, tip } of (await earlierRuns(host, concerns)).waiting) {
     unmerged.push(state.run);
     if (await repository.contains(tip, start)) start = tip;
     else start = await combined(repository, start, tip, state.run);
