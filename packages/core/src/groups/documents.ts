@@ -7,24 +7,20 @@ import { bullets, document, fenced, inline, section, table } from '../views/mark
 import { effortOf } from './compute.ts';
 import type { ExecutionGroup, Grouping } from './model.ts';
 
-/** The content of `execution-groups.json`. Saved beside the plan, it reads back as the same groups. */
-export function groupsFileOf({ groups, sharedFiles, strategy }: Grouping): JsonObject {
+/**
+ * The content of `execution-groups.json`, which reads back as the same groups. Dependencies and shared files are left
+ * out: they follow from the tasks, and written here they would outlive an edit of those.
+ */
+export function groupsFileOf({ groups, strategy }: Grouping): JsonObject {
   return {
     total_groups: groups.length,
     group_strategy: strategy ?? 'manual',
-    groups: groups.map(({ id, domains, branch, tasks, dependsOn }) => ({
+    groups: groups.map(({ id, domains, branch, tasks }) => ({
       group_id: id,
       domains,
       ...(branch === null ? {} : { branch_name: branch }),
       task_ids: tasks,
-      dependencies_on_groups: dependsOn,
-      cross_group_files: sharedFiles
-        .filter((shared) => shared.groups.includes(id))
-        .map((shared) => ({ file: shared.path, conflicting_groups: shared.groups.filter((other) => other !== id) })),
     })),
-    inter_group_dependencies: groups.flatMap(({ id, dependsOn }) =>
-      dependsOn.map((other) => ({ from_group: id, to_group: other, dependency_type: 'requires_completion' })),
-    ),
   };
 }
 

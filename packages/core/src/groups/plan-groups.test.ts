@@ -37,6 +37,13 @@ test('computed groups keep a chain together, look through barriers and report sh
   expect(renderExecutionStrategy(planOf(shop), grouping)).toMatch(/Step 1, at the same time[^]*EG-002\n```\n\nStep 2:/);
 });
 
+test('saved groups follow edits of their tasks', () => {
+  const saved = groupsFileOf(planGroups(planOf(shop)));
+  const apart = shop.map((task) => ({ ...task, files: [], depends_on: [] }));
+  const { groups, sharedFiles } = planGroups(planOf(apart, saved));
+  expect([groups.map(({ dependsOn }) => dependsOn), sharedFiles]).toEqual([[[], [], []], []]);
+});
+
 test('the balanced strategy evens out effort, and the manual one says what to write', () => {
   const plan = planOf(
     ['low', 'high', 'low', 'medium'].map((complexity, n) => ({ id: `t${n}`, domain: `d${n}`, complexity })),
