@@ -70,6 +70,7 @@ test('one sentence becomes a plan that reads back, keeps edits, and runs', async
   const ran = await box.planfold('plan', '--continue', '--run', '-y', '--json');
   expect(ran.code, ran.output).toBe(0);
   expect(box.calls()).toEqual([...calls, 'TASK-001.1', 'TASK-101.1', 'TASK-201.1'].sort());
+  expect(ran.json.result.run.run).toMatch(/^EXEC-cplan-add-rate-limiting-\d{4}-\d\d-\d\d-\w{7}$/);
   expect(box.git('log', '--format=%s', ran.json.result.run.branch)).toMatch(/count what is refused/i);
   expect(box.prompt('TASK-201.1')).toContain(constraints[1]);
   expect(box.prompt('TASK-101.1')).not.toContain('Count refusals [metrics]');
@@ -97,6 +98,7 @@ test('a bad answer is sent back, a domain that stays bad loses no other, and no 
   expect(box.calls().filter((call) => call.startsWith('domain-metrics'))).toHaveLength(3);
   expect(readdirSync(join(box.session(), 'agents')).sort()).toEqual(['api', 'limiter']);
   expect(findPlans(box.repo)).toEqual([]);
+  expect((await box.planfold('retry')).stderr).toMatch(/latest run, PLAN-add[^]*planfold plan --continue/);
 
   const calls = box.calls();
   // This time it plans the limiter's task again, with a check of its own.
@@ -179,6 +181,7 @@ test('what cannot be planned is refused before anything is written', async () =>
   const box = sandbox(PROJECT);
   const refusals = [
     [['plan', REQUEST], /no agent was found on PATH[^]*npm install/],
+    [['run'], /No plan was found.*planfold plan "/],
     [['plan', REQUEST, '--continue'], /takes no new request/],
     [['analyze', 'why', '--perspectives', 'legal'], /no perspective "legal"[^]*technical/],
   ];

@@ -47,7 +47,7 @@ async function load(names: string[], root: string, options: PlanOptions, termina
   if (given.length === 0 && !options.mergeAgents) {
     const newest = await newestPlan(root, options, terminal);
     const places = '.task/, .workflow/, .taskmaster/, specs/, .kiro/, openspec/, .beads/, plans/ or prd.json';
-    const message = `No plan was found in ${root} (in ${places}). Name a plan's file or folder.`;
+    const message = `No plan was found in ${root} (in ${places}). Name a plan's file or folder, or have one written: planfold plan "<what you want>"`;
     if (newest === undefined) return refusal([{ severity: 'error', code: 'no_plan', message }]);
     given.push(newest);
   }

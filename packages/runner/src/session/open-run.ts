@@ -63,7 +63,8 @@ export class RunIsLive extends PlanfoldError {
 }
 
 export function runIdPrefix(plan: Pick<Plan, 'name'>, kind = 'EXEC'): string {
-  return `${kind}-${slug(plan.name) || 'plan'}-`;
+  // A session's name ends in a date, and the id gets one of its own.
+  return `${kind}-${slug(plan.name.replace(/-\d{4}-\d\d-\d\d(-\w+)?$/, '')) || 'plan'}-`;
 }
 
 export async function isLive(folder: string, state: RunState): Promise<boolean> {

@@ -37,6 +37,15 @@ export function findRun(root: string, name?: string): string {
   const runs = name === undefined ? listRuns(root) : listRuns(root, '');
   if (name === undefined) {
     if (runs[0] !== undefined) return runs[0];
+    const latest = latestOfUser(root);
+    if (latest !== undefined) {
+      const workflow = basename(latest);
+      const command = `planfold ${workflow.split('-')[0]?.toLowerCase()}`;
+      throw new PlanfoldError(
+        `No plan has been run here yet. The latest run, ${workflow}, is one of "${command}".`,
+        `To go on with it: ${command} --continue\nTo run a plan: planfold run`,
+      );
+    }
     throw new PlanfoldError(`There is no run in ${join(root, RUNS_FOLDER)}.`, 'Start one: planfold run <plan>');
   }
   if (name.includes('/') && existsSync(logPath(name))) return resolve(name);
@@ -53,8 +62,12 @@ export function findRun(root: string, name?: string): string {
 
 /** Like `findRun`, but the latest may be a workflow's. For commands that only look. */
 export function findAnyRun(root: string, name?: string): string {
-  const latest = name === undefined ? listRuns(root, '').find((run) => !basename(run).startsWith('MERGE-')) : undefined;
-  return latest ?? findRun(root, name);
+  return (name === undefined ? latestOfUser(root) : undefined) ?? findRun(root, name);
+}
+
+/** The run that resolves a merge's conflict is none that the user started. */
+function latestOfUser(root: string): string | undefined {
+  return listRuns(root, '').find((run) => !basename(run).startsWith('MERGE-'));
 }
 
 function hasWholeLine(path: string): boolean {
