@@ -20,8 +20,10 @@ const OWN = [
   ['x = "# region debug"'],
   ['// region debug helpers', 'f()', '// endregion'],
   ['#region Fields', '\t', '#endregion'],
+  ['  #region debug', 'void Dump() {}', '  #endregion'],
 ];
 const ADDED = [
+  ['#region debug: H1', 'log()', '#endregion'],
   ['// region debug [H1]', 'log()', '// endregion'],
   ['\t# region debug [H2] the keys', '# endregion debug'],
   ['  //#region debug', '// region inner', '// endregion', '', '//#endregion'],

@@ -4,8 +4,10 @@ const COMMENT = String.raw`^[ \t]*(?:\/\/|#)[ \t]*#?`;
 const OPENS_ANY = new RegExp(String.raw`${COMMENT}region(?:\s|$)`);
 const CLOSES_ANY = new RegExp(String.raw`${COMMENT}endregion(?:\s|$)`);
 // Editors fold on these words too, so `region debug helpers` is somebody's own code.
-const DEBUG = String.raw`[ \t]+debug(?:[ \t]*\[|[ \t]+H\d|\s*$)`;
-const OPENS_DEBUG = new RegExp(`${COMMENT}region${DEBUG}`);
+const DEBUG = String.raw`[ \t]+debug(?::?[ \t]*\[|:?[ \t]+H\d|\s*$)`;
+// So is a bare `#region debug`, which in C# is a directive around real code.
+const NO_DIRECTIVE = String.raw`(?![ \t]*#region[ \t]+debug\s*$)`;
+const OPENS_DEBUG = new RegExp(`^${NO_DIRECTIVE}${COMMENT}region${DEBUG}`);
 const CLOSES_DEBUG = new RegExp(`${COMMENT}endregion${DEBUG}`);
 
 /** These may show markers as examples. */
