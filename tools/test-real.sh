@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # The tests that need downloads or much time. Linux only.
-#   npm run test:real                      the pinned agents against a scripted model, project set-ups, watching, merging, debugging, remediation, the page, Temporal
-#   npm run test:real -- agents [ARGS]     one of them (or `setups`, `watching`, `merging`, `debug`, `remediation`, `page`, `temporal`), with further arguments for vitest
+#   npm run test:real                      the pinned agents against a scripted model, project set-ups, watching, merging, planning, debugging, remediation, the page, Temporal
+#   npm run test:real -- agents [ARGS]     one of them (or `setups`, `watching`, `merging`, `planning`, `debug`, `remediation`, `page`, `temporal`), with further arguments for vitest
 #   npm run test:real -- record            records the agents' output again for the unit tests
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -51,19 +51,20 @@ agents | record) with_agents "${vitest[@]}" "$@" ;;
 page) with_chromium "${vitest[@]}" "$@" ;;
 temporal) with_temporal "${vitest[@]}" "$@" ;;
 setups) "${vitest[@]}" "$@" ;;
-watching | merging | debug | remediation) without_network "${vitest[@]}" "$@" ;;
+watching | merging | planning | debug | remediation) without_network "${vitest[@]}" "$@" ;;
 all)
   with_agents "${vitest[@]}" agents
   "${vitest[@]}" setups
   without_network "${vitest[@]}" watching
   without_network "${vitest[@]}" merging
+  without_network "${vitest[@]}" planning
   without_network "${vitest[@]}" debug
   without_network "${vitest[@]}" remediation
   with_chromium "${vitest[@]}" page
   with_temporal "${vitest[@]}" temporal
   ;;
 *)
-  echo "Unknown suite \"$1\". Use agents, setups, watching, merging, debug, remediation, page, temporal or record, or nothing for all but record." >&2
+  echo "Unknown suite \"$1\". Use agents, setups, watching, merging, planning, debug, remediation, page, temporal or record, or nothing for all but record." >&2
   exit 2
   ;;
 esac

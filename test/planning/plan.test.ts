@@ -98,7 +98,7 @@ test('a bad answer is sent back, a domain that stays bad loses no other, and no 
   expect(box.calls().filter((call) => call.startsWith('domain-metrics'))).toHaveLength(3);
   expect(readdirSync(join(box.session(), 'agents')).sort()).toEqual(['api', 'limiter']);
   expect(findPlans(box.repo)).toEqual([]);
-  expect((await box.planfold('retry')).stderr).toMatch(/latest run, PLAN-add[^]*planfold plan --continue/);
+  expect((await box.planfold('retry', '--failed')).stderr).toMatch(/latest run, PLAN-add[^]*planfold plan --continue/);
 
   const calls = box.calls();
   // This time it plans the limiter's task again, with a check of its own.

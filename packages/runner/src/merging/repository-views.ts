@@ -72,7 +72,10 @@ function renderMergeLog(merges: readonly Logged<MergeEvent>[]): string {
   const entries = merges.flatMap((event) => {
     if (event.type === 'merge.started' || event.type === 'plan.recorded') return [];
     const facts = describeMerge(event);
-    return [`## ${inline(event.group ? `${event.group}: ${event.run}` : event.run)}`, bullets([event.ts, ...facts])];
+    return [
+      `## ${inline('group' in event && event.group ? `${event.group}: ${event.run}` : event.run)}`,
+      bullets([event.ts, ...facts]),
+    ];
   });
   return document(['# Merges', ...entries]);
 }

@@ -51,7 +51,7 @@ export const debugWorkflow: Workflow<DebugInput, Investigation, Debugged> = {
       if (!round.fix?.commit) continue;
       const { commit } = round.fix;
       if (input.repro === undefined) await flow.remember('fix-lent', z.null(), () => leaveFixToPerson(inquiry, commit));
-      flow.person.say(`What was found, and how: ${understanding}`);
+      flow.person.say(`The fix landed on ${round.fix.branch}.\nWhat was found, and how: ${understanding}`);
       return { ...hypothesesFile(found), folder, fix: round.fix };
     }
     const logging = `The last logging is in commit ${found.rounds.at(-1)?.instrumented}.`;
