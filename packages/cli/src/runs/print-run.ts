@@ -13,6 +13,7 @@ import {
   type TaskStatus,
   type TaskSummary,
 } from '@planfold/core';
+import { quote } from 'shell-quote';
 import { columnWidth, padded } from '../columns.ts';
 import { type Terminal, type Tone, toned } from '../terminal.ts';
 import { tellingLine } from './telling-line.ts';
@@ -119,6 +120,6 @@ export function printNextSteps(
 
 /** Safe to paste into a shell, and never taken for a flag. */
 export function asOperand(text: string): string {
-  const word = /^[\p{L}\p{N}_./:@+-]+$/u.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+  const word = quote([text]);
   return text.startsWith('-') ? `-- ${word}` : word;
 }

@@ -3,6 +3,7 @@ import { join, relative } from 'node:path';
 import { listed, plural, unique } from '@planfold/core';
 import { setWithheld } from '@planfold/merge';
 import { readConfig, runFolderOf } from '@planfold/runner';
+import { quote } from 'shell-quote';
 import * as z from 'zod';
 import { awaitedBy } from './batches.ts';
 import { type Concern, isOpen, type Offer, PLANS_FOLDER } from './model.ts';
@@ -106,6 +107,6 @@ async function wantsMerge({ flow, workspace }: Pass, ready: readonly Site[]): Pr
 
 function mergeCommand({ root }: Site, run: string): string {
   const path = relative(process.cwd(), root);
-  const word = /^[\w./]+[\w./-]*$/.test(path) ? path : `'./${path.replaceAll("'", "'\\''")}'`;
+  const word = quote([path.startsWith('-') ? `./${path}` : path]);
   return /^[./]*$/.test(path) ? `planfold merge ${run}` : `(cd ${word} && planfold merge ${run})`;
 }
