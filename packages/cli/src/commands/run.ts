@@ -2,13 +2,13 @@ import { existsSync } from 'node:fs';
 import { logPath, readRun, type Selection } from '@planfold/core';
 import { findRun, Host, layered, readConfig, resolveSettings } from '@planfold/runner';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
+import { configFrom, type SettingFlags } from '../flags/to-config.ts';
 import { type ChosenWork, folderOfGroup, type GroupFlags, narrowToGroup } from '../merging/run-group.ts';
 import { choosePlan } from '../plans/choose-plan.ts';
 import { previewJson } from '../plans/preview-json.ts';
 import { printProblems } from '../plans/print-preview.ts';
 import { conclude, drive } from '../runs/drive.ts';
 import { latestRunOf, runToContinue } from '../runs/earlier-run.ts';
-import { configFrom, type SettingFlags } from '../flags/to-config.ts';
 import { openAfresh, reopen, type RunRequest, showProspect } from '../runs/open.ts';
 import type { Terminal } from '../terminal.ts';
 

@@ -4,12 +4,12 @@ import { PlanfoldError, readRun, type Selection, showPath, showSources } from '@
 import { findRun, Host, layered, readConfig, resolveSettings } from '@planfold/runner';
 import { daemonLogPath, DaemonPost, liveDaemons, type WatchedPlan } from '@planfold/watcher';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
+import { configFrom, type SettingFlags } from '../flags/to-config.ts';
 import { type GroupFlags, narrowToGroup } from '../merging/run-group.ts';
 import { choosePlan, type ChosenPlan, type PlanOptions } from '../plans/choose-plan.ts';
 import { previewJson } from '../plans/preview-json.ts';
 import { printProblems } from '../plans/print-preview.ts';
 import { isOpen, latestRunOf } from '../runs/earlier-run.ts';
-import { configFrom, type SettingFlags } from '../flags/to-config.ts';
 import { openAfresh, type RunRequest } from '../runs/open.ts';
 import { onInterrupt } from '../runs/signals.ts';
 import { type Terminal, toned } from '../terminal.ts';

@@ -11,9 +11,9 @@ import {
   type Stopped,
   type StoredRun,
 } from '@planfold/runner';
+import { configFrom } from '../flags/to-config.ts';
 import { choose } from '../questions.ts';
 import { attend } from '../runs/attend.ts';
-import { configFrom } from '../flags/to-config.ts';
 import { settleResumed } from '../runs/resume.ts';
 import { ConflictError, nameOf } from './outcome.ts';
 import type { MergeSession } from './session.ts';

@@ -11,9 +11,9 @@ import {
 import type { Host, LiveRun } from '@planfold/runner';
 import { playWorkflow, type Workflow, WorkflowStopped } from '@planfold/workflows';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
+import { configFrom, type SettingFlags } from '../flags/to-config.ts';
 import { Cancelled } from '../questions.ts';
 import { attendWith } from '../runs/attend.ts';
-import { configFrom, type SettingFlags } from '../flags/to-config.ts';
 import { printNextSteps, printRun } from '../runs/print-run.ts';
 import { type Terminal, toned } from '../terminal.ts';
 import { checkPlan } from './check-plan.ts';

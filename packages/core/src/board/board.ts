@@ -1,5 +1,6 @@
 // The discovery board: lines that anyone may append, so nothing about them can be assumed.
 import { existsSync } from 'node:fs';
+import { isObject } from '../json.ts';
 import { LIMITS } from '../limits.ts';
 import { readChunks } from '../log/file.ts';
 
@@ -90,14 +91,10 @@ export function readBoard(path: string, masked: readonly (readonly [number, numb
   return new Board(blank).readFrom(path, end);
 }
 
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
 export function parseDiscovery(line: string): Discovery | undefined {
   try {
     const value: unknown = JSON.parse(line);
-    return isRecord(value) && !nestsDeeperThan(value, LIMITS.nesting) ? value : undefined;
+    return isObject(value) && !nestsDeeperThan(value, LIMITS.nesting) ? value : undefined;
   } catch {
     return undefined;
   }
@@ -109,7 +106,7 @@ function nestsDeeperThan(value: unknown, levels: number): boolean {
 }
 
 function dedupKey({ type, data }: Discovery): string | undefined {
-  if (typeof type !== 'string' || !isRecord(data)) return undefined;
+  if (typeof type !== 'string' || !isObject(data)) return undefined;
   const field = DISCOVERY_KEYS.get(type);
   if (field === null) return type;
   return field === undefined || data[field] === undefined ? undefined : `${type} ${JSON.stringify(data[field])}`;

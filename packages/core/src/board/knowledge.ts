@@ -1,11 +1,12 @@
 // Chooses what a task is told of the others. Each part has its own budget, so a prompt does not grow with the run.
+import { isObject } from '../json.ts';
 import type { Task } from '../plan/model.ts';
 import { anyPathsOverlap } from '../plan/paths.ts';
 import { type Note, NOTE_SEVERITIES } from '../run/facts.ts';
 import type { RunState } from '../run/state.ts';
 import { allTasks, taskOf } from '../run/tasks.ts';
 import { keepEnd, keepStart, listed, oneLine } from '../text.ts';
-import { describeDiscovery, type Discovery, DISCOVERY_KEYS, isRecord } from './board.ts';
+import { describeDiscovery, type Discovery, DISCOVERY_KEYS } from './board.ts';
 import { noteFrom } from './notes.ts';
 
 /** In characters. */
@@ -58,7 +59,7 @@ function notesFor(state: RunState, claims: readonly string[], discoveries: reado
 
 function discoveriesFor(claims: readonly string[], sources: readonly string[], all: readonly Discovery[]): string[] {
   const relevance = ({ type, worker, data }: Discovery): number => {
-    const isAboutOurFiles = isRecord(data) && typeof data.file === 'string' && anyPathsOverlap([data.file], claims);
+    const isAboutOurFiles = isObject(data) && typeof data.file === 'string' && anyPathsOverlap([data.file], claims);
     const isAboutTheProject = typeof type === 'string' && DISCOVERY_KEYS.get(type) === null;
     const isFromSource = sources.some((id) => id === worker);
     return (

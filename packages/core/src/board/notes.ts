@@ -1,7 +1,8 @@
 // Notes tell later tasks what an earlier one changed under them. Agents post them on the board; diffs give others.
+import { isObject } from '../json.ts';
 import { type Note, NOTE_CATEGORIES, NOTE_SEVERITIES } from '../run/facts.ts';
 import { listed } from '../text.ts';
-import { type Discovery, isRecord } from './board.ts';
+import { type Discovery } from './board.ts';
 
 const USUAL_SEVERITY: Record<Note['category'], Note['severity']> = {
   WARNING: 'high',
@@ -14,7 +15,7 @@ const USUAL_SEVERITY: Record<Note['category'], Note['severity']> = {
 
 /** The note in a board line of type `note`. Agents are loose about case and field names, so this is too. */
 export function noteFrom({ type, data }: Discovery): Note | undefined {
-  if (type !== 'note' || !isRecord(data) || typeof data.message !== 'string') return undefined;
+  if (type !== 'note' || !isObject(data) || typeof data.message !== 'string') return undefined;
   const named = <Name extends string>(names: readonly Name[], value: unknown): Name | undefined =>
     names.find((name) => typeof value === 'string' && name.toLowerCase() === value.toLowerCase().replace(/[ -]/, '_'));
   const category = named(NOTE_CATEGORIES, data.category) ?? 'WARNING';

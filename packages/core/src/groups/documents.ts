@@ -1,5 +1,5 @@
 import { quote } from 'shell-quote';
-import type { JsonObject } from '../plan/input/json.ts';
+import type { JsonObject } from '../json.ts';
 import type { Plan } from '../plan/model.ts';
 import { argumentsFor } from '../plan/sources.ts';
 import { listed } from '../text.ts';

@@ -1,6 +1,5 @@
-import { jsonText } from '../json.ts';
+import { jsonText, type JsonObject } from '../json.ts';
 import { safeName } from '../text.ts';
-import type { JsonObject } from './input/json.ts';
 import { compareNames } from './input/source.ts';
 import type { Plan, Task } from './model.ts';
 

@@ -1,7 +1,7 @@
 import { basename, dirname, join } from 'node:path';
+import { isList, isObject, type JsonObject } from '../json.ts';
 import { plainKey } from './fields/slots.ts';
 import { leavesOf, listOf, saysNone, textOf } from './fields/values.ts';
-import { isList, isObject, type JsonObject } from './input/json.ts';
 import { type Source, Sources, statOf } from './input/source.ts';
 import type { PlanInfo } from './model.ts';
 import { type Place, type Problems, quote, Unreadable } from './problems.ts';

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { isList, isObject } from '../input/json.ts';
+import { isList, isObject } from '../../json.ts';
 import type { Task } from '../model.ts';
 import { proseOf, saysNone, textOf, withoutRemarks } from './values.ts';
 

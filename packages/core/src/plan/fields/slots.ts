@@ -1,4 +1,5 @@
-import { isList, isObject, type JsonObject, setOwn } from '../input/json.ts';
+import { isList, isObject, type JsonObject } from '../../json.ts';
+import { setOwn } from '../input/json.ts';
 
 /** Every spelling of each field, the preferred first. Case, spaces, `_` and `-` do not matter. */
 const SPELLINGS = {

@@ -1,4 +1,4 @@
-import { isObject } from '../input/json.ts';
+import { isObject } from '../../json.ts';
 import type { Task } from '../model.ts';
 import type { Fields } from './slots.ts';
 import { textOf, wordOf } from './values.ts';

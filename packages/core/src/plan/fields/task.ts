@@ -1,5 +1,5 @@
+import { isList, isObject } from '../../json.ts';
 import { LIMITS } from '../../limits.ts';
-import { isList, isObject } from '../input/json.ts';
 import type { Task } from '../model.ts';
 import { type Problems, quote } from '../problems.ts';
 import type { Draft } from '../readers/reader.ts';

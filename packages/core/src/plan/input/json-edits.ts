@@ -1,5 +1,6 @@
 import { findNodeAtLocation, parseTree } from 'jsonc-parser';
-import type { JsonObject, JsonSpan } from './json.ts';
+import type { JsonObject } from '../../json.ts';
+import type { JsonSpan } from './json.ts';
 import { type Edit, lineEndOf } from './text.ts';
 
 /** Edits that set keys of the object at `span`, in the object's own layout, and touch nothing else. */

@@ -1,8 +1,7 @@
 import { visit } from 'jsonc-parser';
+import { isList, type JsonObject } from '../../json.ts';
 import { LIMITS } from '../../limits.ts';
 import { type JsonFault, JsonFaults } from './json-faults.ts';
-
-export type JsonObject = Record<string, unknown>;
 
 /** Where an object or a list stands in the text that was parsed. */
 export interface JsonSpan {
@@ -19,14 +18,6 @@ export type ParsedJson =
 const HOLDS_IDS = /^(id|task_?ids?|dep(s|end\w*)|blocked_?by|context_?from)$/i;
 
 class Stop extends Error {}
-
-export function isObject(value: unknown): value is JsonObject {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
-export function isList(value: unknown): value is unknown[] {
-  return Array.isArray(value);
-}
 
 /** Sets a key as plain data, even `__proto__`. */
 export function setOwn(object: JsonObject, key: string, value: unknown): void {

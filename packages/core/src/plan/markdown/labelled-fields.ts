@@ -1,7 +1,7 @@
+import type { JsonObject } from '../../json.ts';
 import { readFiles } from '../fields/files.ts';
 import { type Slot, slotOf } from '../fields/slots.ts';
 import { statusOf } from '../fields/status.ts';
-import type { JsonObject } from '../input/json.ts';
 import type { Edit } from '../input/text.ts';
 import { indentOf, type Markdown, plain, range } from './document.ts';
 

@@ -1,6 +1,6 @@
 // Finds the places where a narrative introduces a task by its id.
+import type { JsonObject } from '../../json.ts';
 import { slotOf } from '../fields/slots.ts';
-import type { JsonObject } from '../input/json.ts';
 import { type Markdown, plain, range } from './document.ts';
 import { fieldsOf, keyOfLabel } from './labelled-fields.ts';
 

@@ -1,6 +1,6 @@
+import type { JsonObject } from '../../json.ts';
 import { statusOf } from '../fields/status.ts';
 import { listOf } from '../fields/values.ts';
-import type { JsonObject } from '../input/json.ts';
 import type { Edit } from '../input/text.ts';
 import type { PlanInfo } from '../model.ts';
 import type { Draft } from '../readers/reader.ts';

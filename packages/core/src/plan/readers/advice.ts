@@ -1,7 +1,8 @@
+import { isList, isObject, type JsonObject } from '../../json.ts';
 import { Fields } from '../fields/slots.ts';
 import { listOf, textOf } from '../fields/values.ts';
 import { editValue } from '../input/json-edits.ts';
-import { isList, isObject, type JsonObject, type JsonSpan } from '../input/json.ts';
+import type { JsonSpan } from '../input/json.ts';
 import type { Source } from '../input/source.ts';
 import type { Edit } from '../input/text.ts';
 import { DONE_MARK } from '../markdown/mentions.ts';

@@ -1,6 +1,6 @@
+import { isList, isObject, type JsonObject } from '../../json.ts';
 import { listed } from '../../text.ts';
 import { listOf, numberIn, textOf } from '../fields/values.ts';
-import { isList, isObject, type JsonObject } from '../input/json.ts';
 import { draftsOf } from './json-tasks.ts';
 import type { FileReader } from './reader.ts';
 

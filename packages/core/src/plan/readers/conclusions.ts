@@ -1,5 +1,5 @@
+import { isList, isObject } from '../../json.ts';
 import { textOf } from '../fields/values.ts';
-import { isList, isObject } from '../input/json.ts';
 import { adviceOf } from './advice.ts';
 import { idOf, overviewOf } from './json-tasks.ts';
 import type { FileReader } from './reader.ts';

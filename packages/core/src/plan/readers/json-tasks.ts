@@ -1,7 +1,7 @@
+import { isList, isObject, type JsonObject } from '../../json.ts';
 import { Fields, slotOf } from '../fields/slots.ts';
 import { leavesOf, listOf, numberIn, proseOf, textOf, wordOf } from '../fields/values.ts';
 import { setKeys } from '../input/json-edits.ts';
-import { isList, isObject, type JsonObject } from '../input/json.ts';
 import type { Source } from '../input/source.ts';
 import type { PlanInfo } from '../model.ts';
 import { quote } from '../problems.ts';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
+import { isObject, type JsonObject } from '../../json.ts';
 import { leavesOf, listOf, textOf } from '../fields/values.ts';
-import { isObject, type JsonObject } from '../input/json.ts';
 import { namesIn, statOf } from '../input/source.ts';
 import { Markdown } from '../markdown/document.ts';
 import { namedTasksOf } from '../markdown/named-tasks.ts';

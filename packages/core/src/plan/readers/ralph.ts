@@ -1,6 +1,6 @@
+import { isList, isObject, type JsonObject } from '../../json.ts';
 import { Fields } from '../fields/slots.ts';
 import { flagOf, listOf } from '../fields/values.ts';
-import { isList, isObject, type JsonObject } from '../input/json.ts';
 import { draftsOf, idOf, overviewOf, priorityOf } from './json-tasks.ts';
 import type { FileReader } from './reader.ts';
 

@@ -1,4 +1,4 @@
-import type { JsonObject } from '../input/json.ts';
+import type { JsonObject } from '../../json.ts';
 import type { Source, Sources } from '../input/source.ts';
 import type { Edit } from '../input/text.ts';
 import type { PlanInfo, Task } from '../model.ts';

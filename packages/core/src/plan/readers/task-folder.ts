@@ -1,8 +1,8 @@
 import { basename, dirname, join } from 'node:path';
+import { isList, isObject, type JsonObject } from '../../json.ts';
 import { LIMITS } from '../../limits.ts';
 import { Fields } from '../fields/slots.ts';
 import { leavesOf } from '../fields/values.ts';
-import { isList, isObject, type JsonObject } from '../input/json.ts';
 import { namesIn, Sources, statOf } from '../input/source.ts';
 import { listed } from '../../text.ts';
 import { Problems, tooManyTasks, Unreadable } from '../problems.ts';

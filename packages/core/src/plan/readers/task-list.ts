@@ -1,5 +1,5 @@
+import { isList, isObject, type JsonObject } from '../../json.ts';
 import { listOf } from '../fields/values.ts';
-import { isList, isObject, type JsonObject } from '../input/json.ts';
 import { Unreadable } from '../problems.ts';
 import { applyPlanOrder, draftOf, draftsOf, looksLikeTask, membersOf, overviewOf } from './json-tasks.ts';
 import type { FileReader } from './reader.ts';

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
+import { isList, isObject } from '../../json.ts';
 import { listed } from '../../text.ts';
 import { statusOf } from '../fields/status.ts';
 import { leavesOf, listOf, proseOf, textOf } from '../fields/values.ts';
 import { setKeys } from '../input/json-edits.ts';
-import { isList, isObject } from '../input/json.ts';
 import { type Source, statOf } from '../input/source.ts';
 import type { Task } from '../model.ts';
 import { quote, Unreadable } from '../problems.ts';
