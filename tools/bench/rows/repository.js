@@ -1,0 +1,38 @@
+// The git work of one task in a large repository.
+import { join } from 'node:path';
+import { judge, medians, note, time } from '../figures.js';
+import { Scratch } from '../scratch.js';
+
+const FILES = 5000;
+const WORK = 'echo $RANDOM$RANDOM > src/0/new.txt';
+
+/** Clear a worktree, work, commit, combine with the branch, and move the branch. */
+const BY_HAND = `
+  cd ../by-hand
+  git reset -q --hard landed
+  git clean -ffdxq
+  bash -c '${WORK}'
+  git add -A
+  git commit -q -m 'feat: work'
+  commit=$(git commit-tree -p landed -m 'feat: work' $(git merge-tree --write-tree landed HEAD))
+  git update-ref refs/heads/landed $commit`;
+
+export async function measure() {
+  const file = (index) => [`src/${index % 100}/${index}.txt`, `File ${index}\n`.repeat(40)];
+  const scratch = new Scratch({ files: Object.fromEntries(Array.from({ length: FILES }, (_, index) => file(index))) });
+  scratch.git('branch', 'landed');
+  scratch.git('worktree', 'add', '-q', '--detach', join(scratch.root, 'by-hand'));
+  const plan = scratch.plan([{ id: 'T0', run: WORK }]);
+  const timeOf = (wanted) => Date.parse(scratch.events().find(({ type }) => type === wanted).ts);
+
+  const { byHand, command, task } = await medians(15, {
+    byHand: () => scratch.time('bash', ['-ec', BY_HAND]),
+    command() {
+      scratch.forgetRuns();
+      return scratch.run(plan);
+    },
+    task: () => timeOf('task.landed') - timeOf('attempt.started'),
+  });
+  note(`by hand ${time(byHand)}, the task from start to landing ${time(task)}, the whole command ${time(command)}`);
+  judge('the task over by hand', task / byHand, { atMost: 1.5 });
+}
