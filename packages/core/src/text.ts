@@ -4,8 +4,12 @@ import { stripVTControlCharacters } from 'node:util';
 // Control characters other than tab and newline, and the marks that reorder text on screen.
 const UNPRINTABLE = /[^\P{Cc}\t\n]|[\u202a-\u202e\u2066-\u2069]/gu;
 
+/** Most text is a few ASCII words, and can skip the slower patterns. */
+const TIDY_LINE = /^[!-~]+(?: [!-~]+)*$/;
+
 /** Text that cannot steer a terminal. */
 export function printable(text: string): string {
+  if (text.search(UNPRINTABLE) === -1) return text;
   return stripVTControlCharacters(text).replace(UNPRINTABLE, '');
 }
 
@@ -15,6 +19,7 @@ export function spelledOut(text: string): string {
 }
 
 export function oneLine(text: string, maxLength = Infinity): string {
+  if (text.length < 1000 && TIDY_LINE.test(text)) return keepStart(text, maxLength);
   return keepStart(printable(text).replace(/\s+/g, ' ').trim(), maxLength);
 }
 

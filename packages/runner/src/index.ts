@@ -19,6 +19,7 @@ export { findAnyRun, findRun, listRuns, projectRoot, runFolderOf } from './sessi
 export { catchUpWithTarget } from './session/catch-up.ts';
 export { planForRun, savedPlanOf } from './session/saved-plan.ts';
 export { sendSteering, serveSteering } from './session/steering-socket.ts';
+export { bytesOf, type View } from './session/event-lines.ts';
 export { replayViews, writeViews } from './session/views.ts';
 export { attemptFolder } from './workspaces/commands.ts';
 export { lendWorktree, lentWorktreeOf, secretMask } from './workspaces/lent-worktree.ts';

@@ -1,6 +1,5 @@
 import { EXIT, type ExitCode } from '../exit-codes.ts';
-import { groupsJson, printGroups, writeStrategy } from '../merging/check-groups.ts';
-import { type GroupFlags, withGroups } from '../merging/run-group.ts';
+import type { GroupFlags } from '../merging/run-group.ts';
 import { choosePlan, type PlanOptions } from '../plans/choose-plan.ts';
 import { withConflicts } from '../plans/conflicts.ts';
 import { mermaidOf } from '../plans/mermaid.ts';
@@ -17,20 +16,22 @@ interface CheckOptions extends PlanOptions, Omit<GroupFlags, 'group'> {
 export async function execute(paths: string[], options: CheckOptions, terminal: Terminal): Promise<ExitCode> {
   const whole = await choosePlan([...paths, ...(options.plan?.split(',') ?? [])], options, terminal);
   const asksForGroups = (options.groups ?? options.groupStrategy ?? options.maxGroups) !== undefined;
-  const grouped = asksForGroups && whole.preview.ok ? withGroups(whole, options) : undefined;
+  // Groups need the runner, which takes longer to start than a plan takes to check.
+  const groups = asksForGroups && whole.preview.ok ? await import('../merging/check-groups.ts') : undefined;
+  const grouped = groups?.withGroups(whole, options);
   const chosen = withConflicts(grouped ?? whole, grouped?.grouping);
   const { conflicts } = chosen;
   // A plan with a cycle is drawn too: that is when a picture helps most.
   const graph = options.graph && chosen.plan.tasks.length > 0 ? mermaidOf(chosen.plan) : undefined;
   if (terminal.wantsJson)
-    terminal.json({ ...previewJson(chosen), conflicts, graph, ...(grouped && groupsJson(grouped.grouping)) });
+    terminal.json({ ...previewJson(chosen), conflicts, graph, ...(grouped && groups?.groupsJson(grouped.grouping)) });
   else if (graph) terminal.say(graph);
 
   if (terminal.wantsJson || graph) printProblems(chosen.preview.problems, terminal);
   else printPreview(chosen, terminal);
-  if (grouped && grouped.grouping.groups.length > 0) {
-    const path = await writeStrategy(grouped.plan, grouped.grouping, terminal);
-    if (!terminal.wantsJson && !graph) printGroups(grouped.grouping, path, terminal);
+  if (groups && grouped && grouped.grouping.groups.length > 0) {
+    const path = await groups.writeStrategy(grouped.plan, grouped.grouping, terminal);
+    if (!terminal.wantsJson && !graph) groups.printGroups(grouped.grouping, path, terminal);
   }
   return chosen.preview.ok ? EXIT.done : EXIT.badInput;
 }

@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { type Board, boardPath, describeDiscovery, oneLine, plural, readBoard, readRun } from '@planfold/core';
+import { type Board, boardPath, describeDiscovery, oneLine, plural, readBoard, recallRun } from '@planfold/core';
 import { findAnyRun, projectRoot } from '@planfold/runner';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
 import type { Terminal } from '../terminal.ts';
@@ -19,5 +19,5 @@ export function execute([name]: string[], _options: object, terminal: Terminal):
 function boardOf(name: string | undefined): Board {
   if (name !== undefined && statSync(name, { throwIfNoEntry: false })?.isFile()) return readBoard(name, []);
   const folder = findAnyRun(projectRoot(process.cwd()), name);
-  return readBoard(boardPath(folder), readRun(folder).state.board.masked);
+  return readBoard(boardPath(folder), recallRun(folder).state.board.masked);
 }

@@ -1,7 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { PlanfoldError, showPath, summarize } from '@planfold/core';
+import { PlanfoldError, readRun, showPath, summarize } from '@planfold/core';
 import {
+  bytesOf,
   findAnyRun,
   Host,
   isLive,
@@ -9,6 +10,7 @@ import {
   replayViews,
   restoreViews,
   RunIsLive,
+  type View,
   writeViews,
 } from '@planfold/runner';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
@@ -32,7 +34,8 @@ export async function execute(
   const root = projectRoot(process.cwd());
   const folder = findAnyRun(root, name);
   const restores = !check && until === undefined && output === undefined;
-  const { state, views, isTorn } = restores ? await restoreViews(folder) : replayViews(folder, until);
+  const replay = check || output !== undefined ? replayViews : foldOnly;
+  const { state, views, isTorn } = restores ? await restoreViews(folder) : replay(folder, until);
   if (until !== undefined && until > state.seq)
     throw new PlanfoldError(`The log ends at event ${state.seq}.`, 'Give --until a number up to that.');
   if (isTorn) warnOfTornLine(folder, terminal);
@@ -58,9 +61,14 @@ export async function execute(
   return EXIT.done;
 }
 
-function differing(folder: string, views: Record<string, string>): string[] {
-  const differs = ([name, text]: [string, string]): boolean =>
-    !existsSync(join(folder, name)) || !readFileSync(join(folder, name)).equals(Buffer.from(text));
+function foldOnly(folder: string, until?: number): ReturnType<typeof replayViews> {
+  const { state, end } = readRun(folder, { until });
+  return { state, views: {}, isTorn: end.torn.length > 0 };
+}
+
+function differing(folder: string, views: Record<string, View>): string[] {
+  const differs = ([name, view]: [string, View]): boolean =>
+    !existsSync(join(folder, name)) || !readFileSync(join(folder, name)).equals(Buffer.concat(bytesOf(view)));
   return Object.entries(views)
     .filter(differs)
     .map(([name]) => name);

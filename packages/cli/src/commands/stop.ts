@@ -1,4 +1,4 @@
-import { logPath, readRun, summarize } from '@planfold/core';
+import { logPath, recallRun, summarize } from '@planfold/core';
 import { isLocked } from '@planfold/merge';
 import { findAnyRun, Host, listRuns } from '@planfold/runner';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
@@ -8,7 +8,7 @@ import type { Terminal } from '../terminal.ts';
 export async function execute([name]: string[], { yes }: { yes?: boolean }, terminal: Terminal): Promise<ExitCode> {
   using host = await Host.open(process.cwd(), process.env);
   const folder = (name === undefined ? await latestLiveRun(host.root) : undefined) ?? findAnyRun(host.root, name);
-  const { state } = readRun(folder);
+  const { state } = recallRun(folder);
   // A run whose writer was killed is stopped too: its agents are ended and their work is saved.
   if (state.status === 'running')
     return await steerRun({ host, folder, request: { action: 'stop', message: 'stopped by a person' }, yes }, terminal);

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { PlanfoldError, readRun, type Selection, showPath, showSources } from '@planfold/core';
+import { PlanfoldError, readStart, type Selection, showPath, showSources } from '@planfold/core';
 import { findRun, Host, layered, readConfig, resolveSettings } from '@planfold/runner';
 import { daemonLogPath, DaemonPost, liveDaemons, type WatchedPlan } from '@planfold/watcher';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
@@ -94,7 +94,7 @@ async function runToKeep(
 }
 
 function runOfThisPlan(folder: string, { plan }: ChosenPlan): string {
-  const { state } = readRun(folder, { until: 1 });
+  const state = readStart(folder);
   if (showSources(state.plan) === showSources(plan)) return folder;
   throw new PlanfoldError(
     `${state.run} is a run of ${showSources(state.plan)}, not of ${showSources(plan)}.`,

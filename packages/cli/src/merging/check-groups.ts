@@ -5,6 +5,8 @@ import { Host, runFolderOf } from '@planfold/runner';
 import { type Terminal, toned } from '../terminal.ts';
 import { refreshRepositoryViews } from './views.ts';
 
+export { withGroups } from './run-group.ts';
+
 export function groupsJson({ groups, sharedFiles }: Grouping): Record<string, unknown> {
   return {
     groups: groups.map(({ dependsOn, ...group }) => ({ ...group, depends_on: dependsOn })),

@@ -4,7 +4,7 @@ import {
   describeProgress,
   isSamePlan,
   PlanfoldError,
-  readRun,
+  recallRun,
   type RunState,
   type Settings,
   summarize,
@@ -23,7 +23,7 @@ export function latestRunOf(host: Host, { plan, part }: ChosenWork): EarlierRun 
   if (part) return groupRuns(host.root, plan).get(part.group.id);
   for (const folder of listRuns(host.root)) {
     if (!basename(folder).startsWith(runIdPrefix(plan))) continue;
-    const { state } = readRun(folder);
+    const { state } = recallRun(folder);
     if (!state.group && isSamePlan(state.plan, plan)) return { folder, state };
   }
   return undefined;

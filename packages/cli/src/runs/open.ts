@@ -4,7 +4,7 @@ import {
   type Config,
   Graph,
   type Plan,
-  readRun,
+  recallRun,
   refuseWorkflow,
   type RunState,
   type Selection,
@@ -89,7 +89,7 @@ export async function reopen(
   request: Reopening,
   terminal: Terminal,
 ): Promise<LiveRun | null> {
-  const { state } = readRun(folder);
+  const { state } = recallRun(folder);
   refuseWorkflow(state);
   const { flags, yes } = request;
   const edits = await findEdits(host, state, request.plan, terminal);

@@ -1,4 +1,4 @@
-import { logPath, readRun, type RunState, type RunSummary, summarize } from '@planfold/core';
+import { logPath, recallRun, type RunState, type RunSummary, summarize } from '@planfold/core';
 import { findRun, isLive, projectRoot } from '@planfold/runner';
 import type { Terminal } from '../terminal.ts';
 
@@ -13,10 +13,10 @@ export interface FoundRun {
 export async function lookAtRun(name: string | undefined, terminal: Terminal, find = findRun): Promise<FoundRun> {
   const root = projectRoot(process.cwd());
   const folder = find(root, name);
-  const first = readRun(folder);
+  const first = recallRun(folder);
   const live = await isLive(folder, first.state);
   // The writer may have finished and left between the reading and the asking.
-  const { state, end } = live || first.state.status !== 'running' ? first : readRun(folder);
+  const { state, end } = live || first.state.status !== 'running' ? first : recallRun(folder);
   if (!live && end.torn.length > 0) warnOfTornLine(folder, terminal);
   return { root, folder, state, summary: summarize(state, live) };
 }

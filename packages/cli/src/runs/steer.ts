@@ -4,7 +4,7 @@ import {
   allTasks,
   type Config,
   PlanfoldError,
-  readRun,
+  recallRun,
   refuseWorkflow,
   type RunState,
   steer,
@@ -32,7 +32,7 @@ export interface SteeringOrder {
 export async function steerRun(order: SteeringOrder, terminal: Terminal): Promise<ExitCode> {
   const { folder, request } = order;
   for (const deadline = Date.now() + PATIENCE_MS; ; await sleep(50)) {
-    const { state } = readRun(folder);
+    const { state } = recallRun(folder);
     if (await isLive(folder, state)) {
       if (await sendSteering(state.writer.socket, request)) return handedOver(order, state, terminal);
     } else {
@@ -62,7 +62,7 @@ async function handedOver(
       ? `Stopped ${state.run}. Its agents' work is saved; go on with: planfold ${state.workflow?.name ?? 'run'} --continue`
       : `Process ${state.writer.pid}, which is running ${state.run}, has taken the request to ${request.action}.`,
   );
-  terminal.json(summarize(readRun(folder).state));
+  terminal.json(summarize(recallRun(folder).state));
   return EXIT.done;
 }
 

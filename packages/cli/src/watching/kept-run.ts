@@ -1,6 +1,6 @@
 // The run that `watch --run` keeps in step with its plan. It finishes like any other, and is resumed by the next edit.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { foreseeRevision, type Plan, readRun, type RunState, steer, type Steering } from '@planfold/core';
+import { foreseeRevision, type Plan, recallRun, type RunState, steer, type Steering } from '@planfold/core';
 import {
   catchUpWithTarget,
   Host,
@@ -61,7 +61,7 @@ export class KeptRun {
   /** Turns a valid save into events. It gives way to a later save. */
   async follow(folder: string, whole: Plan, saves: Saves): Promise<void> {
     const { host, terminal } = this.keeper;
-    const state = this.#live?.state ?? readRun(folder).state;
+    const state = this.#live?.state ?? recallRun(folder).state;
     const saved = await planForRun(host, state, whole);
     if ('obstacle' in saved) return terminal.warn(`${saved.obstacle} The run keeps the plan that it has.`);
     const { revision, changesWork, undoesWork } = foreseeRevision(state, saved.plan);
@@ -99,7 +99,7 @@ export class KeptRun {
       for (; !this.keeper.signal.aborted; await sleep(WRITER_PATIENCE_MS)) {
         if (await this.#live?.steer(request)) return;
         await this.#driven;
-        const { state } = readRun(folder);
+        const { state } = recallRun(folder);
         const isTaken = (await isLive(folder, state))
           ? await sendSteering(state.writer.socket, request)
           : await takeOver().then(() => true, unlessLive);

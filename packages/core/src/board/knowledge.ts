@@ -4,7 +4,7 @@ import type { Task } from '../plan/model.ts';
 import { anyPathsOverlap } from '../plan/paths.ts';
 import { type Note, NOTE_SEVERITIES } from '../run/facts.ts';
 import type { RunState } from '../run/state.ts';
-import { allTasks, taskOf } from '../run/tasks.ts';
+import { landedAfter, taskOf } from '../run/tasks.ts';
 import { keepEnd, keepStart, listed, oneLine } from '../text.ts';
 import { describeDiscovery, type Discovery, DISCOVERY_KEYS } from './board.ts';
 import { noteFrom } from './notes.ts';
@@ -43,10 +43,7 @@ function findingsOf(state: RunState, sources: readonly string[]): string[] {
 
 /** Every critical note and those on the task's files: the most severe first, and within a severity the newest. */
 function notesFor(state: RunState, claims: readonly string[], discoveries: readonly Discovery[]): string[] {
-  const fromDiffs = allTasks(state)
-    .filter((task) => task.landedAs !== null && task.notes.length > 0)
-    .sort((a, b) => (a.landedAs ?? 0) - (b.landedAs ?? 0))
-    .flatMap((task) => task.notes);
+  const fromDiffs = landedAfter(state, 0).flatMap((task) => task.notes);
   const rank = (note: Note): number => NOTE_SEVERITIES.indexOf(note.severity);
   const relevant = [...fromDiffs, ...discoveries.flatMap((discovery) => noteFrom(discovery) ?? [])]
     .filter((note) => note.severity === 'critical' || anyPathsOverlap(note.files, claims))

@@ -1,10 +1,12 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
-import type * as z from 'zod';
+import * as z from 'zod';
 import { LineDecoder, LOG_START, type Logged, type LogPosition } from './lines.ts';
 import type { Disk } from './writer.ts';
 
 const CHUNK_BYTES = 1024 * 1024;
+/** From this length, what a compiled schema saves outweighs compiling it. */
+const LONG_LOG_BYTES = 16 * 1024 * 1024;
 
 export interface LogEnd extends LogPosition {
   /** What follows the last whole line. */
@@ -38,7 +40,8 @@ export function readLog<Event>(
   onEvent: (event: Logged<Event>) => void,
   from: LogPosition = LOG_START,
 ): LogEnd {
-  const decoder = new LineDecoder(path, schema, from);
+  const isLong = fs.statSync(path).size - from.offset >= LONG_LOG_BYTES;
+  const decoder = new LineDecoder(path, isLong ? z.compile(schema) : schema, from);
   for (const chunk of readChunks(path, from.offset)) {
     for (const event of decoder.decode(chunk)) onEvent(event);
   }

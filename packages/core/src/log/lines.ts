@@ -40,10 +40,10 @@ export class LineDecoder<Event> {
   *decode(chunk: Buffer): Generator<Logged<Event>> {
     let start = 0;
     for (let end = chunk.indexOf(NEWLINE); end !== -1; start = end + 1, end = chunk.indexOf(NEWLINE, start)) {
-      const rest = chunk.subarray(start, end);
-      const line = this.#partial.length === 0 ? rest : Buffer.concat([...this.#partial.splice(0), rest]);
-      const event = this.#parse(line.toString(), this.position.seq + 1);
-      this.position = { seq: event.seq, offset: this.position.offset + line.length + 1 };
+      const joined =
+        this.#partial.length > 0 && Buffer.concat([...this.#partial.splice(0), chunk.subarray(start, end)]);
+      const event = this.#parse(joined ? joined.toString() : chunk.toString('utf8', start, end), this.position.seq + 1);
+      this.position = { seq: event.seq, offset: this.position.offset + (joined ? joined.length : end - start) + 1 };
       yield event;
     }
     if (start < chunk.length) this.#partial.push(Buffer.from(chunk.subarray(start)));

@@ -2,6 +2,7 @@ import type { Graph } from './graph.ts';
 
 /** One path for each separate cycle, from a task through its dependencies and back to it. */
 export function findCycles(graph: Graph): string[][] {
+  if (graph.order.length === graph.tasks.length) return [];
   const settled = new Set(graph.order.map((task) => task.id));
   const visited = new Set<string>();
   const cycles: string[][] = [];

@@ -16,7 +16,7 @@ const MAX_BYTES = 512 * 1024;
 export function documentsBeside(source: string, reading: Reading, problems: Problems): PlanInfo['documents'] {
   const folder = statOf(source)?.isDirectory() ? source : dirname(source);
   const markdownIn = (place: string, wanted: RegExp): string[] =>
-    (problems.attempt(() => namesIn(place)) ?? []).filter((name) => wanted.test(name)).map((name) => join(place, name));
+    (problems.attempt(() => namesIn(place, wanted)) ?? []).map((name) => join(place, name));
   const paths =
     basename(folder) === '.task'
       ? [...markdownIn(folder, /\.md$/i), ...markdownIn(dirname(folder), DESIGN_DOCUMENT)]

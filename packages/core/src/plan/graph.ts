@@ -6,27 +6,19 @@ import type { Task } from './model.ts';
  * Nothing here recurses, so a chain of any length fits.
  */
 export class Graph {
-  /** Dependencies come before their dependents. */
-  readonly order: readonly Task[];
   readonly #byId = new Map<string, Task>();
   readonly #dependents = new Map<string, string[]>();
   readonly #depth = new Map<string, number>();
   readonly #chain = new Map<string, number>();
+  #order: readonly Task[] | undefined;
 
   constructor(readonly tasks: readonly Task[]) {
-    for (const task of tasks) {
-      if (this.#byId.has(task.id)) continue;
-      this.#byId.set(task.id, task);
-      this.#dependents.set(task.id, []);
-    }
-    for (const id of this.#byId.keys()) {
-      for (const dependency of this.dependencies(id)) this.#dependents.get(dependency)?.push(id);
-    }
-    this.order = this.#sort();
-    for (const task of this.order.toReversed()) {
-      const longest = this.dependents(task.id).reduce((most, id) => Math.max(most, this.chain(id)), 0);
-      this.#chain.set(task.id, longest + (task.status === 'pending' && !task.barrier ? 1 : 0));
-    }
+    for (const task of tasks) if (!this.#byId.has(task.id)) this.#byId.set(task.id, task);
+  }
+
+  /** Dependencies come before their dependents. */
+  get order(): readonly Task[] {
+    return this.#link();
   }
 
   has(id: string): boolean {
@@ -40,25 +32,30 @@ export class Graph {
   }
 
   dependencies(id: string): string[] {
-    return [...new Set(this.task(id).depends_on)].filter((dependency) => this.has(dependency));
+    const named = this.task(id).depends_on;
+    return (named.length > 1 ? [...new Set(named)] : named).filter((dependency) => this.has(dependency));
   }
 
   dependents(id: string): readonly string[] {
+    this.#link();
     return this.#dependents.get(id) ?? [];
   }
 
   /** The task's wave, from 0. */
   depth(id: string): number {
+    this.#link();
     return this.#depth.get(id) ?? 0;
   }
 
   /** How many pending tasks lie on the longest chain that starts here. */
   chain(id: string): number {
+    this.#link();
     return this.#chain.get(id) ?? 0;
   }
 
   /** Ids by depth, each wave in the plan's order. */
   waves(): string[][] {
+    this.#link();
     const waves: string[][] = [];
     for (const id of this.#byId.keys()) {
       const depth = this.#depth.get(id);
@@ -77,6 +74,22 @@ export class Graph {
       options = this.dependents(next).filter((id) => this.#depth.has(id));
     }
     return path;
+  }
+
+  /** Left until it is needed: to show a run's state, looking tasks up is enough. */
+  #link(): readonly Task[] {
+    if (this.#order) return this.#order;
+    this.#order = [];
+    for (const id of this.#byId.keys()) this.#dependents.set(id, []);
+    for (const id of this.#byId.keys()) {
+      for (const dependency of this.dependencies(id)) this.#dependents.get(dependency)?.push(id);
+    }
+    this.#order = this.#sort();
+    for (const task of this.#order.toReversed()) {
+      const longest = this.dependents(task.id).reduce((most, id) => Math.max(most, this.chain(id)), 0);
+      this.#chain.set(task.id, longest + (task.status === 'pending' && !task.barrier ? 1 : 0));
+    }
+    return this.#order;
   }
 
   #sort(): Task[] {

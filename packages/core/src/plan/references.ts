@@ -132,6 +132,8 @@ export function resolveReferences(read: readonly ReadTask[], problems: Problems,
   const shapes = new Set(read.map(({ task }) => shapeOf(task.id)));
   const byId = new Map(read.map((entry) => [entry.task.id, entry]));
   const mentions = (texts: readonly string[]): Mentions => {
+    if (texts.every((text) => byId.has(text)))
+      return { ids: texts.length > 1 ? unique(texts) : [...texts], unknown: [] };
     const all = texts.map((text) => names.find(text));
     const unknown = unique(all.flatMap((found) => found.unknown));
     return {

@@ -51,6 +51,7 @@ export function findSharedFiles(graph: Graph): SharedFile[] {
     }
     const others = budget > 0 ? wider.flatMap(({ tasks }) => tasks) : [];
     budget -= others.length * GLOB_COST;
+    if (claim.tasks.length + others.length < 2) continue;
     const tasks = unordered([...new Set([...claim.tasks, ...others])]);
     const own = new Set(claim.tasks);
     if (tasks.some((task) => own.has(task))) shared.push({ path: claim.path, tasks });

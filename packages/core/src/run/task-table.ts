@@ -63,7 +63,7 @@ function paginate(tasks: TaskState[]): TaskPage[] {
   });
 }
 
-function newTask({ id, status }: Task): TaskState {
+export function newTask({ id, status }: Pick<Task, 'id' | 'status'>): TaskState {
   return {
     id,
     status: status === 'completed' ? 'completed' : 'pending',

@@ -21,6 +21,14 @@ export function allTasks(state: RunState): TaskState[] {
   return state.graph.tasks.map(({ id }) => taskOf(state, id));
 }
 
+/** The tasks that landed after the first `landings` did, in the order in which they landed. */
+export function landedAfter(state: RunState, landings: number): TaskState[] {
+  const landed: TaskState[] = [];
+  // Called for every attempt, so it reads the pages as they lie and looks no id up.
+  for (const { tasks } of state.pages) for (const task of tasks) if ((task.landedAs ?? 0) > landings) landed.push(task);
+  return landed.sort((a, b) => (a.landedAs ?? 0) - (b.landedAs ?? 0));
+}
+
 export function activeTasks(state: RunState): TaskState[] {
   return state.active.map((id) => taskOf(state, id));
 }

@@ -1,8 +1,11 @@
 // Markdown in which plans' and agents' text stays text.
 import { oneLine, printable } from '../text.ts';
 
+const PLAIN_WORDS = /^[A-Za-z0-9][A-Za-z0-9:.,'()/-]*(?: [A-Za-z0-9:.,'()/-]+)*$/;
+
 /** Safe in a heading, a list item or a table cell. */
 export function inline(text: string, maxLength = Infinity): string {
+  if (text.length <= Math.min(maxLength, 1000) && PLAIN_WORDS.test(text)) return text;
   return oneLine(text, maxLength)
     .replace(/[\\`*[\]|~$]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|^[#+-]/gu, '\\$&')
     .replace(/&(?=#?\w+;)/g, '&amp;')

@@ -36,6 +36,8 @@ interface Effect {
 
 /** Node's timers overflow after 24 days, and stand still while a laptop sleeps. */
 const LONGEST_SLEEP_MS = 60_000;
+/** Given no reason, each abort would build an error with a stack trace. */
+const WOKEN = 'woken';
 
 export class Engine {
   readonly #effects = new Map<Owner, Effect>();
@@ -54,7 +56,7 @@ export class Engine {
     private readonly ports: Ports,
   ) {
     this.#checker = new Checker(journal.state.settings.checkConcurrency);
-    journal.listen(() => this.#wakeUp.abort());
+    journal.listen(() => this.#wakeUp.abort(WOKEN));
   }
 
   /** Resolves when the run has finished. However it ends, no effect is still in flight. */
@@ -89,7 +91,7 @@ export class Engine {
     this.#holds += 1;
     return () => {
       this.#holds -= 1;
-      this.#wakeUp.abort();
+      this.#wakeUp.abort(WOKEN);
     };
   }
 
@@ -121,7 +123,7 @@ export class Engine {
     } catch (fault) {
       // No event woke the loop, and it must not leave agents running until the next one, least of all after Ctrl-C.
       this.#fault = fault as Error;
-      this.#wakeUp.abort();
+      this.#wakeUp.abort(WOKEN);
       throw fault;
     }
     return true;
@@ -202,7 +204,7 @@ export class Engine {
         if (error !== controller.signal.reason) this.#halt(error);
       }
       if (this.#effects.get(owner)?.step === event.seq) this.#effects.delete(owner);
-      this.#wakeUp.abort();
+      this.#wakeUp.abort(WOKEN);
     };
     this.#effects.set(owner, { step: event.seq, controller, ended: carryOut() });
   }

@@ -11,11 +11,12 @@ export class Journal {
     private current: RunState,
   ) {}
 
-  static start(writer: LogWriter<RunEvent>, event: EventOf<'run.started'>): Journal {
+  static start(writer: LogWriter<RunEvent>, event: EventOf<'run.started'>, onStart?: Listener): Journal {
     const logged = writer.stamp(event);
     const state = fold(undefined, logged);
     writer.append(logged);
     writer.sync();
+    onStart?.(logged, state);
     return new Journal(writer, state);
   }
 

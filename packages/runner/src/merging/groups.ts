@@ -11,6 +11,7 @@ import {
   PlanfoldError,
   type PlanInfo,
   readRun,
+  readStart,
   renderExecutionStrategy,
   type RunGroup,
   type Task,
@@ -26,7 +27,7 @@ export function groupRuns(root: string, plan?: PlanInfo): Map<string, StoredRun>
   const runs = new Map<string, StoredRun>();
   let wanted = plan;
   for (const folder of listRuns(root)) {
-    const { group, plan: its } = readRun(folder, { until: 1 }).state;
+    const { group, plan: its } = readStart(folder);
     if (!group) continue;
     wanted ??= its;
     if (!isSamePlan(its, wanted)) continue;

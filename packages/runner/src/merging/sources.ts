@@ -1,5 +1,5 @@
 // A run as the merge tool sees it.
-import { allTasks, oneLine, PlanfoldError, readRun, type RunState } from '@planfold/core';
+import { allTasks, oneLine, PlanfoldError, readStart, type RunState } from '@planfold/core';
 import { readMergeLog, type Source, standingOf, Target } from '@planfold/merge';
 import type { Host } from '../session/host.ts';
 import { listRuns } from '../session/project.ts';
@@ -18,7 +18,7 @@ export function requireBranch({ run, branch }: RunState): string {
 export async function branchHeadOf(host: Host, { run, branch }: RunState): Promise<string | null> {
   if (branch !== `planfold/${run}`) {
     for (const folder of listRuns(host.root)) {
-      const other = readRun(folder, { until: 1 }).state;
+      const other = readStart(folder);
       if (other.run === run) break;
       if (other.branch === branch) return null;
     }

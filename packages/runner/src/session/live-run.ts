@@ -18,14 +18,15 @@ import { BoardFollower } from './board-follower.ts';
 import { systemClock } from './clock.ts';
 import type { Host } from './host.ts';
 import { keepLog } from './keep-log.ts';
+import type { LiveViews } from './live-views.ts';
 import { serveSteering } from './steering-socket.ts';
-import { followWithViews, replayViews, writeViews } from './views.ts';
 import type { RemoteRun, Workers } from './workers.ts';
 
 export interface OpenedRun {
   host: Host;
   folder: string;
   journal: Journal;
+  views: LiveViews;
   site: Site;
   workers?: Workers;
   file: LogFile;
@@ -112,9 +113,9 @@ export class LiveRun {
 
   /** Runs until nothing more can be done. It rejects only when the log itself cannot be written. */
   async drive(): Promise<void> {
-    const { host, folder, journal } = this.opened;
-    this.#writeViews();
-    const stopViews = followWithViews(folder, journal, () => this.#board.board);
+    const { host, folder, views } = this.opened;
+    if (!views.exist) this.#writeViews();
+    const stopViews = views.follow(() => this.#board.board);
     const stopServing = await serveSteering(host.writer.socket, (request) => this.steer(request));
     const keeper = keepLog(host.root, folder, this.opened.file, () => {
       this.opened.warnings.push(
@@ -137,10 +138,9 @@ export class LiveRun {
     this.opened.lock.release();
   }
 
-  /** From the files and not from memory, so that these are the very bytes that `replay` gives. */
   #writeViews(): void {
     try {
-      writeViews(this.folder, replayViews(this.folder).views);
+      this.opened.views.write();
     } catch (error) {
       this.opened.warnings.push(
         `The views could not be written (${messageOf(error)}). "planfold replay" writes them again.`,

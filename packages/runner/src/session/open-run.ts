@@ -15,6 +15,7 @@ import {
   type RunEvent,
   type RunGroup,
   type RunState,
+  saveSnapshot,
   type Settings,
   slug,
   type WorkflowStart,
@@ -22,8 +23,10 @@ import {
 import { isLocked, tryLock } from '@planfold/merge';
 import { Journal } from '../engine/journal.ts';
 import { recover } from '../engine/recovery.ts';
+import { EventLines } from './event-lines.ts';
 import type { Host } from './host.ts';
 import { LiveRun } from './live-run.ts';
+import { LiveViews } from './live-views.ts';
 import { runFolderOf } from './project.ts';
 import { readProjectRules } from './rules.ts';
 import { removeSocket } from './steering-socket.ts';
@@ -79,6 +82,7 @@ export async function restoreViews(folder: string): Promise<ReturnType<typeof re
     const replayed = replayViews(folder);
     hideFromGit(folder);
     writeViews(folder, replayed.views);
+    saveSnapshot(folder, replayed.state);
     return replayed;
   } finally {
     lock.release();
@@ -128,11 +132,12 @@ export async function startRun(host: Host, order: NewRun): Promise<LiveRun> {
   createRunFolder(folder);
   const lock = await tryLock(logPath(folder), Infinity);
   if (!lock) throw new Error('an unbounded wait for a lock ended without it');
+  const lines = new EventLines();
   let journal: Journal;
   let file: LogFile;
   try {
     file = new LogFile(logPath(folder), { ...LOG_START, torn: Buffer.alloc(0) });
-    journal = Journal.start(new LogWriter<RunEvent>(file, 0, Date.now), started);
+    journal = Journal.start(new LogWriter<RunEvent>(file, 0, Date.now), started, lines.add);
   } catch (error) {
     rmSync(folder, { recursive: true, force: true });
     throw error;
@@ -143,7 +148,8 @@ export async function startRun(host: Host, order: NewRun): Promise<LiveRun> {
   );
   // An earlier run may have been killed and never continued. Its agents must not go on using the machine.
   await site.salvage();
-  return new LiveRun({ host, folder, journal, site, workers, file, lock, warnings: [] });
+  const views = new LiveViews(folder, journal, lines);
+  return new LiveRun({ host, folder, journal, views, site, workers, file, lock, warnings: [] });
 }
 
 /** `settle` sees the run as it was left, before anything is changed, and may throw to leave it so. */
@@ -155,7 +161,8 @@ export async function resumeRun(
   const lock = await tryLock(logPath(folder), LOCK_PATIENCE_MS);
   if (!lock) throw new RunIsLive(readRun(folder).state);
   try {
-    const { state, end } = readRun(folder);
+    const lines = new EventLines();
+    const { state, end } = readRun(folder, { onEvent: lines.add });
     const { settings, flags } = await settle(state);
     const workers = await host.workersFor(settings);
     const rules = readProjectRules(host.root);
@@ -166,13 +173,14 @@ export async function resumeRun(
     hideFromGit(folder);
     const file = new LogFile(logPath(folder), end);
     const journal = new Journal(new LogWriter<RunEvent>(file, end.seq, Date.now), state);
+    const views = new LiveViews(folder, journal, lines);
     const site = await host.siteFor(
       host.contextFor(folder, () => journal.state),
       settings.copy,
     );
     removeSocket(state.writer.socket);
     await recover(journal, site, { type: 'run.resumed', settings, flags, rules, writer: host.writer });
-    return new LiveRun({ host, folder, journal, site, workers, file, lock, warnings });
+    return new LiveRun({ host, folder, journal, views, site, workers, file, lock, warnings });
   } catch (error) {
     lock.release();
     throw error;

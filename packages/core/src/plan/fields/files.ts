@@ -14,6 +14,8 @@ export interface DeclaredFiles {
 const PATH_KEYS = ['path', 'file', 'file_path', 'filename'];
 const READ_ONLY = /^(read|reference|forbidden|do_?not|exclude)/i;
 const MAX_PATH = 4096;
+/** Most entries are like `src/parse.ts`, with nothing to split off or tidy. */
+const PLAIN_PATH = /^(?:\w[\w-]{0,99}\/){1,20}\w[\w-]{0,99}\.\w{1,9}$/;
 const EXTENSIONS =
   /\.([cm]?[jt]sx?|jsonc?|ya?ml|toml|mdx?|txt|py|rb|go|rs|java|kts?|swift|c|h|[ch]pp|cc|cs|csproj|php|sh|sql|s?css|less|html?|vue|svelte|astro|dart|exs?|xml|ini|cfg|conf|lock|prisma|proto|graphql|tf|gradle|env|example|csv|mod)$/i;
 const BARE_NAMES =
@@ -28,6 +30,7 @@ export function readFiles(value: unknown, loose: boolean): DeclaredFiles {
     else declared.files.push(action ? { path: inside, action } : { path: inside });
   };
   const addText = (text: string, action: string | undefined, isOne: boolean): void => {
+    if (PLAIN_PATH.test(text)) return void declared.files.push(action ? { path: text, action } : { path: text });
     if (saysNone(text) && !/[./]\w/.test(text.replace(/n\/a/i, ''))) return;
     const entries = isOne ? [text] : splitEntries(withoutRemarks(text));
     const paths = entries.flatMap((entry) => pathsInEntry(entry, loose));

@@ -68,6 +68,8 @@ const GROUPS = new Map<string, readonly Slot[]>([
   ['test', ['testCommands']],
 ]);
 
+const NONE: readonly Field[] = [];
+
 export function plainKey(key: string): string {
   return key.toLowerCase().replace(/(?!^_)[\s_-]/g, '');
 }
@@ -110,7 +112,7 @@ export class Fields {
 
   /** Looks without taking. */
   peek(slot: Slot): readonly Field[] {
-    return this.#slots.get(slot)?.sort((first, second) => first.rank - second.rank) ?? [];
+    return this.#slots.get(slot) ?? NONE;
   }
 
   /** Takes every spelling that is present. */
@@ -122,6 +124,7 @@ export class Fields {
 
   /** Takes the first spelling whose value `read` understands. */
   first<Value>(slot: Slot, read: (value: unknown, field: Field) => Value | undefined): Value | undefined {
+    if (!this.#slots.has(slot)) return undefined;
     for (const field of this.peek(slot)) {
       const value = read(field.value, field);
       if (value === undefined) continue;
@@ -153,6 +156,8 @@ export class Fields {
     if (value === undefined || key === '$schema') return;
     const field = { key, value, group, rank: (known?.rank ?? 0) + (group ? 100 : 0) };
     this.#left.add(field);
-    if (slot) this.#slots.set(slot, [...(this.#slots.get(slot) ?? []), field]);
+    if (!slot) return;
+    const others = this.#slots.get(slot);
+    this.#slots.set(slot, others ? [...others, field].sort((first, second) => first.rank - second.rank) : [field]);
   }
 }

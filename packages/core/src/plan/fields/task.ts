@@ -236,5 +236,7 @@ function readExecutor(fields: Fields): Pick<Task, 'agent' | 'model' | 'role'> {
 }
 
 function present<Values extends object>(values: Values): Partial<Values> {
-  return Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)) as Partial<Values>;
+  const given: Partial<Values> = {};
+  for (const key in values) if (values[key] !== undefined) given[key] = values[key];
+  return given;
 }

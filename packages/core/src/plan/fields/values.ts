@@ -7,6 +7,7 @@ export function textOf(value: unknown): string | undefined {
 }
 
 export function onOneLine(text: string): string {
+  if (!text.includes('\n')) return text.trim();
   return text
     .split('\n')
     .map((line) => line.trim())
@@ -60,6 +61,7 @@ export function leavesOf(value: unknown): string[] {
 
 /** The number in `2`, `W2` or `Phase 2 - Core`. */
 export function numberIn(value: unknown): number | undefined {
+  if (value === undefined) return undefined;
   const digits = /\d+(\.\d+)?/.exec(wordOf(value))?.[0];
   return digits === undefined ? undefined : Number(digits);
 }

@@ -134,10 +134,10 @@ export function statOf(path: string): Stats | undefined {
 }
 
 /** A folder's entries as people sort them (2 before 10), without hidden ones. Empty when it is no folder. */
-export function namesIn(folder: string): string[] {
+export function namesIn(folder: string, wanted = /^/): string[] {
   try {
     return readdirSync(folder)
-      .filter((name) => !name.startsWith('.'))
+      .filter((name) => !name.startsWith('.') && wanted.test(name))
       .sort(compareNames);
   } catch (error) {
     if (hasCode(error, 'ENOENT', 'ENOTDIR')) return [];

@@ -1,8 +1,8 @@
 import {
-  allTasks,
   type Check,
   type EventOf,
   type Evidence,
+  landedAfter,
   type RunState,
   taskOf,
   type TaskState,
@@ -40,7 +40,7 @@ export async function runCandidate(
 
 /** Its own, the project's, and those of each task that it could not have seen when it began. */
 function checksThatBind(state: RunState, task: TaskState, projectCheck: string | null): CheckList[] {
-  const landedSince = allTasks(state).filter(({ landedAs }) => (landedAs ?? 0) > (task.startedAfter ?? 0));
+  const landedSince = landedAfter(state, task.startedAfter ?? 0);
   const ahead = state.line.slice(0, Math.max(state.line.indexOf(task.id), 0));
   const suspended = state.suspended.flatMap(({ owner }) => owner ?? []);
   const others = new Set([...landedSince.map(({ id }) => id), ...ahead, ...suspended]);
