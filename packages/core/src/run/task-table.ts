@@ -6,6 +6,8 @@ import { noSpending } from './spending.ts';
 import { type RunState, type TaskPage, TaskPositions, type TaskState } from './state.ts';
 import { isReady, PAGE_SIZE, taskOf } from './tasks.ts';
 
+const EFFORT = { low: 1, medium: 2, high: 4 };
+
 export type TaskTable = Pick<RunState, 'written' | 'graph' | 'pages' | 'positions' | 'counts'>;
 
 /** Tasks that `earlier` knows keep their progress. */
@@ -53,7 +55,19 @@ function reachThroughCompleted(graph: Graph, isDone: (id: string) => boolean): G
 function inSchedulingOrder(graph: Graph, mode: Settings['mode']): readonly Task[] {
   if (mode === 'sequential') return graph.tasks;
   const wave = (task: Task): number => (mode === 'waves' ? graph.depth(task.id) : 0);
-  return graph.tasks.toSorted((a, b) => wave(a) - wave(b) || graph.chain(b.id) - graph.chain(a.id));
+  const efforts = effortsAhead(graph);
+  const effort = (task: Task): number => efforts.get(task.id) ?? 0;
+  return graph.tasks.toSorted((a, b) => wave(a) - wave(b) || effort(b) - effort(a));
+}
+
+/** For each task, the most effort on any chain of pending tasks that starts with it. */
+function effortsAhead(graph: Graph): Map<string, number> {
+  const efforts = new Map<string, number>();
+  for (const { id, status, barrier, complexity = 'medium' } of graph.order.toReversed()) {
+    const after = graph.dependents(id).reduce((most, dependent) => Math.max(most, efforts.get(dependent) ?? 0), 0);
+    efforts.set(id, after + (status === 'pending' && !barrier ? EFFORT[complexity] : 0));
+  }
+  return efforts;
 }
 
 function paginate(tasks: TaskState[]): TaskPage[] {
