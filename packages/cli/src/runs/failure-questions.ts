@@ -3,6 +3,7 @@ import type { LiveRun } from '@planfold/runner';
 import { Cancelled, choose } from '../questions.ts';
 import type { Terminal } from '../terminal.ts';
 import type { Progress } from './progress.ts';
+import { tellingLine } from './telling-line.ts';
 
 const CHOICES = [
   ['retry', 'Retry it'],
@@ -24,7 +25,9 @@ export function askAboutFailures(run: LiveRun, progress: Progress, terminal: Ter
     if (isMoot(task)) return;
     const withdraw = new AbortController();
     open = { task, withdraw };
-    const question = oneLine(`${task} failed: ${taskOf(run.state, task).error}`, 200);
+    const { error, failure } = taskOf(run.state, task);
+    const cause = tellingLine(failure?.output ?? '');
+    const question = [oneLine(`${task} failed: ${error}`, 200), ...(cause ? [`> ${cause}`] : [])].join('\n');
     const action = await progress
       .during(() => choose(terminal, question, CHOICES, withdraw.signal))
       .catch((error: unknown) => {

@@ -37,7 +37,7 @@ export async function showProgress(run: LiveRun, terminal: Terminal): Promise<Pr
   const print = (line: string): void => aside(() => terminal.stream.write(`${line}\n`));
   run.listen((event, state) => {
     const tone = toneOf(event, state);
-    if (tone) print(terminal.paint(toned('dim', `${event.ts.slice(11, 19)} `), toned(tone, describeEvent(event))));
+    if (tone) print(terminal.paint(toned('dim', `${event.ts.slice(11, 19)} `), toned(tone, lineFor(event, state))));
   });
   const timer = panel ? setInterval(() => questions === 0 && panel.draw(), FRAME_MS) : undefined;
 
@@ -60,6 +60,12 @@ export async function showProgress(run: LiveRun, terminal: Terminal): Promise<Pr
   };
 }
 
+/** A candidate that was built on work which has yet to land may be built again, so its rejection is not yet final. */
+function lineFor(event: RunEvent, state: RunState): string {
+  const behind = event.type === 'candidate.rejected' ? taskOf(state, event.task).candidate?.behind : undefined;
+  return describeEvent(event) + (behind ? ` (tried on top of ${oneLine(behind)}, which has yet to land)` : '');
+}
+
 /** Null for events that only the log needs. */
 function toneOf(event: RunEvent, state: RunState): Tone | null {
   switch (event.type) {
@@ -71,7 +77,6 @@ function toneOf(event: RunEvent, state: RunState): Tone | null {
       if (event.outcome !== 'worked') return 'yellow';
       return state.workflow ? 'green' : null;
     case 'candidate.rejected':
-      // It was built on work that has yet to land, so the fault may not be its own.
       return taskOf(state, event.task).phase === 'rejected' ? 'dim' : 'yellow';
     case 'check.finished':
       return event.result === 'flaky' ? 'yellow' : null;
@@ -137,6 +142,13 @@ async function createPanel(run: LiveRun, terminal: Terminal): Promise<Record<'dr
     return [
       '',
       terminal.paint(toned('bold', `${count('completed')} of ${tasks.length} done`), ` · ${facts}`),
+      ...(state.step === null
+        ? []
+        : [
+            terminal.paint(
+              toned('dim', `  ${state.baseChecked ? 'the closing checks' : 'setup and the project check'} are running`),
+            ),
+          ]),
       ...active.map(({ id, phase }) =>
         terminal.paint(
           toned('cyan', `  ${padded(id, width)}  `),

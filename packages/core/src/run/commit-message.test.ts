@@ -12,6 +12,7 @@ test.each([
   [{ title: 'Add the parser.' }, ['src/parser/a.ts', 'src/parser/b.ts', 'README.md'], 'feat(parser): add the parser'],
   [{ title: 'API limits', type: 'bugfix' }, ['a/x', 'b/x'], 'fix: api limits'],
   [{ title: 'Build the page' }, ['packages/Web/src/a.ts'], 'feat(web): build the page'],
+  [{ title: 'Explain it', type: 'docs' }, ['docs/a.md'], 'docs: explain it'],
   [{ title: 'fix(ui): Mend it' }, [], 'fix: mend it'],
   [{ title: '修复登录。' }, ['登录/a.ts'], 'fix: 修复登录'],
   [{ title: 'Two\nlines\u001b[31m' }, [], 'feat: two lines'],

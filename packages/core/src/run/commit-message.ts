@@ -23,7 +23,8 @@ const PLAIN_FOLDERS = new Set(['src', 'lib', 'app', 'apps', 'packages', 'pkg', '
 /** Messages to offer the repository's hooks, best first. Plainer ones follow for projects that restrict scopes. */
 export function commitMessages(task: Task, changed: readonly string[], plan: string, settings: Settings): string[] {
   const type = commitType(task);
-  const scope = commitScope(changed);
+  const folder = commitScope(changed);
+  const scope = folder === type ? '' : folder;
   const subject = commitSubject(task.title);
   const trailers = `Task-ID: ${oneLine(task.id)}\nPlan: ${oneLine(plan, MAX_LINE - 'Plan: '.length)}`;
   const fields = new Map(Object.entries({ type, scope, subject, title: oneLine(task.title), id: task.id }));
