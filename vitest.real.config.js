@@ -7,18 +7,7 @@ const project = (name) => ({
 // tools/test-real.sh runs one project at a time, because only `setups` may reach the network.
 export default defineConfig({
   test: {
-    projects: [
-      'agents',
-      'setups',
-      'merging',
-      'planning',
-      'debug',
-      'remediation',
-      'page',
-      'temporal',
-      'record',
-      'watching',
-    ].map(project),
+    projects: ['agents', 'setups', 'stories', 'page', 'temporal', 'record'].map(project),
     maxWorkers: 3,
   },
 });

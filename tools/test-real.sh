@@ -1,8 +1,13 @@
 #!/usr/bin/env bash
 # The tests that need downloads or much time. Linux only.
-#   npm run test:real                      the pinned agents against a scripted model, project set-ups, watching, merging, planning, debugging, remediation, the page, Temporal
-#   npm run test:real -- agents [ARGS]     one of them (or `setups`, `watching`, `merging`, `planning`, `debug`, `remediation`, `page`, `temporal`), with further arguments for vitest
-#   npm run test:real -- record            records the agents' output again for the unit tests
+#   npm run test:real                   every suite but `record`
+#   npm run test:real -- SUITE [ARGS]   one suite, with further arguments for vitest
+#     agents     the pinned agents against a scripted model
+#     setups     installs of planfold, and real npm and Python projects
+#     stories    long sessions with the built binary
+#     page       the page in Chromium
+#     temporal   workers and a real server
+#     record     records the agents' output again for the unit tests
 set -euo pipefail
 cd "$(dirname "$0")/.."
 vitest=(node node_modules/vitest/vitest.mjs run --config vitest.real.config.js --project)
@@ -51,20 +56,16 @@ agents | record) with_agents "${vitest[@]}" "$@" ;;
 page) with_chromium "${vitest[@]}" "$@" ;;
 temporal) with_temporal "${vitest[@]}" "$@" ;;
 setups) "${vitest[@]}" "$@" ;;
-watching | merging | planning | debug | remediation) without_network "${vitest[@]}" "$@" ;;
+stories) without_network "${vitest[@]}" "$@" ;;
 all)
   with_agents "${vitest[@]}" agents
   "${vitest[@]}" setups
-  without_network "${vitest[@]}" watching
-  without_network "${vitest[@]}" merging
-  without_network "${vitest[@]}" planning
-  without_network "${vitest[@]}" debug
-  without_network "${vitest[@]}" remediation
+  without_network "${vitest[@]}" stories
   with_chromium "${vitest[@]}" page
   with_temporal "${vitest[@]}" temporal
   ;;
 *)
-  echo "Unknown suite \"$1\". Use agents, setups, watching, merging, planning, debug, remediation, page, temporal or record, or nothing for all but record." >&2
+  echo "Unknown suite \"$1\". Use agents, setups, stories, page, temporal or record, or nothing for all but record." >&2
   exit 2
   ;;
 esac
