@@ -4,6 +4,7 @@ import { configSchema, PlanfoldError, readRun as foldRun, summarize } from '@pla
 import { loadPlans } from '@planfold/merge';
 import { findAnyRun, findRun, Host, isLive, type LiveRun, projectRoot, restoreViews } from '@planfold/runner';
 import { type ChosenPlan, previewOf } from '../plans/choose-plan.ts';
+import { withConflicts } from '../plans/conflicts.ts';
 import { previewJson } from '../plans/preview-json.ts';
 import { sumUp } from '../runs/drive.ts';
 import { openAfresh, reopen, type RunRequest } from '../runs/open.ts';
@@ -20,7 +21,7 @@ const loaded = new WeakMap<Public.Plan, ChosenPlan>();
 export const loadPlan: typeof Public.loadPlan = (path, { cwd = '.', tag } = {}) => {
   const requests = [path].flat().map((source) => ({ source: resolve(cwd, source), tag }));
   if (requests.length === 0) throw new PlanfoldError('loadPlan was given no path.', "Name a plan's file or folder.");
-  const chosen = previewOf(loadPlans(requests), rootOf(cwd));
+  const chosen = withConflicts(previewOf(loadPlans(requests), rootOf(cwd)));
   const plan = JSON.parse(JSON.stringify(previewJson(chosen))) as Public.Plan;
   loaded.set(plan, chosen);
   return plan;

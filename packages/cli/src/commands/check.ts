@@ -20,11 +20,10 @@ export async function execute(paths: string[], options: CheckOptions, terminal: 
   const groups = asksForGroups && whole.preview.ok ? await import('../merging/check-groups.ts') : undefined;
   const grouped = groups?.withGroups(whole, options);
   const chosen = withConflicts(grouped ?? whole, grouped?.grouping);
-  const { conflicts } = chosen;
   // A plan with a cycle is drawn too: that is when a picture helps most.
   const graph = options.graph && chosen.plan.tasks.length > 0 ? mermaidOf(chosen.plan) : undefined;
   if (terminal.wantsJson)
-    terminal.json({ ...previewJson(chosen), conflicts, graph, ...(grouped && groups?.groupsJson(grouped.grouping)) });
+    terminal.json({ ...previewJson(chosen), graph, ...(grouped && groups?.groupsJson(grouped.grouping)) });
   else if (graph) terminal.say(graph);
 
   if (terminal.wantsJson || graph) printProblems(chosen.preview.problems, terminal);

@@ -5,6 +5,7 @@ import { EXIT, type ExitCode } from '../exit-codes.ts';
 import { configFrom, type SettingFlags } from '../flags/to-config.ts';
 import { type ChosenWork, folderOfGroup, type GroupFlags, narrowToGroup } from '../merging/run-group.ts';
 import { choosePlan } from '../plans/choose-plan.ts';
+import { withConflicts } from '../plans/conflicts.ts';
 import { previewJson } from '../plans/preview-json.ts';
 import { printProblems } from '../plans/print-preview.ts';
 import { conclude, drive } from '../runs/drive.ts';
@@ -32,7 +33,7 @@ export async function execute(operands: string[], options: RunOptions, terminal:
     return await continueRun(host, folder, options, terminal);
   }
 
-  const chosen = narrowToGroup(await choosePlan(paths, options, terminal), options);
+  const chosen = narrowToGroup(withConflicts(await choosePlan(paths, options, terminal)), options);
   if (!chosen.preview.ok) {
     terminal.json(previewJson(chosen));
     printProblems(chosen.preview.problems, terminal);

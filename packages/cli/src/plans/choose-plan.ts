@@ -4,6 +4,7 @@ import {
   findPlans,
   type LoadedPlan,
   type Plan,
+  type PlanConflict,
   plural,
   type Preview,
   previewPlan,
@@ -23,6 +24,8 @@ export interface ChosenPlan {
   preview: Preview;
   /** What the parts of a merged plan disagree on. */
   disagreements?: Disagreement[];
+  /** Between its domains. */
+  conflicts?: PlanConflict[];
 }
 
 export interface PlanOptions extends NamingOptions, RuleOptions {}

@@ -1,12 +1,8 @@
 import { findConflicts, type Grouping, type PlanConflict, planGroups, type Problem } from '@planfold/core';
 import type { ChosenPlan } from './choose-plan.ts';
 
-export interface CheckedPlan extends ChosenPlan {
-  conflicts: PlanConflict[];
-}
-
 /** Adds the conflicts between domains, as data and as warnings. `grouping` is given when the user asked for groups. */
-export function withConflicts(chosen: ChosenPlan, grouping?: Grouping): CheckedPlan {
+export function withConflicts(chosen: ChosenPlan, grouping?: Grouping): ChosenPlan {
   const { plan, preview } = chosen;
   if (plan.tasks.every(({ domain }) => domain === undefined)) return { ...chosen, conflicts: [] };
   // Unasked, only groups that the plan itself names count.
