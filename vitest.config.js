@@ -15,5 +15,7 @@ export default defineConfig({
     hookTimeout: 120_000,
     // End-to-end tests mostly wait for child processes, so even a small machine can keep a few going.
     maxWorkers: 3,
+    // No test mocks a module, and loading the packages again for each file costs more than most files' tests.
+    isolate: false,
   },
 });
