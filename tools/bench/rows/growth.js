@@ -26,8 +26,8 @@ const COMMANDS = {
   'merge-plans, one file for all': merging((index) => ({ ...ownFile(index), files: ['package.json'] })),
 };
 
-function costOf(argsFor, size) {
-  const samples = Array.from({ length: 3 }, () => {
+function costOf(argsFor, size, rounds) {
+  const samples = Array.from({ length: rounds }, () => {
     const scratch = new Scratch({ git: false });
     return scratch.weigh(...argsFor(scratch, size));
   });
@@ -36,7 +36,8 @@ function costOf(argsFor, size) {
 
 export function measure() {
   for (const [name, argsFor] of Object.entries(COMMANDS)) {
-    const [small, large] = [costOf(argsFor, 1000), costOf(argsFor, 10_000)];
+    // A run of 10,000 tasks takes minutes, which evens out the noise by itself.
+    const [small, large] = [costOf(argsFor, 1000, 3), costOf(argsFor, 10_000, name === 'run' ? 1 : 3)];
     judge(`${name}, ${time(small.ms)} to ${time(large.ms)}`, large.ms / small.ms, { atMost: 12 });
     const memory = `${small.megabytes.toFixed(0)} to ${large.megabytes.toFixed(0)} MB`;
     judge(`${name}, ${memory}`, large.megabytes / small.megabytes, { atMost: 12 });

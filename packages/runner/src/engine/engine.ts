@@ -43,6 +43,7 @@ export class Engine {
   readonly #effects = new Map<Owner, Effect>();
   readonly #workspaces = new Map<Owner, Workspace>();
   readonly #checker: Checker;
+  readonly #neverAborted = new AbortController().signal;
   #holds = 0;
   #isOver = false;
   #wakeUp = new AbortController();
@@ -168,8 +169,10 @@ export class Engine {
   async #sleep(until: number | null): Promise<void> {
     const { signal } = this.#wakeUp;
     const { clock } = this.ports;
-    if (until !== null) return clock.sleep(Math.min(until - clock.now(), LONGEST_SLEEP_MS), signal);
-    await new Promise((resolve) => signal.addEventListener('abort', resolve));
+    if (until !== null) await clock.sleep(Math.min(until - clock.now(), LONGEST_SLEEP_MS), signal);
+    else await new Promise((resolve) => signal.addEventListener('abort', resolve));
+    // Effects that are ending at this very moment get to record that first, so that one sync covers them all.
+    await clock.sleep(0, this.#neverAborted);
   }
 
   #isWanted(owner: Owner, step: number): boolean {

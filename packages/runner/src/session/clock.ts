@@ -1,7 +1,8 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
 import type { Clock } from '../engine/ports.ts';
 
 export const systemClock: Clock = {
   now: Date.now,
-  sleep: (milliseconds, signal) => sleep(Math.max(milliseconds, 0), undefined, { signal }).catch(() => {}),
+  sleep: (milliseconds, signal) =>
+    milliseconds > 0 ? sleep(milliseconds, undefined, { signal }).catch(() => {}) : setImmediate(),
 };
