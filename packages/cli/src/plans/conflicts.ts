@@ -2,7 +2,7 @@ import { findConflicts, type Grouping, type PlanConflict, planGroups, type Probl
 import type { ChosenPlan } from './choose-plan.ts';
 
 /** Adds the conflicts between domains, as data and as warnings. `grouping` is given when the user asked for groups. */
-export function withConflicts(chosen: ChosenPlan, grouping?: Grouping): ChosenPlan {
+export function withConflicts(chosen: ChosenPlan, grouping?: Grouping): ChosenPlan & { conflicts: PlanConflict[] } {
   const { plan, preview } = chosen;
   if (plan.tasks.every(({ domain }) => domain === undefined)) return { ...chosen, conflicts: [] };
   // Unasked, only groups that the plan itself names count.
