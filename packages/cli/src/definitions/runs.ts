@@ -47,9 +47,12 @@ function addRunFlags(command: Command, atOddsWithContinue: string[]): void {
         'waves',
       ]),
     )
-    .option('--in-place', 'work in the current folder, git or not, with no worktrees and no run branch')
+    .option('--in-place', 'work in the current folder, git or not, with no worktrees and no run branch');
+  addSettingFlags(command);
+  command
+    .optionsGroup('Execution groups:')
     .option('--group <id>', 'run one execution group, on its own branch, after the groups that it depends on');
-  addSeveralPlansFlags(command);
-  addSettingFlags(addGroupFlags(command));
-  addWorkerFlags(command);
+  addGroupFlags(command);
+  addSeveralPlansFlags(command.optionsGroup('Several plans:'));
+  addWorkerFlags(command.optionsGroup('Other machines:'));
 }

@@ -5,32 +5,37 @@ import { positiveNumber, wholeNumberFrom } from './values.ts';
 export function addSettingFlags(command: Command): Command {
   return command
     .option('-y, --yes', 'answer yes to every question; a failed task stays failed')
+    .optionsGroup('Agents:')
     .option('--agent <name>', 'claude, codex, gemini, qwen, opencode, one from the settings, or auto (default: auto)')
     .addOption(
       new Option('--agent-cmd <command>', 'use any program as the agent; it gets the prompt on stdin').conflicts(
         'agent',
       ),
     )
-    .option('-c, --concurrency <count>', 'tasks at once (default: 4)', wholeNumberFrom(1))
+    .option('--note <text>', 'text for the prompts')
+    .optionsGroup('Checks:')
     .option('--verify <command>', 'the project check (default: detected; "" for none)')
     .option('--setup <command>', 'prepares each worktree (default: detected; "" for none)')
     .option('--allow-red-base', 'start although the project check fails; it binds from its first pass')
+    .option('--review', 'have a second, read-only agent judge each task that has no check of its own')
+    .optionsGroup('Limits:')
+    .option('-c, --concurrency <count>', 'tasks at once (default: 4)', wholeNumberFrom(1))
+    .option('--check-concurrency <count>', 'project checks at once (default: 2)', wholeNumberFrom(1))
     .option('--retries <count>', 'further attempts after the first fails (default: 2)', wholeNumberFrom(0))
     .option('--timeout <seconds>', 'the limit for an attempt (default: 1800)', positiveNumber)
     .option('--check-timeout <seconds>', 'the limit for a check or setup (default: 900)', positiveNumber)
     .option('--idle-timeout <seconds>', 'how long a built-in agent may stay silent (default: 600)', positiveNumber)
-    .option('--check-concurrency <count>', 'project checks at once (default: 2)', wholeNumberFrom(1))
-    .option('--note <text>', 'text for the prompts')
     .option('--budget <usd>', 'start no attempt once this much is spent', positiveNumber)
     .option('--token-budget <tokens>', 'start no attempt once this many tokens are used', wholeNumberFrom(1))
-    .option('--review', 'have a second, read-only agent judge each task that has no check of its own')
+    .optionsGroup('Results:')
     .option(
       '--auto-commit',
       'tasks are always committed on the run branch; this also brings them to your branch at the end',
     )
     .option('--with-commit', 'the same as --auto-commit')
     .option('--commit-prefix <text>', "replaces the type and scope in each commit's subject")
-    .option('--no-write-back', 'do not mark finished tasks in the plan');
+    .option('--no-write-back', 'do not mark finished tasks in the plan')
+    .optionsGroup('Options:');
 }
 
 /** The settings reach the workflow's own steps, and any run that it starts. */
