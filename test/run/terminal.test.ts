@@ -13,17 +13,18 @@ test.runIf(hasTerminal)('the live display lines up, fits, and leaves nothing beh
     { id: 'quick', run: 'touch quick' },
     { id: '任务一二', run: `printf 'old\\n\\033[2J\\033[31mlatest\\n'; ${waitFor('never')}` },
     { id: 'long', run: `yes 界 | head -n 99 | tr -d '\\n'; echo; ${waitFor('never')}` },
+    { id: 'early', run: 'true', verify: waitFor('never') },
   ]);
   const terminal = startOnTerminal(box, ['run', plan], { cols: 60 });
   await terminal.shows(/Start the run\?[^]*Yes/);
   terminal.press(enter);
   await terminal.shows(
-    /landed as \w+ \(unchecked\)\n\n1 of 3 done · \d\d:\d\d\n {2}任务一二 {2}working +\d\d:\d\d {2}latest\n {2}long {6}working +\d\d:\d\d {2}界+…$/,
+    /landed as \w+ \(unchecked\)\n\n1 of 4 done · \d\d:\d\d\n {2}任务一二 {2}working +\d\d:\d\d {2}latest\n {2}long {6}working +\d\d:\d\d {2}界+…\n {2}early {5}setting up \d\d:\d\d {2}Do early$/,
   );
 
   terminal.press(interrupt);
   expect(await terminal.done).toBe(130);
-  expect(terminal.screen()).toMatch(/Start the run\?[^]*interrupted: 1 of 3[^]*planfold run --continue/);
+  expect(terminal.screen()).toMatch(/Start the run\?[^]*interrupted: 1 of 4[^]*planfold run --continue/);
   expect(terminal.screen()).not.toMatch(/ working |done ·/);
 });
 

@@ -6,6 +6,9 @@ const count = z.int().min(1);
 const seconds = z.number().positive().max(2_000_000);
 const complexity = z.enum(['low', 'medium', 'high']);
 
+/** The name that the program of `--agent-cmd` goes by. */
+export const COMMAND_AGENT = 'command';
+
 export const agentSettingsSchema = z.strictObject({
   kind: z.string().optional().describe('The built-in agent that this entry configures, when its name is not one.'),
   command: command.optional().describe('Any program to use as the agent. It gets the prompt on stdin.'),
@@ -96,7 +99,7 @@ export function commandsIn({
     ['Final check', verifyFinal],
     ['On finish', onFinish],
     ...Object.entries(agents).map(([name, { command, args }]): [string, string | undefined] => [
-      `Agent "${name}"`,
+      name === COMMAND_AGENT ? 'Agent command' : `Agent "${name}"`,
       command ?? args?.join(' '),
     ]),
   ];

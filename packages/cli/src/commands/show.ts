@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { describeSpending, EVIDENCE_MEANING, findTask, oneLine, showPath } from '@planfold/core';
+import { describeAgent, describeSpending, EVIDENCE_MEANING, findTask, oneLine, showPath } from '@planfold/core';
 import { attemptFolder, diffOfTask, findAnyRun, Host } from '@planfold/runner';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
 import { type Line, printLines } from '../runs/approval.ts';
@@ -25,7 +25,7 @@ export async function execute([id = '']: string[], { run }: { run?: string }, te
   const facts: (readonly [string, string | null])[] = [
     ['Status', row.error ? `${row.status}: ${row.error}` : row.status],
     ['Evidence', row.evidence && `${row.evidence}: ${EVIDENCE_MEANING[row.evidence]}`],
-    ['Attempts', `${row.attempts}${row.agent ? `, the last by ${row.agent}` : ''}`],
+    ['Attempts', `${row.attempts}${row.agent ? `, the last by ${describeAgent(row.agent)}` : ''}`],
     ['Spent', describeSpending(task.spending)],
     ['Commit', row.commit],
     ['Work', row.commit ? null : row.ref],

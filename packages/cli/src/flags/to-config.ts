@@ -1,4 +1,4 @@
-import type { Config } from '@planfold/core';
+import { COMMAND_AGENT, type Config } from '@planfold/core';
 import { layered } from '@planfold/runner';
 
 /** The flags that override settings, as commander gives them. */
@@ -41,6 +41,6 @@ export function configFrom(flags: SettingFlags): Config {
     { temporal: commandOrNone(flags.temporal) },
     // Commander sets a `--no-` flag to true when it is absent.
     flags.writeBack === false ? { writeBack: false } : null,
-    flags.agentCmd?.trim() ? { agent: 'command', agents: { command: { command: flags.agentCmd } } } : null,
+    flags.agentCmd?.trim() ? { agent: COMMAND_AGENT, agents: { [COMMAND_AGENT]: { command: flags.agentCmd } } } : null,
   );
 }

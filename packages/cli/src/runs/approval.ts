@@ -1,5 +1,14 @@
 // Plans and settings hold shell commands, so nothing starts before its user has seen them and agreed.
-import { commandsIn, needsAgent, PlanfoldError, plural, type Settings, spelledOut, type Task } from '@planfold/core';
+import {
+  commandsIn,
+  describeAgent,
+  needsAgent,
+  PlanfoldError,
+  plural,
+  type Settings,
+  spelledOut,
+  type Task,
+} from '@planfold/core';
 import { agentsInUse, detectProject } from '@planfold/runner';
 import { confirm } from '../questions.ts';
 import { type Terminal, toned } from '../terminal.ts';
@@ -20,7 +29,7 @@ export function printSettings(settings: Settings, tasks: readonly Task[], folder
     ...commandsIn(settings),
     agents.length > 0 && [
       'Agents',
-      `${agents.join(', ')}; they edit files and run commands as you, with no further questions`,
+      `${agents.map(describeAgent).join(', ')}; agents edit files and run commands as you, with no further questions`,
     ],
     [
       'Works in',

@@ -1,5 +1,6 @@
 import type { EventOf, RunEvent } from '../run/events.ts';
 import type { Check } from '../run/facts.ts';
+import { COMMAND_AGENT } from '../settings.ts';
 import { listed, oneLine, plural } from '../text.ts';
 import { shortCommit } from './summary.ts';
 
@@ -11,6 +12,10 @@ export function describeEvent(event: RunEvent): string {
 
 export function describeCheck({ owner, command }: Check): string {
   return `${owner === null ? 'the project check' : `${owner}'s check`} \`${oneLine(command, 120)}\``;
+}
+
+export function describeAgent(name: string): string {
+  return name === COMMAND_AGENT ? 'the agent command' : name;
 }
 
 function describe(event: RunEvent): string {
@@ -47,7 +52,7 @@ function describe(event: RunEvent): string {
     case 'final.checked':
       return event.broken.map(({ summary }) => summary).join('; ') || 'no closing check failed';
     case 'attempt.started':
-      return `attempt ${event.attempt} started${event.agent === null ? '' : ` with ${event.agent}`}`;
+      return `attempt ${event.attempt} started${event.agent === null ? '' : ` with ${describeAgent(event.agent)}`}`;
     case 'attempt.prepared':
       return `working in slot ${event.slot}${event.conflicts.length > 0 ? `, on conflicts in ${listed(event.conflicts)}` : ''}`;
     case 'attempt.finished':
@@ -63,7 +68,7 @@ function describe(event: RunEvent): string {
     case 'workers.found':
       return 'the wait for Temporal or a worker is over';
     case 'review.started':
-      return `review started with ${event.agent}`;
+      return `review started with ${describeAgent(event.agent)}`;
     case 'review.finished':
       return `review ${event.verdict === 'none' ? 'gave no verdict' : event.verdict}: ${event.reasons}`;
     case 'agent.resumed':

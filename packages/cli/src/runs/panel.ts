@@ -1,0 +1,81 @@
+// The tasks in progress, drawn again and again at the foot of a terminal.
+import { activeTasks, describeSpending, oneLine, PHASE_WORDS, taskOf } from '@planfold/core';
+import type { LiveRun } from '@planfold/runner';
+import { columnWidth, padded } from '../columns.ts';
+import { type Terminal, toned } from '../terminal.ts';
+
+export async function createPanel(
+  run: LiveRun,
+  terminal: Terminal,
+): Promise<Record<'draw' | 'clear' | 'end', () => void>> {
+  const [{ createLogUpdate }, { default: truncate }] = await Promise.all([
+    import('log-update'),
+    import('cli-truncate'),
+  ]);
+  const update = createLogUpdate(terminal.stream, { showCursor: true });
+  const began = Date.now();
+  const latest = new Map<string, string>();
+  const since = new Map<string, number>();
+  // Setup and the first run of a task's checks can take minutes, in which no agent is at work yet.
+  const unprepared = new Set<string>();
+  run.onActivity = (task, line) => line.trim() && latest.set(task, line.slice(0, 400));
+  run.listen((event, state) => {
+    if (event.type === 'attempt.started') since.set(event.task, Date.now());
+    if (event.type === 'attempt.started' && !state.workflow && !state.settings.temporal) unprepared.add(event.task);
+    if (event.type === 'attempt.prepared' || event.type === 'attempt.finished') unprepared.delete(event.task);
+    if (event.type === 'attempt.finished') latest.delete(event.task);
+  });
+
+  const lines = (): string[] => {
+    const { state } = run;
+    const tasks = state.graph.tasks.filter(({ barrier }) => !barrier);
+    const count = (status: string): number => tasks.filter(({ id }) => taskOf(state, id).status === status).length;
+    const others = ['waiting', 'failed', 'skipped'].flatMap((status) =>
+      count(status) > 0 ? `${count(status)} ${status}` : [],
+    );
+    const facts = [...others, elapsed(began), describeSpending(state.spending)].filter(Boolean).join(' · ');
+    const active = activeTasks(state).slice(0, Math.max((terminal.stream.rows || 24) - 4, 1));
+    const width = columnWidth(
+      active.map(({ id }) => id),
+      24,
+    );
+    const phaseWidth = Math.max(10, ...active.map(({ phase }) => PHASE_WORDS[phase].length));
+    return [
+      '',
+      terminal.paint(toned('bold', `${count('completed')} of ${tasks.length} done`), ` · ${facts}`),
+      ...(state.step === null
+        ? []
+        : [
+            terminal.paint(
+              toned('dim', `  ${state.baseChecked ? 'the closing checks' : 'setup and the project check'} are running`),
+            ),
+          ]),
+      ...active.map(({ id, phase }) =>
+        terminal.paint(
+          toned('cyan', `  ${padded(id, width)}  `),
+          `${(unprepared.has(id) ? 'setting up' : PHASE_WORDS[phase]).padEnd(phaseWidth)} ${elapsed(since.get(id) ?? began)}  `,
+          toned('dim', oneLine(latest.get(id) ?? state.graph.task(id).title)),
+        ),
+      ),
+    ];
+  };
+  return {
+    draw: () =>
+      update(
+        lines()
+          .map((line) => truncate(line, (terminal.stream.columns || 80) - 1))
+          .join('\n'),
+      ),
+    clear: () => update.clear(),
+    end() {
+      update.clear();
+      update.done();
+    },
+  };
+}
+
+function elapsed(since: number): string {
+  const time = Date.now() - since;
+  const hours = Math.floor(time / 3_600_000);
+  return `${hours > 0 ? `${hours}:` : ''}${new Date(time).toISOString().slice(14, 19)}`;
+}
