@@ -23,3 +23,18 @@ test("only new regions are cut out of a commit, and the project's own stay", asy
     [own('Dump(all);\r\n'), own('Moved();\r\n')].map((text) => text.trimEnd()),
   );
 });
+
+test('logging between markers that cannot be cut out is a problem, and a marker in a string is none', async () => {
+  const box = sandbox({ 'old.sql': '-- region debug [H1]\n' });
+  box.commit({
+    'a.sql': 'select 1;\n-- region debug [H0]\nselect 2;\n-- endregion debug\n',
+    'b.jsx': '{/* region debug [H0] */}\n<pre />\n{/* endregion debug */}\n',
+    'c.js': 'console.log("x"); // region debug [H0]\n',
+    'd.test.js': "expect(isMarker('// region debug [H0]')).toBe(true);\n",
+    'old.sql': '-- region debug [H1]\nselect 3;\n',
+  });
+  const files = await addedInstrumentation(new Git(box.repo, box.env), 'HEAD~', 'HEAD');
+  expect(files.flatMap(({ problem }) => problem?.split(',')[0] ?? [])).toEqual(
+    ['a.sql:2', 'b.jsx:1', 'c.js:1'].map((place) => `${place}: this is no marker`),
+  );
+});

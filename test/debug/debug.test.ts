@@ -13,6 +13,7 @@ test('a bug is diagnosed from its real log after a rejected round, and its fix i
       'R2-hypotheses R2-instrument R2-verdicts R2-verdicts FIX FIX',
   );
   expect(output).toContain('cart.js has changes outside debug regions');
+  expect(output).not.toContain('which --repro names');
 
   const recorded = JSON.parse(box.document(json, 'hypotheses.json'));
   expect(statuses(recorded).join()).toBe('H1 rejected,H2 rejected,H3 rejected,H4 confirmed,H5 rejected,H6 rejected');

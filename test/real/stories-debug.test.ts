@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { BUG, REPRO, shop, statuses } from '../debug/support.ts';
+import { BUG, MODEL, REPRO, shop, statuses } from '../debug/support.ts';
 
 test('a fix that does not cure is a lesson, silence confirms nothing, and five rounds are the end', async () => {
   const box = shop({ guessesWell: true, fixesWrongly: true });
@@ -28,6 +28,13 @@ test('a log of a run in which the bug did not happen confirms nothing, and the n
   expect([code, json.result?.fix.evidence], output).toEqual([0, 'proven']);
   expect(box.calls()).toEqual(['R1-hypotheses', 'R1-instrument', 'R2-instrument', 'R2-verdicts', 'FIX']);
   expect(statuses(json.result)).toEqual(['H1 confirmed', 'H2 rejected', 'H3 rejected']);
+});
+
+test('a fix that rewrites the script which reproduces the bug is pointed out', async () => {
+  const box = shop({ guessesWell: true }, { 'test/total.sh': REPRO });
+  const agent = `if [ $PLANFOLD_TASK_ID = FIX ]; then echo true > test/total.sh; else ${MODEL}; fi`;
+  const { output } = await box.planfold('debug', BUG, '--repro', 'sh ./test/total.sh', '--agent-cmd', agent, '-y');
+  expect(output).toContain('The fix changes test/total.sh, which --repro names.');
 });
 
 test('a scope keeps the hypotheses inside it', async () => {

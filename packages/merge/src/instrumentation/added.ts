@@ -10,6 +10,8 @@ import { findRegions, isDebugMarker, linesOutside, readSource, type Region, text
 const BYTES = { encoding: 'latin1' } as const;
 const RAW_CHANGE = /:(\d+) (\d+) (\w+) (\w+) (?:R\d*\0([^\0]*)|\w)\0([^\0]*)\0/g;
 const NAMES_THE_LOG = /\.workflow\W+debug\W+DBG-/;
+/** In another kind of comment, or after code. One with a quote after it is in a string. */
+const LOOKS_LIKE_MARKER = /\bregion[ \t]+debug\W+H\d[^'"`]*$/i;
 
 export interface InstrumentedFile {
   path: string;
@@ -42,12 +44,15 @@ export async function addedInstrumentation(git: Git, from: string, to: string): 
     }
     const rest = linesOutside(source.lines, found);
     const known = new Set(before);
-    const stray = rest.find((line) => NAMES_THE_LOG.test(line) && !known.has(line));
+    const [problem = null] = rest.flatMap((line) => {
+      const cause = known.has(line) ? undefined : whyStray(line);
+      return cause ? `${path}:${source.lines.indexOf(line) + 1}: ${cause}` : [];
+    });
     const isAllGone = /^0+$/.test(oldMode) && withoutBlanks(rest) === '';
     files.push({
       path,
       regions: found.map((region) => textOf(source.lines, region)),
-      problem: stray ? `${path}:${source.lines.indexOf(stray) + 1}: it uses the debug log outside a region` : null,
+      problem,
       hasOtherChanges: oldName !== undefined || withoutBlanks(rest) !== withoutBlanks(before),
       stripped: found.length > 0 ? { mode, name, bytes: isAllGone ? null : source.encode(rest) } : null,
     });
@@ -73,6 +78,13 @@ export async function treeWithout(git: Git, tree: string, files: readonly Instru
   } finally {
     rmSync(index, { force: true });
   }
+}
+
+/** For a new line outside every region: why it is logging that would stay behind. */
+function whyStray(line: string): string | undefined {
+  if (NAMES_THE_LOG.test(line)) return 'it uses the debug log outside a region';
+  if (!LOOKS_LIKE_MARKER.test(line) || isDebugMarker(line)) return undefined;
+  return 'this is no marker, which is a // or # comment on a line of its own, so take it and its logging out';
 }
 
 function newRegions(before: readonly string[], after: readonly string[]): ReturnType<typeof findRegions> {

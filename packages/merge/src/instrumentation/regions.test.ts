@@ -20,6 +20,8 @@ const OWN = [
   ['x = "# region debug"'],
   ['// region debug helpers', 'f()', '// endregion'],
   ['#region Fields', '\t', '#endregion'],
+  ['# region: imports', 'import os', '# endregion'],
+  ['// region:tests', '// endregion:tests'],
   ['  #region debug', 'void Dump() {}', '  #endregion'],
 ];
 const ADDED = [
@@ -49,6 +51,7 @@ test.each([
   ['no start', 'a\n// endregion\n', 2],
   ['two starts', '# region debug\n# region debug\n# endregion\n', 1],
   ["an end that may be another region's", '// region Cart\n// region debug\nlog()\nreal()\n// endregion\n', 1],
+  ['the end of a region that has a colon', '# region: Cart\n# region debug\nlog()\nreal()\n# endregion\n', 1],
   ['an end in the wrong region', '// region debug\n// region Cart\n// endregion debug\n', 3],
 ])('markers with %s are unbalanced', (_name, text, line) => {
   expect(strip(text)).toMatchObject({ line });

@@ -1,8 +1,8 @@
 // Finds the logging between `region debug` markers in one file, and cuts it out.
 
 const COMMENT = String.raw`^[ \t]*(?:\/\/|#)[ \t]*#?`;
-const OPENS_ANY = new RegExp(String.raw`${COMMENT}region(?:\s|$)`);
-const CLOSES_ANY = new RegExp(String.raw`${COMMENT}endregion(?:\s|$)`);
+const OPENS_ANY = new RegExp(String.raw`${COMMENT}region(?:[\s:]|$)`);
+const CLOSES_ANY = new RegExp(String.raw`${COMMENT}endregion(?:[\s:]|$)`);
 // Editors fold on these words too, so `region debug helpers` is somebody's own code.
 const DEBUG = String.raw`[ \t]+debug(?::?[ \t]*\[|:?[ \t]+H\d|\s*$)`;
 // So is a bare `#region debug`, which in C# is a directive around real code.

@@ -7,7 +7,7 @@ import * as z from 'zod';
 import type { Workflow } from '../flow/workflow.ts';
 import { usableLines } from './debug-log.ts';
 import { debugDocuments, hypothesesFile } from './documents.ts';
-import { fix } from './fix.ts';
+import { fix, warnOfChangedRepro } from './fix.ts';
 import { hypothesize } from './hypothesize.ts';
 import type { Inquiry } from './inquiry.ts';
 import { instrument } from './instrument.ts';
@@ -51,6 +51,7 @@ export const debugWorkflow: Workflow<DebugInput, Investigation, Debugged> = {
       if (!round.fix?.commit) continue;
       const { commit } = round.fix;
       if (input.repro === undefined) await flow.remember('fix-lent', z.null(), () => leaveFixToPerson(inquiry, commit));
+      warnOfChangedRepro(inquiry, round.fix);
       flow.person.say(`The fix landed on ${round.fix.branch}.\nWhat was found, and how: ${understanding}`);
       return { ...hypothesesFile(found), folder, fix: round.fix };
     }

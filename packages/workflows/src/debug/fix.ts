@@ -1,6 +1,6 @@
 // The fix is an ordinary task of an ordinary run, which starts from the code without logging.
-import { allTasks, oneLine, type Plan, PlanfoldError, taskSchema } from '@planfold/core';
-import { join } from 'node:path';
+import { allTasks, listed, oneLine, type Plan, PlanfoldError, taskSchema } from '@planfold/core';
+import { join, posix } from 'node:path';
 import prompt from '../../prompts/debug/fix.md';
 import { fillPrompt } from '../flow/prompt.ts';
 import { type PlanOutcome, WorkflowPaused } from '../flow/workflow.ts';
@@ -23,6 +23,17 @@ export function fix(inquiry: Inquiry, round: Round): Promise<Fix> {
     });
     return fixFrom(inquiry, outcome);
   });
+}
+
+/** Such a file may be the program or its test, and only a person can tell a cure from a weakened test. */
+export function warnOfChangedRepro({ flow, found }: Inquiry, { files }: Fix): void {
+  const words = (found.input.repro ?? '').split(/[\s'"`;&|()<>=:]+/).map((word) => posix.normalize(word));
+  // The command may run in a subfolder.
+  const named = files.filter((file) => words.some((word) => `/${file}`.endsWith(`/${word}`)));
+  if (named.length === 0) return;
+  flow.person.warn(
+    `The fix changes ${listed(named)}, which --repro names. Before you merge, see that the command still tests for the bug.`,
+  );
 }
 
 function planFor({ flow, found }: Inquiry, round: Round): Plan {
