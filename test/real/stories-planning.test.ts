@@ -24,6 +24,19 @@ test.skipIf(!hasTerminal)('Ctrl-C at a question decides nothing, and keeps every
   expect(box.prompt('domain-api.1')).toContain('Extend the old throttle');
 });
 
+test('a run whose --auto-commit is refused fails the command, and continuing only merges', async () => {
+  const box = planningBox(THREE_DOMAINS);
+  box.write({ 'src/server.js': 'mine\n' });
+  const first = await box.planfold('plan', 'add rate limiting', '--run', '--auto-commit', '-y', '--json');
+  expect([first.code, first.json.error], first.output).toEqual([1, expect.stringContaining('is not merged')]);
+  expect(box.read('src/server.js')).toBe('mine\n');
+
+  const calls = box.calls();
+  box.git('checkout', 'src/server.js');
+  const { code, output } = await box.planfold('plan', '--continue', '-y');
+  expect([code, box.calls(), box.read('src/bucket.js')], output).toEqual([0, calls, '// TASK-001\n']);
+});
+
 test("the page shows a workflow's steps, and its retry says how to go on", async () => {
   const box = planningBox({ ...THREE_DOMAINS, 'domain-metrics': 'No plan.' });
   const { code, json } = await box.planfold('plan', 'add rate limiting', '-y', '--json');

@@ -59,11 +59,16 @@ export async function deliver(flow: Flow, findings: WholePlan, goesStraightOn: b
     if (!flow.isLink) person.say(`\n${later}`);
     return { ...result, run: null };
   }
-  const { state } = await flow.runPlan(RUN_KEY, { plan: checked.plan, isPlanFixed: false }).catch((error: unknown) => {
+  const order = { plan: checked.plan, isPlanFixed: false };
+  const { state, isDone } = await flow.runPlan(RUN_KEY, order).catch((error: unknown) => {
     const neverStarted = error instanceof PlanfoldError && error.kind === 'input';
     throw neverStarted ? new WorkflowPaused(error.message, `${error.hint}\nThe plan is written. ${later}`) : error;
   });
-  if (state.status === 'completed') return { ...result, run: { run: state.run, branch: state.branch } };
+  if (isDone) return { ...result, run: { run: state.run, branch: state.branch } };
+  if (state.status === 'completed') {
+    const message = `The plan has run, but its branch ${state.branch} is not merged.`;
+    throw new PlanfoldError(message, `Once that is put right: planfold merge ${state.run}`, 'unfinished');
+  }
   throw new PlanfoldError(
     `The plan is written, but its run ${state.run} is not done: ${describeProgress(summarize(state))}.`,
     '"planfold plan --continue" goes on with that run, and tries its failed tasks again.',
