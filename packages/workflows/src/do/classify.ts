@@ -15,10 +15,18 @@ export interface Classification {
 const MOST_CHARACTERS = 4_000;
 
 const COURTESIES =
-  /^(?:[\s"'“*>-]|please\b|(?:can|could|would) you\b|help me\b|let's|(?:i|we)(?: want| need|'d like| would like) to\b|we should\b|请|帮我|帮忙|麻烦|我想要?|,)*/;
-/** In "Merge button crashes", the opening word gives no order. */
-const OPENS_WITH_SUBJECT =
-  /^\S+(?: (?!why|how|what|the|an?\b)\S+){0,2} (?:fails|crashes|hangs|throws|freezes|is broken|is wrong|doesn't)\b|^\p{Script=Han}{2,4}(?:时|后)?(?:失败|报错|出错|崩溃)了?$/u;
+  /^(?:[\s"'“*>-]|please\b|(?:can|could|would) (?:you|we)\b|help me\b|let's|(?:i|we)(?: want| need|'d like| would like) to\b|we should\b|请|帮我|帮忙|麻烦|我想要?|,)*/;
+const SUBJECT = String.raw`\S+(?: (?!(?:why|how|what|the|an?|when|if|that|which|for|on|of)\b)\S+){0,3}`;
+const SYMPTOM = String.raw`fails|crashes|hangs|throws|freezes|is (?:broken|wrong|failing)|(?:is not|isn't) working|does(?: not|n't)|returns (?:an? )?(?:\d{3} )?error`;
+const CHINESE_REPORT = String.raw`(?:\p{Script=Han}{2,4}|\p{Script=Han}{2,8}(?:时|时候|后)\p{Script=Han}{0,3})(?:失败|报错|出错|崩溃|闪退|打不开|没有?反应)了?[。!]?$`;
+/** In "Merge button crashes", the opening word gives no order. "Explain" is never the name of a thing. */
+const OPENS_WITH_SUBJECT = new RegExp(
+  `^(?!analy[sz]e |explain |investigate |分析|解释)(?:${SUBJECT} (?:${SYMPTOM})\\b|${CHINESE_REPORT})`,
+  'u',
+);
+/** Who asks a question has not asked for new code. "How about" and "what if" may propose some. */
+const ASKS =
+  /^(?:(?:how|what)(?! about| if)|which|who|is|are|does|(?:do|should) (?:we|i))\b|^(?:怎么|如何)|怎么用|是.+吗|(?:是否|是不是|怎么(?!样)|如何|哪|什么)(?=.*\?$)/;
 /** "Generate a list of issues" makes no feature. */
 const LISTS_ISSUES = /^(?:generate|生成).*(?:\bissues\b|问题)/;
 /** Without these, "merge duplicate contacts" is work on the code. `…` stands for a path. */
@@ -61,13 +69,20 @@ export function classify(request: string): Classification {
   // "Find out" says more than "find".
   const [opening] = openings.sort((a, b) => b.word.length - a.word.length);
   const { type = 'feature', word = null } = opening ?? found(['orders', 'signs'])[0] ?? {};
-  return { type, complexity, word };
+  const question = type === 'feature' && !opening ? ASKS.exec(text) : null;
+  return question ? { type: 'analysis', complexity, word: question[0] } : { type, complexity, word };
 }
 
 /** Finds the first match that begins and ends where words do. Chinese has no spaces, so a dictionary says where. */
 function wordFinder(text: string): (words: RegExp) => RegExpExecArray | undefined {
   const segments = new Intl.Segmenter('zh', { granularity: 'word' }).segment(text);
   const edges = new Set([...Array.from(segments, ({ index }) => index), text.length]);
-  return (words) =>
-    [...text.matchAll(words)].find((match) => edges.has(match.index) && edges.has(match.index + match[0].length));
+  return (words) => {
+    for (const start of edges) {
+      words.lastIndex = start;
+      const match = words.exec(text);
+      if (match && edges.has(start + match[0].length)) return match;
+    }
+    return undefined;
+  };
 }
