@@ -1,7 +1,7 @@
 // The longer stories of remediation, which would make `npm test` too slow. The main one is in test/remediate.
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { analysis, concern, concernFile, finding, workspace } from '../remediate/support.ts';
+import { analysis, answer, concern, concernFile, finding, workspace } from '../remediate/support.ts';
 import { signal, waitFor } from '../support/sandbox.ts';
 
 const statusesOf = ({ json }) => Object.fromEntries(json.result.concerns.map(({ id, status }) => [id, status]));
@@ -261,4 +261,35 @@ test('a bad scope is refused before anything starts', async () => {
   for (const [scope, message] of refusals)
     expect(await box.remediate(...scope)).toMatchObject({ code: 2, stderr: expect.stringMatching(message) });
   expect(box.exists('.workflow')).toBe(false);
+});
+
+test('loose paths are found, commands that cannot fail prove nothing, and shared evidence is called so', async () => {
+  const box = workspace({ files: { 'a.sh': 'one\ntwo\n' } });
+  const always = 'grep -q bank a.sh && echo yes || echo no';
+  const fix = (id, more) =>
+    concern(id, { title: id, repo: 'repo', findings: ['F1', 'F2'], touches: ['a.sh'], ...more });
+  const proposal = (...concerns) => answer({ plans: [{ name: 'gaps', summary: 'Gaps.', concerns }] });
+  const blocker = { concerns: [], external: 'the bank', verify: always };
+  const sound = proposal(fix('A', { checks: ['grep -q three a.sh'] }), fix('B'), fix('C'));
+  const hollow = proposal(fix('A', { checks: ['sh a.sh || true'], blocker }));
+  box.script({
+    'analyze-repo': analysis([finding('repo/a.sh', 1, 'One'), finding('a.sh:2', 2, 'Two'), finding('x/a.sh', 1, 'No')]),
+    plan: `if grep -q 'cannot fail. Only' "$SCRATCH/plan.prompt"; then\n${sound}else\n${hollow}fi`,
+    'gaps-01+2': 'echo three >> a.sh',
+    'audit-repo': { issues: [] },
+  });
+  box.write({ 'a.sh': 'mine\n' });
+  const first = await box.remediate('--auto-commit');
+  expect([first.code, first.json.hint], first.output).toEqual([1, expect.stringContaining('remediate --continue')]);
+  expect(box.prompt('plan')).toMatch(/"sh a.sh \|\| true" cannot fail[^]*echo no" cannot fail/);
+  expect(box.read('plans/gaps/03-c.md')).toContain('Evidence: it has no check of its own. The commit, which it shares');
+  box.git('checkout', 'a.sh');
+  expect((await box.remediate('--continue')).json.result).toMatchObject({ findings: 2, dropped: 1 });
+
+  box.write({
+    'plans/bank/01-pay.md': concernFile('Pay', `TOUCHES: b.sh\nBLOCKED_BY: the bank\nVERIFY_BLOCKER: \`${always}\``),
+  });
+  const { json, stderr } = await box.remediate('plans/bank');
+  expect(json.result).toMatchObject({ falseBlockers: [], concerns: [{ id: 'bank/01', status: 'blocked' }] });
+  expect(stderr).toContain('exits with 0 whatever it finds');
 });

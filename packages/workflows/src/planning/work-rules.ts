@@ -1,6 +1,7 @@
 // What an agent has to say about any piece of work that may later be run, and what is refused.
 import { isCheck, isGlob, quote } from '@planfold/core';
 import * as z from 'zod';
+import { cannotFail } from '../flow/cannot-fail.ts';
 import { level, prose } from './answers.ts';
 import { cleanPath, type ProjectFiles } from './project-files.ts';
 
@@ -13,7 +14,6 @@ export const fileChangeSchema = z.object({
 export type FileChange = z.output<typeof fileChangeSchema>;
 
 const SENTENCE = /^(\p{Lu}\p{Ll}+( \p{L}+){2}|\p{Script=Han})/u;
-const ALWAYS_PASSES = /^(true|:|exit 0|(echo|printf)\b[^|&;\n]*)$|\|\|\s*(true|:|exit 0|echo\b[^|&;\n]*)$/;
 
 /** `isMadeEarlier` says whether work that is sure to come first creates a path. */
 export function fileProblems(
@@ -42,7 +42,7 @@ export function checkProblems(owner: string, commands: readonly string[]): strin
   return commands.flatMap((command) => {
     const fault =
       (command.includes('\0') || SENTENCE.test(command) ? 'is no shell command' : undefined) ??
-      (ALWAYS_PASSES.test(command) ? 'cannot fail' : undefined) ??
+      (cannotFail(command) ? 'cannot fail' : undefined) ??
       (isCheck(command) ? undefined : 'never ends, or acts outside the worktree');
     return fault ? `${owner} has the check ${quote(command)}, which ${fault}.` : [];
   });

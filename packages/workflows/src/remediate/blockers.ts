@@ -1,11 +1,12 @@
 // A plan's word that something is missing is tested before any batch waits on it.
+import { cannotFail } from '../flow/cannot-fail.ts';
 import { standingBlockers } from './batches.ts';
 import { type Concern, isOpen } from './model.ts';
 import { allOf, fingerprint, type Pass } from './pass.ts';
 
 const LIMIT_SECONDS = 30;
 
-/** The keys of concerns whose `VERIFY_BLOCKER` passes. One that fails, hangs or cannot start frees nothing. */
+/** The keys of concerns whose `VERIFY_BLOCKER` passes. One that hangs, cannot start or cannot fail frees nothing. */
 export async function findFalseBlockers(pass: Pass): Promise<string[]> {
   const backlog = pass.untried;
   const blocked = pass.concerns.filter(
@@ -25,6 +26,10 @@ async function isFalse(pass: Pass, concern: Concern): Promise<boolean> {
   const { key, verifyBlocker: command } = concern;
   const repo = repoToProbe(pass, concern);
   if (command === null || repo === undefined) return false;
+  if (cannotFail(command)) {
+    pass.flow.person.warn(`The VERIFY_BLOCKER of ${key} exits with 0 whatever it finds, so the blocker stands.`);
+    return false;
+  }
   const site = await pass.site(repo);
   const result = await pass.flow.probe(`blocker-${key}-${fingerprint(site.tip, command)}`, {
     title: `Is ${key} really blocked?`,

@@ -1,13 +1,13 @@
 // Phase 5: statuses, history and the summing-up files, then the offer to merge.
 import { join, relative } from 'node:path';
-import { listed, plural, unique } from '@planfold/core';
+import { listed, PlanfoldError, plural, unique } from '@planfold/core';
 import { setWithheld } from '@planfold/merge';
 import { readConfig, runFolderOf } from '@planfold/runner';
 import { quote } from 'shell-quote';
 import * as z from 'zod';
 import { awaitedBy } from './batches.ts';
 import { type Concern, isOpen, type Offer, PLANS_FOLDER } from './model.ts';
-import type { Pass } from './pass.ts';
+import { CONTINUE, type Pass } from './pass.ts';
 import { addHistory } from './plans/calibration.ts';
 import { writeStatus } from './plans/write-status.ts';
 import { batchRows, writeIndexes } from './record-plans.ts';
@@ -81,13 +81,21 @@ async function offerMerges(pass: Pass): Promise<Offer[]> {
     for (const run of site.unmerged) {
       const reason = withheld.get(site.name) ?? null;
       const merged = merges && reason === null;
-      if (merged) await pass.once(`merged:${run}`, () => pass.flow.mergeRun(site.root, runFolderOf(site.root, run)));
+      if (merged) await pass.once(`merged:${run}`, () => merge(pass, site, run));
       else if (reason !== null) pass.say(`Do not merge planfold/${run} in ${site.name} yet: ${reason}.`);
       else pass.say(`Ready to merge in ${site.name}: ${mergeCommand(site, run)}`);
       offers.push({ repo: site.name, run, withheld: reason, merged });
     }
   }
   return offers;
+}
+
+/** A refused merge says to run the command again, which would pay for a whole new pass. */
+function merge({ flow }: Pass, { root }: Site, run: string): Promise<void> {
+  return flow.mergeRun(root, runFolderOf(root, run)).catch((error: unknown) => {
+    if (!(error instanceof PlanfoldError)) throw error;
+    throw new PlanfoldError(error.message, `${error.hint}\nOnly merging is left, so use: ${CONTINUE}`, 'unfinished');
+  });
 }
 
 /** As with any run, -y alone leaves the user's branch as it is. */

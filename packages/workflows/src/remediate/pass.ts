@@ -110,7 +110,7 @@ export class Pass implements Backlog {
 /** No phase goes on without its agent's answer. */
 export function answerOf<Answer>(result: StepResult<Answer>, what: string): Answer {
   if (result.ok) return result.answer;
-  throw new PlanfoldError(`${what} failed: ${result.error}.`, `Ask again with: ${CONTINUE}`, 'unfinished');
+  throw new PlanfoldError(`${what} failed: ${result.error}`, `Ask again with: ${CONTINUE}`, 'unfinished');
 }
 
 /** Ends a step's id, so that a command is run once on a commit. */

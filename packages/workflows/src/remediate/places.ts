@@ -27,6 +27,15 @@ export async function linesOf({ repository }: Site, commit: string, file: string
   return code === 0 ? stdout.replace(/\r?\n$/, '').split(/\r?\n/) : null;
 }
 
+/** As written first. An agent that knows the repository's name may put it before the path, or the line after it. */
+function spellingsOf({ name }: Site, written: string): string[] {
+  const path = posix.normalize(written.trim().replaceAll('\\', '/')).replace(WORKTREE, '');
+  const prefix = `${posix.normalize(name)}/`;
+  return [path, path.replace(/(:|#L)\d[\d:L-]*$/, '')].flatMap((text) =>
+    text.startsWith(prefix) ? [text, text.slice(prefix.length)] : text,
+  );
+}
+
 /** Keeps what points at a real line within `paths`, once each. */
 export async function locate<Item extends Reported>(
   site: Site,
@@ -38,8 +47,10 @@ export async function locate<Item extends Reported>(
   const seen = new Set<string>();
   const lengths = new Map<string, number | undefined>();
   for (const { file: written, line, ...rest } of reported) {
-    const file = posix.normalize(written.trim().replaceAll('\\', '/')).replace(WORKTREE, '');
-    if (!lengths.has(file)) lengths.set(file, (await linesOf(site, site.tip, file))?.length);
+    const spellings = spellingsOf(site, written);
+    for (const path of spellings)
+      if (!lengths.has(path)) lengths.set(path, (await linesOf(site, site.tip, path))?.length);
+    const file = spellings.find((path) => lengths.get(path) !== undefined) ?? written;
     const length = lengths.get(file);
     const identity = JSON.stringify([file, line, rest.what]);
     const reason =

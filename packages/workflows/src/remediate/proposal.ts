@@ -2,6 +2,7 @@
 import { posix } from 'node:path';
 import { fenced, readVerification, stronglyConnected, unique } from '@planfold/core';
 import * as z from 'zod';
+import { cannotFail } from '../flow/cannot-fail.ts';
 import { COMPLEXITIES, PRIORITIES } from './model.ts';
 
 const text = z.string().regex(/\S/, 'It must not be empty.');
@@ -61,7 +62,9 @@ export function problemsIn({ plans }: Proposal, known: Known): string[] {
     for (const path of touches)
       if (/^(\/|\.\.(\/|$)|\.$)|[\p{Cc}`\\]/u.test(posix.normalize(path)))
         add(`"${path}" is no path inside the repository.`);
-    for (const check of checks.filter((command) => !readsBackAsCheck(command)))
+    for (const command of [...checks, ...(blocker ? [blocker.verify] : [])].filter(cannotFail))
+      add(`"${command}" cannot fail. Only its exit code counts, not what it prints.`);
+    for (const check of checks.filter((command) => !cannotFail(command) && !readsBackAsCheck(command)))
       add(`"${check}" cannot be a check. Give one line that starts a common test runner or a script, and ends.`);
     if (!blocker) continue;
     if (blocker.concerns.length === 0 && !blocker.external?.trim()) add('its blocker names nothing. Make it null.');
