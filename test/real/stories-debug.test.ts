@@ -37,6 +37,33 @@ test('a fix that rewrites the script which reproduces the bug is pointed out', a
   expect(output).toContain('The fix changes test/total.sh, which --repro names.');
 });
 
+test('a script that only the checkout can reach starts no agent, until it is copied', async () => {
+  const box = shop({ guessesWell: true }, { '.gitignore': 'tmp/\nplanfold.config.json\n' });
+  const script = 'process.exit(require("../cart.js").total([{ price: "2" }]) === 2 ? 0 : 1)';
+  box.write({ 'tmp/repro.js': script, '../outside.js': script });
+  const refusals = [
+    ['node tmp/repro.js', 1, 'no worktree has tmp/repro.js'],
+    ['node ../outside.js', 2, 'lies outside the repository'],
+    ['node ~/../repo/shop.js', 2, 'in your checkout'],
+  ];
+  for (const [command, code, message] of refusals) {
+    const error = expect.stringContaining(message);
+    expect(await box.debug(BUG, '--repro', command)).toMatchObject({ code, json: { error } });
+  }
+  box.commit({ 'lib/index.js': '' });
+  const args = ['debug', BUG, '--repro', 'node ../tmp/repro.js', '--agent-cmd', MODEL, '-y'];
+  expect((await box.start(args, { cwd: join(box.repo, 'lib') }).done).stderr).toContain('no worktree has tmp/repro.js');
+  expect(box.calls()).toEqual([]);
+
+  // What the command makes for itself is not missing, whatever it prints.
+  const making = `mkdir tmp; touch tmp/repro.js; echo 'tmp/repro.js: price not found'; ${REPRO}`;
+  expect((await box.debug(BUG, '--repro', making)).code).toBe(0);
+
+  box.write({ 'planfold.config.json': { copy: ['tmp/repro.js'] } });
+  const { code, output } = await box.debug(BUG, '--repro', 'node tmp/repro.js');
+  expect(code, output).toBe(0);
+});
+
 test('a scope keeps the hypotheses inside it', async () => {
   const box = shop();
   expect(await box.debug(BUG, '--scope', 'lib')).toMatchObject({

@@ -1,10 +1,12 @@
 // Turns the arguments of `planfold debug` into its input, and refuses what could only mislead it.
 import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { relative, resolve } from 'node:path';
 import { claimCovers, PlanfoldError } from '@planfold/core';
 import { type Host, readConfig } from '@planfold/runner';
 import type { DebugInput } from '@planfold/workflows';
 import { parse, quote } from 'shell-quote';
+import { isFile } from '../planning/source.ts';
 import type { NewWorkflow } from '../workflows/open-workflow.ts';
 
 export interface BugFlags {
@@ -40,9 +42,17 @@ export async function describeBug(host: Host, text: string, flags: BugFlags): Pr
 async function reproFrom(host: Host, command: string, committed: readonly string[]): Promise<string> {
   if (command === '') throw new PlanfoldError('--repro is empty.', 'Give a command that fails while the bug is there.');
   const copied = readConfig(host.root)?.copy ?? [];
-  for (const word of wordsOf(command)) {
+  for (const written of wordsOf(command)) {
+    const word = written.replace(/^(~|\$HOME)(?=\/)/, () => homedir());
     const path = relative(host.root, resolve(word));
-    if (path.startsWith('..') || !existsSync(word)) continue;
+    const isOutside = path.split('/')[0] === '..';
+    if (isOutside && !word.startsWith('/') && isFile(word)) {
+      throw new PlanfoldError(
+        `--repro names ${word}, which lies outside the repository, so no worktree would find it by that path.`,
+        'Commit it, or give its absolute path.',
+      );
+    }
+    if (isOutside || !existsSync(word)) continue;
     if (word.startsWith('/')) {
       throw new PlanfoldError(
         `--repro names ${word} in your checkout, which will hold neither the logging nor the fix.`,

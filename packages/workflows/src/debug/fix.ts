@@ -1,12 +1,13 @@
 // The fix is an ordinary task of an ordinary run, which starts from the code without logging.
 import { allTasks, listed, oneLine, type Plan, PlanfoldError, taskSchema } from '@planfold/core';
-import { join, posix } from 'node:path';
+import { join } from 'node:path';
 import prompt from '../../prompts/debug/fix.md';
 import { fillPrompt } from '../flow/prompt.ts';
 import { type PlanOutcome, WorkflowPaused } from '../flow/workflow.ts';
 import { describeHypothesis, describeSituation, paragraphs } from './briefing.ts';
 import { goOn, type Inquiry, routingFor } from './inquiry.ts';
 import { type Fix, fixSchema, type Round, sessionFolder, standings } from './model.ts';
+import { pathsIn } from './repro-paths.ts';
 
 const TASK = 'FIX';
 
@@ -27,7 +28,7 @@ export function fix(inquiry: Inquiry, round: Round): Promise<Fix> {
 
 /** Such a file may be the program or its test, and only a person can tell a cure from a weakened test. */
 export function warnOfChangedRepro({ flow, found }: Inquiry, { files }: Fix): void {
-  const words = (found.input.repro ?? '').split(/[\s'"`;&|()<>=:]+/).map((word) => posix.normalize(word));
+  const words = pathsIn(found.input.repro ?? '');
   // The command may run in a subfolder.
   const named = files.filter((file) => words.some((word) => `/${file}`.endsWith(`/${word}`)));
   if (named.length === 0) return;

@@ -1,21 +1,24 @@
 // Makes the bug happen with the logging in place: by the command, or by a person in a worktree of their own.
-import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { existsSync, mkdirSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { PlanfoldError, plural, showPath } from '@planfold/core';
 import { lendWorktree, lentWorktreeOf, secretMask } from '@planfold/runner';
-import { quote } from 'shell-quote';
+import { parse, quote } from 'shell-quote';
 import * as z from 'zod';
 import { WorkflowPaused } from '../flow/workflow.ts';
 import { type DebugLog, debugLogSchema, readDebugLog, usableLines } from './debug-log.ts';
 import { goOn, type Inquiry, required } from './inquiry.ts';
 import type { Reproduction, Round } from './model.ts';
+import { pathsIn } from './repro-paths.ts';
 
 /** The shell's codes for a program that it cannot find or start. */
 const DID_NOT_START = /exit code 12[67]$/;
+const NOT_FOUND = /(cannot|can't|could not|couldn't) (find|open)|not found|no such file|does not exist|ENOENT/i;
 
 /** A command that does not fail now could never show that the bug is gone. */
 export async function requireFailure(inquiry: Inquiry, command: string): Promise<Reproduction> {
   const baseline = await runCommand(inquiry, 'reproduce', command, inquiry.flow.state.base);
+  if (!baseline.passed) await refuseMissingFile(inquiry, command, baseline);
   if (!baseline.passed && !DID_NOT_START.test(baseline.ending)) return baseline;
   const cause = baseline.passed ? 'passes, so it does not reproduce the bug' : `could not start: ${baseline.output}`;
   throw new PlanfoldError(
@@ -23,6 +26,31 @@ export async function requireFailure(inquiry: Inquiry, command: string): Promise
     'Give --repro a command that fails while the bug is there, and commit what it needs. No agent was started.',
     'unfinished',
   );
+}
+
+/** A file that git ignores may be made by setup or by the command. Only now does it show that neither has. */
+async function refuseMissingFile({ flow }: Inquiry, command: string, { output }: Reproduction): Promise<void> {
+  const { root } = flow.host;
+  const complaints = output.split('\n').filter((line) => NOT_FOUND.test(line));
+  // A command that was typed in a subfolder begins by going there.
+  const [, first] = parse(/^cd .*?; /.exec(command)?.[0] ?? '');
+  const folder = typeof first === 'string' ? first : '.';
+  const suspects = await flow.remember('missing-files', z.array(z.string()), () =>
+    pathsIn(command)
+      .map((path) => join(folder, path))
+      .filter((path) => complaints.some((line) => line.includes(basename(path))))
+      .filter((path) => existsSync(join(root, path)) && statSync(join(root, path)).isFile()),
+  );
+  for (const [index, path] of suspects.entries()) {
+    const order = { title: `Look for ${path}`, command: `(${command}\n) || true\n${quote(['test', '-e', path])}` };
+    const result = await flow.probe(`look-${index + 1}`, order);
+    if (!result.ok || !result.answer.ending.endsWith('exit code 1')) continue;
+    throw new PlanfoldError(
+      `--repro fails because no worktree has ${path}, which git ignores. That says nothing about the bug.`,
+      'Commit it, or list it under "copy" in planfold.config.json, and start again. No agent was started.',
+      'unfinished',
+    );
+  }
 }
 
 /** Keeps the last round's log, under another name. */
