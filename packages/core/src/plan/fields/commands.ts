@@ -1,4 +1,5 @@
 import { parse, type ParseEntry } from 'shell-quote';
+import { isCheck, QUOTED } from './fit-to-check.ts';
 import { onOneLine } from './values.ts';
 
 const words = (text: string): string[] => text.trim().split(/\s+/);
@@ -28,17 +29,13 @@ const SENTENCE_WORDS = new Set(
     in on of from if when after before all each every both still again only via using sure exits returns shows prints
     outputs reports gives passes pass passed passing succeeds succeed successfully successful fails works runs builds
     compiles completes contains exists green cleanly correctly manually locally expect expects expected confirm confirms
-    ensure ensures errors warnings`),
+    ensure ensures errors warnings healthy reviewed steps`),
 );
 
-const QUOTED = /"(?:[^"\\]|\\[^])*"|'[^']*'/g;
 /** Outside quotes: sentence marks, arrows, placeholders, remarks in brackets, or a quote left open. */
 const PROSE_MARKS =
   /["'`，。；：、（）！？→⇒—–…≥≤✓✅]|\s[-=]>|\s(>=|<=|[-+/])\s|> ?\d+(\s|$)|, |\w[.:!?](\s|$)|\s\.\.\.(\s|$)|<[\w -]+>|(?<!\$)\{\w+\}|[\w./]\s+\(|\d%/;
 const SCRIPT = /^(\.{1,2}\/|(scripts?|bin|tools|\.?venv|vendor|node_modules)\/)([\w.@-]+\/)*[\w-]+(\.(sh|bash))?$/;
-const NEVER_ENDS =
-  /--watch(All)?(?![=\w])|\b(npm|pnpm|yarn|bun|next|vite|ng)\s(.{0,80}\s)?(dev|start|serve|preview|watch)(:\w+)?(\s|$)|\brunserver\b|\bcompose up\b(?!.* -d)|\btail -f\b/;
-const ACTS_OUTSIDE = /\b(git (push|commit|reset|clean|checkout|stash)|publish|deploy|terraform (apply|destroy))(\s|$)/;
 const EXPECTS_FAILURE =
   /\b(fails?|failing|non-?zero|exits?( with)?( code| status)? [1-9]\d*|rejects?|errors out|(do not|don't|never|not) (run|use)|instead of|if|optional(ly)?)\b|禁止|不要|失败|报错(?<!不报错|无报错)/i;
 const EXPECTS_NOTHING = /\b(no|not|nothing|none|empty|zero|0|gone|absent|only)\b|[无没空不]/i;
@@ -135,10 +132,4 @@ export function readVerification(text: string, marked = false): Verification {
     });
   });
   return { commands, prose: rest.map((item) => item.trim().replace(/^[-*+]\s+(\[.\]\s+)?/, '')).filter(Boolean) };
-}
-
-/** False for a command that never ends, or that acts outside its worktree. */
-export function isCheck(command: string): boolean {
-  const bare = command.replace(QUOTED, '_q_');
-  return !NEVER_ENDS.test(bare) && !ACTS_OUTSIDE.test(bare);
 }
