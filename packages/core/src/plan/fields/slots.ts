@@ -8,10 +8,11 @@ const SPELLINGS = {
   description:
     'description summary goal purpose objective what why details requirements prompt 描述 说明 目标 任务描述',
   type: 'type task_type issue_type 类型',
-  status: 'status state done completed 状态',
+  status: 'status state done completed complete is_done is_completed 状态',
   execution: '_execution',
   dependencies: `depends_on dependencies dependency depends deps dep blocked_by requires needs after prerequisites
-    predecessors depends_on_tasks 依赖 依赖项 依赖任务 前置 前置任务 前置依赖`,
+    predecessors depends_on_tasks depends_on_ids depends_upon dependency_ids blocked_by_ids blockers
+    依赖 依赖项 依赖任务 前置 前置任务 前置依赖`,
   blocks: 'blocks',
   contextFrom: 'context_from',
   files: `files file target_files target_file modification_points touches files_to_modify files_to_create affected_files files_affected
@@ -63,6 +64,8 @@ const GROUPS = new Map<string, readonly Slot[]>([
     ],
   ],
   ['context', ['description', 'dependencies', 'scope', 'files', 'criteria', 'steps', 'verification']],
+  ['metadata', ['dependencies']],
+  ['execution', ['dependencies']],
   ['flowcontrol', ['dependencies', 'blocks', 'files', 'steps']],
   ['convergence', ['criteria', 'verification', 'definitionOfDone']],
   ['test', ['testCommands']],

@@ -35,7 +35,7 @@ export function statusOf(value: unknown): Task['status'] | undefined {
 /** The plan's word on a task, or else what an earlier run wrote under `_execution`. */
 export function readStatus(fields: Fields, onUnknown: (word: string) => void): Task['status'] {
   const stated = fields.first('status', (value, { key }) =>
-    statusOf(value === 1 && /^(done|completed)$/i.test(key) ? true : value),
+    statusOf(value === 1 && /(done|completed?)$/i.test(key) ? true : value),
   );
   const unknown = stated === undefined ? textOf(fields.peek('status')[0]?.value) : undefined;
   if (unknown) onUnknown(unknown);

@@ -27,8 +27,9 @@ const CHANGES_NOTHING =
   /^(analysis|analy[sz]e|review|code-review|research|investigation|audit|verification|validation|checkpoint|分析|审查|评审|调研)$/i;
 const PERSONA =
   /^(@|(code-developer|test-fix-agent|action-planning-agent|universal-executor|doc-generator|general-purpose)$)/;
-/** Keys that hold prerequisites of any kind as often as they hold ids. */
-const VAGUE_DEPENDENCIES = /^(after|requires|needs|prerequisites)$/i;
+/** Keys and groups that hold prerequisites of any kind as often as they hold ids. */
+const VAGUE_DEPENDENCIES = /^(after|requires|needs|prerequisites|blockers|metadata|execution)$/i;
+const STARTS_AS_SENTENCE = /^([A-Z][a-z]+ [\p{L}`]|\p{Script=Han}|`[^`]+` \p{L})/u;
 const COMPLEXITY = [
   ['low', /^(low|small|simple|trivial|easy|mechanical|x?s)\b|^[低小]/i],
   ['medium', /^(medium|moderate|m)\b|^中/i],
@@ -111,7 +112,10 @@ export function readTask(draft: Draft, problems: Problems): ReadTask | undefined
   const blocks = fields.all('blocks').flatMap(({ value }) => leavesOf(value));
   task.extra = { ...fields.first('extra', (value) => (isObject(value) ? value : undefined)), ...fields.leftOver() };
   const isProse =
-    draft.proseDependencies ?? fields.peek('dependencies').every(({ key }) => VAGUE_DEPENDENCIES.test(key));
+    draft.proseDependencies ??
+    fields
+      .peek('dependencies')
+      .every(({ key, group = '' }) => VAGUE_DEPENDENCIES.test(key) || VAGUE_DEPENDENCIES.test(group));
   return { task, draft: { ...draft, proseDependencies: isProse }, blocks, wave, phase };
 }
 
@@ -151,7 +155,15 @@ function readCommands(fields: Fields, slot: 'run' | 'verify', report: Report): s
   if (values.some((value) => typeof value !== 'string' || value.includes('\0'))) {
     report.error('invalid_field', `has a "${slot}" that is not a shell command. Write a string, or a list of strings.`);
   }
-  return values.flatMap((value) => textOf(value) ?? []);
+  const commands = values.flatMap((value) => textOf(value) ?? []);
+  for (const sentence of commands.filter((command) => STARTS_AS_SENTENCE.test(command))) {
+    const home = slot === 'run' ? 'description' : 'verification';
+    report.warn(
+      'sentence_as_command',
+      `has a "${slot}" that reads as a sentence, yet will go to a shell: ${quote(sentence)}. If it is prose, move it to "${home}".`,
+    );
+  }
+  return commands;
 }
 
 function readChecks(fields: Fields, report: Report): Verification {

@@ -3,26 +3,16 @@ import { listOf } from '../fields/values.ts';
 import type { Edit } from '../input/text.ts';
 import type { PlanInfo } from '../model.ts';
 import type { Draft } from '../readers/reader.ts';
+import { type BoxLine, boxLineOf } from './box-line.ts';
 import { indentOf, type Markdown, plain, range } from './document.ts';
 import { labelledFields } from './labelled-fields.ts';
+import { inHeadings } from './mentions.ts';
 
-export interface Checkbox {
+export interface Checkbox extends BoxLine {
   line: number;
-  /** Where the mark between the brackets stands, and what it is. */
-  column: number;
-  mark: string;
-  optional: boolean;
-  id: string | undefined;
-  /** What follows the id. */
-  text: string;
-  wholeText: string;
   subtasks: Checkbox[];
 }
 
-const BOX = /^([\s>]*(?:(?:[-*+•–]|(\d+)[.)])\s*)?\[)( ?[xX✓✔] ?|[ ~/>!?-]?| {2})\](?![(:])(\\?\*(?!\*))?\s*(?=\S)/;
-const ID =
-  /^[*[`]{0,2}(?:Task |任务 ?)?([A-Z]{1,12}(?:\d{0,3}-[A-Z]{1,12})?-?\d+(?:[.-]\d+)*[a-zA-Z]?|\d+[a-z]?(?:\.\d+[a-z]?)+|\d+[a-z]?(?=[.):：、]))[.):：、]?(?:\*\*|[\]`])?[:：]?(?:\s+|(?=[^\0-\x7F]))(?:[-–—]\s+)?/;
-const BEFORE_ID = /^(~~|\[P\]\s*)/;
 const REFERENCE = String.raw`#?[A-Za-z-]{0,12}\d+(?:\.\d+)*[a-z]?`;
 const DEPENDS = new RegExp(
   String.raw`(?:\b(?:depends(?: on)?|dependenc(?:y|ies)|deps|blocked[ _]by)|(?<=\()(?:after|requires)|依赖于?)[:：]?\s*(?:tasks? )?(${REFERENCE}(?:\s?(?:, and|[,，、&+/~–-]|and|through|和)\s?${REFERENCE})*)`,
@@ -38,24 +28,17 @@ export function checkboxesOf(document: Markdown, standsAlone: (id: string) => bo
   const byId = new Map<string, Checkbox>();
   let open: { task: Checkbox; indent: number; end: number } | undefined;
   for (const line of document.lines.keys()) {
-    const match = BOX.exec(document.prose(line));
-    if (!match) continue;
-    const [opening, before = '', number, mark = '', star] = match;
-    const rest = (document.lines[line] ?? '').slice(opening.length).trim();
-    const [prefix = '', id = number] = ID.exec(rest.replace(BEFORE_ID, '')) ?? [];
-    const text = prefix ? rest.replace(prefix, '') : rest;
-    const box: Checkbox = {
-      line,
-      column: before.length,
-      mark,
-      optional: star !== undefined,
-      id,
-      text,
-      wholeText: rest,
-      subtasks: [],
-    };
+    const written = boxLineOf(document.prose(line), document.lines[line] ?? '');
+    if (!written) continue;
+    const box: Checkbox = { ...written, line, subtasks: [] };
+    const { id } = box;
+    // A number without its full stop is an id when a subtask is numbered under it.
+    const last = tasks.at(-1);
+    const [, number, title = ''] = (last && last.id === undefined && /^(\d+) +(.*)/.exec(last.text)) || [];
+    if (last && number && id?.startsWith(`${number}.`))
+      byId.set(number, Object.assign(last, { id: number, text: title }));
 
-    const indent = indentOf(opening);
+    const indent = indentOf(document.prose(line));
     const indented = open && line < open.end && indent > open.indent + 1 ? open.task : undefined;
     const numbered = id?.includes('.') ? byId.get(id.replace(/\.[^.]*$/, '')) : undefined;
     const parent = id !== undefined && standsAlone(id) ? undefined : (indented ?? numbered);
@@ -69,8 +52,8 @@ export function checkboxesOf(document: Markdown, standsAlone: (id: string) => bo
   return tasks;
 }
 
-function isTicked({ mark }: Checkbox): boolean {
-  return /[xX✓✔]/.test(mark);
+function isTicked({ status }: Checkbox): boolean {
+  return status === 'completed';
 }
 
 /** Tasks in the document's order. Neighbours under one heading that are marked `[P]` share a stage. */
@@ -110,7 +93,17 @@ export function checklistOf(
     const context = section && section.level > 1 ? { section: plain(section.text) } : {};
     return { ...draft, fields: { id, ...draft.fields, ...context }, stage, numbered: needsOwnId };
   });
+  warnOfSectionsWithoutBoxes(document, written);
   return { drafts, documents: textAround(document, taskLines) };
+}
+
+function warnOfSectionsWithoutBoxes(document: Markdown, ids: ReadonlySet<string | undefined>): void {
+  for (const { id, sure, line, end } of inHeadings(document)) {
+    if (!sure || ids.has(id) || range(line, end).some((inner) => /\[[^[\]]{0,2}\]/.test(document.prose(inner))))
+      continue;
+    const message = `Task ${id} has no checkbox, as the others do, so it was read as a note. Add a "- [ ]" line under it to run it.`;
+    document.source.problems.warn('not_a_task', { file: document.source.path, line: line + 1 }, message);
+  }
 }
 
 /** What a Markdown plan says outside its tasks, when that is more than headings. */
@@ -144,15 +137,19 @@ function draftOf(document: Markdown, box: Checkbox, linesOf: (box: Checkbox) => 
     box.text.slice(tags.length),
     ...range(box.line + 1, wrapped).map((line) => document.prose(line).trim()),
   ];
-  const title = plain(sentence.join(' ')) || box.text;
+  const title = plain(sentence.join(' ')) || box.text || box.wholeText;
   const opening = title.slice(0, 4000);
   const stated = [...Array.from(opening.matchAll(DEPENDS), ([, ids]) => ids), ...listOf(fields.depends_on)];
   const labels = tags.replace('[P]', '').trim();
 
-  const unfinished = box.subtasks.filter((subtask) => !isTicked(subtask) && !subtask.optional);
+  const unfinished = box.subtasks.filter((subtask) => (subtask.status ?? 'pending') === 'pending' && !subtask.optional);
   if (isTicked(box) && unfinished.length > 0) {
     const message = `This task is ticked and will not run, but its subtask on line ${(unfinished[0]?.line ?? 0) + 1} is not. To run it, untick the task.`;
     document.source.problems.warn('open_subtask', { file: document.source.path, line: box.line + 1 }, message);
+  }
+  if (box.status === undefined) {
+    const message = `The mark [${box.mark}] was read as not done. If the task is done, write [x].`;
+    document.source.problems.warn('unknown_status', { file: document.source.path, line: box.line + 1 }, message);
   }
   return {
     source: document.source,
@@ -162,7 +159,7 @@ function draftOf(document: Markdown, box: Checkbox, linesOf: (box: Checkbox) => 
     fields: {
       ...fields,
       title,
-      status: isTicked(box) ? 'completed' : /^~~.*~~/.test(opening) ? 'skipped' : 'pending',
+      status: isTicked(box) ? 'completed' : /^~~.*~~/.test(opening) ? 'skipped' : (box.status ?? 'pending'),
       depends_on: stated,
       files: fields.files ?? pathsInProse(opening),
       steps: [...steps.values()].map((lines) => document.text(lines).replace(/^[-*+]\s+(\[ \]\s+)?/, '')),

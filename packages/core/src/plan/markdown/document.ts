@@ -36,6 +36,7 @@ export class Markdown {
   readonly #code = new Set<number>();
   readonly #headingAbove: (Heading | undefined)[] = [];
   #starts: number[] | undefined;
+  #tableByRow: Map<number, Table> | undefined;
 
   /** Undefined for a file that is not text. Several readers may ask, and it is parsed once. */
   static of(source: Source): Markdown | undefined {
@@ -74,6 +75,11 @@ export class Markdown {
     return chain;
   }
 
+  tableWithRow(line: number): Table | undefined {
+    this.#tableByRow ??= new Map(this.tables.flatMap((table) => table.rows.map((row) => [row.line, table] as const)));
+    return this.#tableByRow.get(line);
+  }
+
   isHeading(line: number): boolean {
     return this.#headingAbove[line]?.line === line;
   }
@@ -103,9 +109,9 @@ export class Markdown {
     return end;
   }
 
-  /** These lines as text, without their common indentation. */
-  text(lines: readonly number[]): string {
-    const texts = lines.map((line) => (this.lines[line] ?? '').trimEnd());
+  /** These lines as text, without their common indentation. `replaced` holds other text for some of them. */
+  text(lines: readonly number[], replaced?: ReadonlyMap<number, string>): string {
+    const texts = lines.map((line) => (replaced?.get(line) ?? this.lines[line] ?? '').trimEnd());
     const indent = texts.reduce((least, text) => (text ? Math.min(least, text.search(/\S/)) : least), Infinity);
     const joined = texts.map((text) => (/^\s*-{3,}$/.test(text) ? '' : text.slice(indent))).join('\n');
     return joined.replace(/\n{3,}/g, '\n\n').trim();

@@ -1,9 +1,9 @@
 import type { JsonObject } from '../../json.ts';
 import { readFiles } from '../fields/files.ts';
-import { type Slot, slotOf } from '../fields/slots.ts';
 import { statusOf } from '../fields/status.ts';
 import type { Edit } from '../input/text.ts';
 import { indentOf, type Markdown, plain, range } from './document.ts';
+import { keyOfLabel, LABEL, type Labelled, labelsOn } from './labels.ts';
 
 export interface LabelledFields {
   fields: JsonObject;
@@ -11,69 +11,45 @@ export interface LabelledFields {
   setStatus: ((word: string) => Edit) | undefined;
 }
 
-const LABEL = /^(\s*(?:[-*+]\s+)?[*_]{0,2})(\p{L}[\p{L}_ -]{0,30})(?:\([^()]*\))?[*_]{0,2} ?[:：](?:\*\*|__)?\s*/u;
 const BULLET = /^\s*(?:[-*+]|\d+[.)])\s+(?:\[.\]\s+)?/;
 
-/** The key under which each label's value is handed on. In prose even "Verify" may be a sentence, and nothing is a `run`. */
-const KEYS: Partial<Record<Slot, string>> = {
-  status: 'status',
-  dependencies: 'depends_on',
-  blocks: 'blocks',
-  files: 'files',
-  scope: 'scope',
-  criteria: 'criteria',
-  definitionOfDone: 'definition_of_done',
-  verify: 'verification',
-  verification: 'verification',
-  testCommands: 'verification',
-  complexity: 'complexity',
-  type: 'type',
-  agent: 'role',
-  wave: 'wave',
-};
 /** These say more than the fields keep, so their lines stay in the description too. */
 const STAYS = new Set(['files', 'scope', 'type', 'complexity', 'priority', 'risk', 'estimate']);
-/** Labels that are no field's spelling. The last three are what merged plans are compared by. */
-const LABELS = [
-  ['criteria', /^done when$/i],
-  ['priority', /^(priority|优先级)$/i],
-  ['risk', /^risk( level)?$/i],
-  ['estimate', /^(estimate|estimated (time|effort|duration))$/i],
-] as const;
-
-export function keyOfLabel(label: string): string | undefined {
-  const slot = slotOf(label);
-  if (!slot) return LABELS.find(([, pattern]) => pattern.test(label.trim()))?.[0];
-  // As labels in prose, these words seldom mean what they do as keys.
-  return !/^(state|done|completed|requires|needs|after|test)$/i.test(label.trim()) ? KEYS[slot] : undefined;
-}
-
 /** Reads `Label: value` lines and labelled subsections among these lines. The rest is the description. */
 export function labelledFields(document: Markdown, lines: readonly number[]): LabelledFields {
   const found = new Map<string, string[]>();
   const description: number[] = [];
+  const shortened = new Map<number, string>();
   const limit = (lines.at(-1) ?? 0) + 1;
   let setStatus: LabelledFields['setStatus'];
   let done = 0;
   for (const line of lines) {
     if (line < done) continue;
     const heading = document.isHeading(line) ? document.headingsAbove(line)[0] : undefined;
-    const [opening = '', , label = ''] = (!heading && LABEL.exec(document.prose(line))) || [];
-    const key = keyOfLabel(heading ? plain(heading.text).replace(/[:：]$/, '') : label);
-    const value = heading ? '' : (document.lines[line] ?? '').slice(opening.length).trim();
-    if (!key || (key === 'status' && (setStatus || heading))) {
-      description.push(line);
-      continue;
+    const pairs: Labelled[] = heading
+      ? [{ key: keyOfLabel(plain(heading.text).replace(/[:：]$/, '')), value: '', column: 0, written: '' }]
+      : labelsOn(document, line);
+    const kept: Labelled[] = [];
+    for (const pair of pairs) {
+      const { key, value, column, standsAlone } = pair;
+      const isField = key !== undefined && !(key === 'status' && (setStatus || heading));
+      // The status never stays, or recording a result would change the task's text.
+      if (!isField || STAYS.has(key) || (standsAlone && key !== 'status')) kept.push(pair);
+      if (!isField) continue;
+      const runsOn = pair === pairs.at(-1) && !standsAlone;
+      done = runsOn ? Math.min(limit, heading?.end ?? endOfValue(document, line, value, key)) : line + 1;
+      const body = document.text(range(line + 1, done));
+      const values = key === 'verification' ? [`${value}\n${body}`] : [value, ...bulletsOf(body)];
+      if (!found.has(key)) found.set(key, []);
+      for (const text of values) if (text.trim()) found.get(key)?.push(text);
+      if (key === 'status') setStatus = (word) => document.edit(line, column, statusLength(value), word);
     }
-    done = Math.min(limit, heading?.end ?? endOfValue(document, line, value, key));
-    const body = document.text(range(line + 1, done));
-    const values = key === 'verification' ? [`${value}\n${body}`] : [value, ...bulletsOf(body)];
-    if (!found.has(key)) found.set(key, []);
-    for (const text of values) if (text.trim()) found.get(key)?.push(text);
-    if (STAYS.has(key)) for (const kept of range(line, done)) description.push(kept);
-    if (key === 'status') setStatus = (word) => document.edit(line, opening.length, statusLength(value), word);
+    if (kept.length === 0 && pairs.length > 0) continue;
+    if (kept.length < pairs.length) shortened.set(line, kept.map(({ written }) => written).join(' | '));
+    const end = kept.at(-1) === pairs.at(-1) ? Math.max(done, line + 1) : line + 1;
+    for (const own of range(line, end)) description.push(own);
   }
-  return { fields: { ...fieldsOf(found), description: document.text(description) }, setStatus };
+  return { fields: { ...fieldsOf(found), description: document.text(description, shortened) }, setStatus };
 }
 
 /** Values by key, as a reader hands them on. */
@@ -123,5 +99,6 @@ function bulletsOf(text: string): string[] {
 /** How much of a status line is the status, so that a remark after it survives. */
 function statusLength(value: string): number {
   const [word = ''] = /^[^\p{L}]*(?:(?:in|not|to)[ _-])?[\p{L}_-]+(?:\*\*|[`\]])?/iu.exec(value) ?? [];
-  return word && statusOf(word) ? word.length : value.length;
+  const splitsBold = word.split('**').length === 2;
+  return word && statusOf(word) && !splitsBold ? word.length : value.length;
 }

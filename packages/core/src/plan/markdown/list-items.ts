@@ -2,7 +2,7 @@ import { pathsInProse } from '../fields/files.ts';
 import type { Draft } from '../readers/reader.ts';
 import { type Markdown, plain, range } from './document.ts';
 import { labelledFields } from './labelled-fields.ts';
-import { DONE_MARK } from './mentions.ts';
+import { DONE_MARK, doneMarkIn, withoutDoneMark } from './mentions.ts';
 
 const ITEM = /^(?:[-*+]|\d+[.)]) +(?=\S)/;
 
@@ -11,9 +11,9 @@ export function listItemsOf(document: Markdown, isWanted: (line: number) => bool
   const starts = range(0, document.lines.length).filter((line) => ITEM.test(document.prose(line)) && isWanted(line));
   return starts.map((line, index) => {
     const text = (document.lines[line] ?? '').trimEnd();
-    const title = plain(text.replace(ITEM, '').replace(DONE_MARK, ''));
+    const title = plain(withoutDoneMark(text.replace(ITEM, '')));
     const { fields } = labelledFields(document, range(line + 1, document.endOfItem(line)));
-    const isDone = text.includes(DONE_MARK);
+    const isDone = doneMarkIn(text) >= 0;
     return {
       fields: {
         files: pathsInProse(title),

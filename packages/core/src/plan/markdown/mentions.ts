@@ -1,8 +1,10 @@
 // Finds the places where a narrative introduces a task by its id.
 import type { JsonObject } from '../../json.ts';
 import { slotOf } from '../fields/slots.ts';
+import { statusOf } from '../fields/status.ts';
 import { type Markdown, plain, range } from './document.ts';
-import { fieldsOf, keyOfLabel } from './labelled-fields.ts';
+import { fieldsOf } from './labelled-fields.ts';
+import { keyOfLabel } from './labels.ts';
 
 /** One place where a document introduces a task. The same task often has several. */
 export interface Mention {
@@ -23,6 +25,21 @@ const USUAL = /^(IMPL|TASK|FIX|T)(-|\d)/;
 const NOT_WORK = /^(CONFLICT|RISK|ADR|N?FR|REQ|AC|SC|US|EP|DEC|UTF|ISO|RFC|SHA|CVE|[DHMPQRV])-?\d/;
 const ITEM = /^\s*(?:(?:[-*+]|\d+[.)])\s+(\[[ xX~-]\]\s+)?|(?=\*\*))/;
 export const DONE_MARK = '✅';
+
+/** Where a line is marked as done, or -1. In "Show ✅ on success" the mark is only a word. */
+export function doneMarkIn(text: string): number {
+  const at = text.lastIndexOf(DONE_MARK);
+  if (at < 0) return at;
+  const [before, after] = [text.slice(0, at), text.slice(at + DONE_MARK.length)];
+  const isQuoted = /["'`“]$/.test(before);
+  const isInSentence = /\p{L} $/u.test(before) && /^\uFE0F? ?[\p{Ll}/]/u.test(after) && statusOf(after) !== 'completed';
+  return isQuoted || isInSentence ? -1 : at;
+}
+
+export function withoutDoneMark(text: string): string {
+  const at = doneMarkIn(text);
+  return at < 0 ? text : `${text.slice(0, at).trimEnd()} ${text.slice(at + DONE_MARK.length).trimStart()}`.trim();
+}
 
 /** The fullest kind of mention first. */
 export function mentionsOf(document: Markdown): Mention[] {

@@ -7,7 +7,7 @@ import type { Draft } from '../readers/reader.ts';
 import { textAround } from './checkboxes.ts';
 import { type Markdown, range } from './document.ts';
 import { labelledFields } from './labelled-fields.ts';
-import { DONE_MARK, type Mention, mentionsOf } from './mentions.ts';
+import { DONE_MARK, doneMarkIn, type Mention, mentionsOf, withoutDoneMark } from './mentions.ts';
 import { addProseOrder } from './prose-order.ts';
 
 const BOX = /^(\s*(?:[-*+]|\d+[.)]|#+)\s+\[)([ xX~-])\]/;
@@ -42,7 +42,10 @@ export function namedTasksOf(document: Markdown): {
     return [draftOf(document, main, body, others), ...twins.map((twin) => draftOf(document, twin, [], []))];
   });
   addProseOrder(document, drafts);
-  if (!drafts.some(({ fields }) => 'depends_on' in fields || 'wave' in fields)) addPositionOrder(document, drafts);
+  // A remark on a few tasks does not make all the others independent.
+  const stating = drafts.filter(({ fields }) => 'depends_on' in fields).length;
+  const statesOrder = stating > 0 && stating * 2 >= drafts.length - 1;
+  if (!statesOrder && !drafts.some(({ fields }) => 'wave' in fields)) addPositionOrder(document, drafts);
   return {
     drafts,
     documents: textAround(document, taskLines),
@@ -71,7 +74,7 @@ function draftOf(document: Markdown, main: Mention, body: number[], others: read
   const isOverruled = boxLine !== main.line && 'status' in own.fields && statusOf(own.fields.status) !== 'completed';
   const isMarked =
     (/[xX]/.test(box?.[2] ?? '') && !isOverruled) ||
-    (main.kind === 'row' ? text.includes(`${main.id} ${DONE_MARK}`) : text.includes(DONE_MARK));
+    (main.kind === 'row' ? text.includes(`${main.id} ${DONE_MARK}`) : doneMarkIn(text) >= 0);
   const addMark = (): Edit => {
     if (main.kind === 'heading') return document.addLineAfter(main.line, '- **Status**: completed');
     if (main.kind === 'item') return document.edit(main.line, text.length, 0, ` ${DONE_MARK}`);
@@ -90,7 +93,7 @@ function draftOf(document: Markdown, main: Mention, body: number[], others: read
     return [
       own.setStatus?.('pending'),
       /[xX]/.test(box?.[2] ?? '') && setBox(' '),
-      mark >= 0 && document.edit(main.line, mark, DONE_MARK.length + 1, ''),
+      mark >= 0 && doneMarkIn(text) >= 0 && document.edit(main.line, mark, DONE_MARK.length + 1, ''),
       main.columns?.status === 'completed' && cell > 0 && document.edit(main.line, cell, 'completed'.length, 'pending'),
     ].filter((edit) => typeof edit === 'object');
   };
@@ -99,7 +102,7 @@ function draftOf(document: Markdown, main: Mention, body: number[], others: read
   if (!box && marks.length > 0 && marks.every((mark) => /x/i.test(mark))) fields.status ??= 'completed';
   if (DONE_LABEL.test(main.title)) fields.status ??= 'completed';
   if (/^[\s#*+-]*~~.*~~/.test(text)) fields.status ??= 'skipped';
-  const title = [main, ...others].map((mention) => mention.title.replace(DONE_MARK, '').trim()).find(Boolean);
+  const title = [main, ...others].map((mention) => withoutDoneMark(mention.title)).find(Boolean);
   return {
     fields: { ...fields, id: main.id, title, ...(isMarked && { status: 'completed' }) },
     source: document.source,
@@ -116,7 +119,7 @@ function entryInProgressList(document: Markdown, main: Mention, others: readonly
   return boxes.find(sharesTitle) ?? (boxes.length === 1 && /^T-?\d/.test(main.id) ? boxes[0] : undefined);
 }
 
-/** With no dependencies stated, tasks go one after another, except under a heading that puts them side by side. */
+/** Tasks go one after another, except under a heading that puts them side by side. */
 function addPositionOrder(document: Markdown, drafts: readonly Draft[]): void {
   let stage = 0;
   let previous: unknown;

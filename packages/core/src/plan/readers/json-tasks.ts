@@ -1,6 +1,6 @@
-import { isList, isObject, type JsonObject } from '../../json.ts';
+import { isObject, type JsonObject } from '../../json.ts';
 import { Fields, slotOf } from '../fields/slots.ts';
-import { leavesOf, listOf, numberIn, proseOf, textOf, wordOf } from '../fields/values.ts';
+import { listOf, numberIn, proseOf, textOf, wordOf } from '../fields/values.ts';
 import { setKeys } from '../input/json-edits.ts';
 import type { Source } from '../input/source.ts';
 import type { PlanInfo } from '../model.ts';
@@ -14,14 +14,20 @@ export type Recorder = (result: TaskResult, object: JsonObject) => JsonObject;
 const recordExecution: Recorder = (result, object) => {
   const { status, run, commit, evidence, findings, files, error, finishedAt } = result;
   const details = { success: status === 'completed', files_modified: files ?? [], summary: findings, error };
-  const keys: JsonObject = { _execution: { status, executed_at: finishedAt, run, commit, evidence, result: details } };
-  for (const [key, old] of Object.entries(object)) {
-    if (slotOf(key) !== 'status') continue;
-    if (status === 'completed') keys[key] = typeof old === 'boolean' ? true : 'completed';
-    if (status === 'reopened') keys[key] = typeof old === 'boolean' ? false : 'pending';
-  }
-  return keys;
+  return {
+    _execution: { status, executed_at: finishedAt, run, commit, evidence, result: details },
+    ...((status === 'completed' || status === 'reopened') && statusKeysOf(object, status)),
+  };
 };
+
+/** New values for the status fields that a task has. */
+export function statusKeysOf(object: JsonObject, status: 'completed' | 'reopened'): JsonObject {
+  const isDone = status === 'completed';
+  const fields = Object.entries(object).filter(([key]) => slotOf(key) === 'status');
+  return Object.fromEntries(
+    fields.map(([key, old]) => [key, typeof old === 'boolean' ? isDone : isDone ? 'completed' : 'pending']),
+  );
+}
 
 export function draftOf(source: Source, object: JsonObject, recorder: Recorder = recordExecution): Draft {
   const span = source.spanOf(object);
@@ -44,35 +50,6 @@ export function idOf(object: JsonObject): string | undefined {
 
 export function looksLikeTask(value: unknown): value is JsonObject {
   return isObject(value) && Object.keys(value).some((key) => ['id', 'title'].includes(slotOf(key) ?? ''));
-}
-
-/** The tasks, or their ids, that a wave or a phase holds. */
-export function membersOf(group: JsonObject): unknown {
-  return group.tasks ?? group.steps ?? group.stories ?? group.items;
-}
-
-/** Copies what a plan says about its tasks from outside them (waves, execution order, dependencies) into their fields. */
-export function applyPlanOrder(plan: JsonObject, drafts: readonly Draft[]): void {
-  const flow = isObject(plan.flow_control) ? plan.flow_control : {};
-  const waves = [plan.waves, flow.execution_order, plan.execution_order, plan.phases, plan.stages].find(
-    (value) => isList(value) || isObject(value),
-  );
-  const edges = [plan.dependencies, plan.dependency_graph].find(isObject);
-  if (!waves && !edges) return;
-
-  const byId = new Map(drafts.map((draft) => [idOf(draft.fields), draft]));
-  for (const [index, wave] of Object.values(waves ?? []).entries()) {
-    const members = isObject(wave) ? (wave.task_ids ?? membersOf(wave)) : wave;
-    const number = (isObject(wave) ? numberIn(wave.wave) : undefined) ?? index + 1;
-    for (const member of listOf(members)) {
-      const draft = byId.get(isObject(member) ? idOf(member) : textOf(member));
-      if (draft) draft.fields = { wave: number, ...draft.fields };
-    }
-  }
-  for (const [id, dependencies] of Object.entries(edges ?? {})) {
-    const draft = byId.get(id);
-    if (draft) draft.after = leavesOf(isObject(dependencies) ? dependencies.depends_on : dependencies);
-  }
 }
 
 /** What a JSON plan says besides its tasks, such as its summary and approach. */

@@ -1,20 +1,23 @@
 import { isList, isObject, type JsonObject } from '../../json.ts';
 import { Fields } from '../fields/slots.ts';
 import { flagOf, listOf } from '../fields/values.ts';
-import { draftsOf, idOf, overviewOf, priorityOf } from './json-tasks.ts';
+import { applyPlanOrder, tasksInGroups } from './json-order.ts';
+import { draftsOf, idOf, looksLikeTask, overviewOf, priorityOf, statusKeysOf } from './json-tasks.ts';
 import type { FileReader } from './reader.ts';
 
 /** Ralph's `prd.json`: user stories, done one at a time by ascending priority. */
 export const readRalph: FileReader = (source) => {
   const { json } = source;
   const plan = isObject(json) ? json : { items: json };
-  const key = storiesKeyOf(plan);
-  const stories = listOf(key && plan[key]);
-  if (!key) return undefined;
+  const { key, stories } = storiesOf(plan, source.name) ?? {};
+  if (key === undefined || !stories) return undefined;
 
-  const drafts = draftsOf(source, stories, ({ status }) =>
-    status === 'completed' || status === 'reopened' ? { passes: status === 'completed' } : {},
-  );
+  const drafts = draftsOf(source, stories, (result, story) => {
+    if (result.status !== 'completed' && result.status !== 'reopened') return {};
+    const statuses = statusKeysOf(story, result.status);
+    const hasOwnWay = !('passes' in story) && Object.keys(statuses).length > 0;
+    return hasOwnWay ? statuses : { ...statuses, passes: result.status === 'completed' };
+  });
   if (drafts.every(({ fields }) => idOf(fields) === undefined)) {
     for (const [index, draft] of drafts.entries()) {
       const title = draft.fields.title ?? draft.fields.name ?? draft.fields.description;
@@ -28,16 +31,27 @@ export const readRalph: FileReader = (source) => {
     draft.fields = flagOf(passes) ? { ...fields, status: 'completed' } : fields;
     if (!statesOrder) draft.stage = index;
   }
+  if (statesOrder) applyPlanOrder(plan, drafts);
   return { format: 'ralph', drafts, documents: overviewOf(plan, key, 'branchName') };
 };
 
-/** Other loops of the kind call their list "features" or "tasks", or keep it bare, and all have `passes`. */
-function storiesKeyOf(plan: JsonObject): string | undefined {
+/** Other loops of the kind give the list another name, keep it bare, or split it into phases. `passes` tells them. */
+function storiesOf(plan: JsonObject, fileName: string): { key: string; stories: unknown[] } | undefined {
   const named = ['userStories', 'user_stories', 'stories'].find((name) => isList(plan[name]));
-  if (named && !isList(plan.tasks)) return named;
-  const key = ['tasks', 'features', 'items'].find((name) => isList(plan[name]));
-  const items = listOf(key && plan[key]);
-  return items.length > 0 && items.every((item) => isObject(item) && typeof item.passes === 'boolean')
-    ? key
-    : undefined;
+  if (named && !isList(plan.tasks)) return { key: named, stories: listOf(plan[named]) };
+  const lists = isList(plan.tasks)
+    ? [{ key: 'tasks', stories: plan.tasks }]
+    : [
+        { key: 'epics', stories: tasksInGroups(plan) ?? [] },
+        // In a single task, such a list is its steps or its tests.
+        ...Object.entries(plan)
+          .filter(([key]) => fileName === 'prd.json' || key === 'features' || !looksLikeTask(plan))
+          .map(([key, value]) => ({ key, stories: isList(value) ? value : [] })),
+      ];
+  return (
+    lists.find(({ stories }) => stories.some((story) => isObject(story) && typeof story.passes === 'boolean')) ??
+    lists.find(
+      ({ key, stories }) => fileName === 'prd.json' && /^(items|features)$/.test(key) && stories.some(isObject),
+    )
+  );
 }

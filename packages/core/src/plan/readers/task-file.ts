@@ -1,9 +1,10 @@
 import { basename } from 'node:path';
+import { isObject } from '../../json.ts';
 import { readStatus } from '../fields/status.ts';
 import { Fields, slotOf } from '../fields/slots.ts';
-import { leavesOf } from '../fields/values.ts';
+import { leavesOf, listOf } from '../fields/values.ts';
 import { Sources } from '../input/source.ts';
-import { Problems } from '../problems.ts';
+import { Problems, quote } from '../problems.ts';
 import { TaskNames } from '../references.ts';
 import { draftOf, idOf, looksLikeTask } from './json-tasks.ts';
 import type { Draft, FileReader, ReadContext } from './reader.ts';
@@ -16,8 +17,19 @@ export const readTaskFile: FileReader = (source, context) => {
     return undefined;
   const draft = draftOf(source, json);
   if (basename(source.folder) === '.task') settleSiblings(draft, context);
+  else warnOfInnerTasks(draft, context);
   return { format: 'task-file', drafts: [draft] };
 };
+
+/** A whole plan may have an id and a title too, and keep its tasks under a name that is not known. */
+function warnOfInnerTasks({ fields, source, line }: Draft, { problems }: ReadContext): void {
+  const isTask = (item: unknown): boolean =>
+    isObject(item) && idOf(item) !== undefined && new Fields(item).peek('title').length > 0;
+  const key = Object.keys(fields).find((name) => slotOf(name) !== 'steps' && listOf(fields[name]).some(isTask));
+  if (key === undefined) return;
+  const message = `The file was read as one task. If ${quote(key)} holds its tasks, rename that to "tasks".`;
+  problems.warn('not_a_task', { file: source.path, line }, message);
+}
 
 /** A task picked out of its folder runs alone, so its dependencies on the others there are set aside. */
 function settleSiblings(draft: Draft, { problems }: ReadContext): void {

@@ -6,7 +6,8 @@ import { leavesOf } from '../fields/values.ts';
 import { namesIn, Sources, statOf } from '../input/source.ts';
 import { listed } from '../../text.ts';
 import { Problems, tooManyTasks, Unreadable } from '../problems.ts';
-import { applyPlanOrder, draftOf, draftsOf, idOf, looksLikeTask, overviewOf } from './json-tasks.ts';
+import { applyPlanOrder } from './json-order.ts';
+import { draftOf, draftsOf, idOf, looksLikeTask, overviewOf } from './json-tasks.ts';
 import type { Draft, FolderReader, ReadContext } from './reader.ts';
 
 export function taskFilesIn(folder: string): string[] {

@@ -1,7 +1,7 @@
-import { isList, isObject, type JsonObject } from '../../json.ts';
-import { listOf } from '../fields/values.ts';
+import { isList, isObject } from '../../json.ts';
 import { Unreadable } from '../problems.ts';
-import { applyPlanOrder, draftOf, draftsOf, looksLikeTask, membersOf, overviewOf } from './json-tasks.ts';
+import { applyPlanOrder, tasksInGroups } from './json-order.ts';
+import { draftOf, draftsOf, overviewOf } from './json-tasks.ts';
 import type { FileReader } from './reader.ts';
 
 /** `{"tasks": [...]}`, as in a `plan.json` with inline tasks; also a bare list, and `tasks.jsonl`. */
@@ -39,11 +39,4 @@ export const readTaskList: FileReader = (source) => {
 
 function isLogLine(line: unknown): boolean {
   return isObject(line) && 'ts' in line && !('title' in line);
-}
-
-/** Some plans hold their tasks inside each wave or phase. */
-function tasksInGroups(plan: JsonObject): unknown[] | undefined {
-  const groups = [plan.waves, plan.phases, plan.stages].find(isList) ?? [];
-  const tasks = groups.flatMap((group) => (isObject(group) ? listOf(membersOf(group)) : []));
-  return tasks.some(looksLikeTask) ? tasks : undefined;
 }

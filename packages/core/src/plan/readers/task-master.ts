@@ -87,7 +87,7 @@ function tasksOf(source: Source, tasks: readonly unknown[]): Draft[] {
     return {
       ...draft,
       fields: { ...task, subtasks: listOf(task.subtasks).map(stepOf) },
-      aliases: subtasks.map(({ id }) => [task.id, id].map((part) => textOf(part)?.replace(/\.0$/, '')).join('.')),
+      aliases: subtasks.map(({ id }) => fullIdOf(id, task.id)),
       // A plain number names a sibling, while "3.1" may name another task's subtask.
       after: subtasks.flatMap(({ dependencies }) => leavesOf(dependencies)).filter((name) => name.includes('.')),
       record: ({ status }) =>
@@ -98,6 +98,12 @@ function tasksOf(source: Source, tasks: readonly unknown[]): Draft[] {
             : [],
     };
   });
+}
+
+/** Subtasks count from 1 within their task, unless their ids were written out in full. */
+function fullIdOf(id: unknown, parent: unknown): string {
+  const [own = '', prefix = ''] = [id, parent].map((part) => textOf(part)?.replace(/\.0$/, ''));
+  return /^\d+$/.test(own) ? `${prefix}.${own}` : own;
 }
 
 function stepOf(subtask: unknown): string {

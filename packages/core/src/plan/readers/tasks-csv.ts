@@ -141,7 +141,7 @@ function resultCells(result: TaskResult, sheet: Sheet): Map<number, string> {
   const names = sheet.header.cells.map(plainKey);
   const isChecked = ['proven', 'checked'].includes(result.evidence ?? '');
   const column = columnOf(sheet.header.cells, 'status');
-  const isTickColumn = /^(done|completed)$/.test(names[column] ?? '');
+  const isTickColumn = /(done|completed?)$/.test(names[column] ?? '');
   const word = isTickColumn
     ? result.status === 'completed'
       ? 'yes'
