@@ -180,3 +180,50 @@ test('a sentence where only a command belongs gets a warning', () => {
   expect(codesOf({ run: '运行迁移' })).toEqual(['sentence_as_command']);
   expect(codesOf({ verify: 'CI=1 my-tool check' })).toEqual([]);
 });
+
+test.each([
+  ['|T2|Show pending loans|pending|T1|', '|T2|Show pending loans|completed|T1|'],
+  ['| T2 | Loans | - | - |', '| T2 | Loans | completed | - |'],
+  ['| T2 | Loans | | T1 |', '| T2 | Loans | completed | T1 |'],
+  ['| T2 | a \\| b | **Pending** (Ana) | T1 |', '| T2 | a \\| b | completed (Ana) | T1 |'],
+  ['T2 | Loans | [ ] | T1', 'T2 | Loans | [x] | T1'],
+  ['| T2 | Loans |', '| T2 ✅ | Loans |'],
+])('in the row %j only the status cell is written', (before, after) => {
+  const table = (row) => lines('| ID | Task | Status | Needs |', '|-|-|-|-|', '| T1 | Shelves | done | - |', row);
+  const found = readFile('IMPL_PLAN.md', table(before));
+  expect(afterFinishing(found, 'T2')).toBe(table(after));
+  expect(read(found.plan.source).task('T2').status).toBe('completed');
+});
+
+test.each([
+  ['a Done column', 'tasks.md', lines('| ID | Task | Done |', '|-|-|-|', '| T1 | a | ✅ |', '| T2 | b | [ ] |'), '[x]'],
+  [
+    'a Status heading',
+    'plan.md',
+    lines('## T1: a', '### Status', 'Done', '## T2: b', '### Status', '', 'To do'),
+    '\n\ncompleted\n',
+  ],
+  ['TRUE and FALSE', 'tasks.csv', lines('id,title,done', 'T1,a,TRUE', 'T2,b,FALSE'), 'T2,b,TRUE'],
+  ['1 and 0', 'tasks.csv', lines('id,title,done', 'T1,a,1', 'T2,b,0'), 'T2,b,1'],
+  [
+    'a status among other details',
+    'plan.json',
+    {
+      tasks: [
+        story('T1', { meta: { status: 'done', wave: 1 } }),
+        story('T2', { execution: { status: 'pending', wave: 2 } }),
+      ],
+    },
+    '_execution',
+  ],
+])('%s says what is done, before and after a run', (_name, file, content, written) => {
+  const before = readFile(file, content);
+  expect(before.shape).toBe('T1* | T2');
+  expect(afterFinishing(before, 'T2')).toContain(written);
+  expect(read(before.plan.source).shape).toBe('T1* | T2*');
+});
+
+test('the word "task" may be written in any way', () => {
+  const text = lines('## Task 1: a', '## task 2: b', '## TASK 3: c', '## Task #4: d', '## Task-5: e');
+  expect(readFile('plan.md', text).shape).toBe('1 | 2 | 3 | 4 | Task-5');
+});

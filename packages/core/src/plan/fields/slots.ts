@@ -52,6 +52,7 @@ const GROUPS = new Map<string, readonly Slot[]>([
     'meta',
     [
       'type',
+      'status',
       'dependencies',
       'agent',
       'executionConfig',
@@ -65,7 +66,7 @@ const GROUPS = new Map<string, readonly Slot[]>([
   ],
   ['context', ['description', 'dependencies', 'scope', 'files', 'criteria', 'steps', 'verification']],
   ['metadata', ['dependencies']],
-  ['execution', ['dependencies']],
+  ['execution', ['dependencies', 'wave', 'status']],
   ['flowcontrol', ['dependencies', 'blocks', 'files', 'steps']],
   ['convergence', ['criteria', 'verification', 'definitionOfDone']],
   ['test', ['testCommands']],

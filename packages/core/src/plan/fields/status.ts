@@ -34,8 +34,9 @@ export function statusOf(value: unknown): Task['status'] | undefined {
 
 /** The plan's word on a task, or else what an earlier run wrote under `_execution`. */
 export function readStatus(fields: Fields, onUnknown: (word: string) => void): Task['status'] {
+  const isGrouped = fields.peek('status')[0]?.group !== undefined;
   const stated = fields.first('status', (value, { key }) =>
-    statusOf(value === 1 && /(done|completed?)$/i.test(key) ? true : value),
+    statusOf(textOf(value) === '1' && /(done|completed?)$/i.test(key) ? true : value),
   );
   const unknown = stated === undefined ? textOf(fields.peek('status')[0]?.value) : undefined;
   if (unknown) onUnknown(unknown);
@@ -43,7 +44,7 @@ export function readStatus(fields: Fields, onUnknown: (word: string) => void): T
   if (!execution) return stated ?? 'pending';
   // Other runners mark a task skipped when its dependency failed, which leaves it still to do.
   if (stated === 'skipped' && execution.status === 'skipped' && !('run' in execution)) return 'pending';
-  // planfold updates both fields, so when they disagree a person has reopened the task.
-  if (stated && (stated !== 'pending' || 'run' in execution)) return stated;
+  // planfold updates both fields, so when they disagree a person has reopened the task. It leaves `meta.status` alone.
+  if (stated && (stated !== 'pending' || ('run' in execution && !isGrouped))) return stated;
   return statusOf(execution.status) === 'completed' ? 'completed' : 'pending';
 }

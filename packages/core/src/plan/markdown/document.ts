@@ -123,6 +123,19 @@ export class Markdown {
     return { start, end: start + length, text };
   }
 
+  /** Rewrites one cell of a table's row, and keeps its padding. Undefined when the row stops short of it. */
+  editCell(line: number, index: number, change: (text: string) => string): Edit | undefined {
+    const row = this.lines[line] ?? '';
+    const start = /^[\s>]*\|?/.exec(row)?.[0].length ?? 0;
+    const cells = row.slice(start).split(/(?<!\\)\|/);
+    const cell = cells[index];
+    if (cell === undefined || (index === cells.length - 1 && cell.trim() === '')) return undefined;
+    const column = cells.slice(0, index).reduce((sum, before) => sum + before.length + 1, start);
+    const text = cell.trim();
+    if (text === '') return this.edit(line, column, cell.length, ` ${change(text)} `);
+    return this.edit(line, column + cell.indexOf(text), text.length, change(text));
+  }
+
   addLineAfter(line: number, text: string): Edit {
     return this.edit(line, this.lines[line]?.length ?? 0, 0, lineEndOf(this.source.text) + text);
   }

@@ -97,7 +97,7 @@ function bulletsOf(text: string): string[] {
 }
 
 /** How much of a status line is the status, so that a remark after it survives. */
-function statusLength(value: string): number {
+export function statusLength(value: string): number {
   const [word = ''] = /^[^\p{L}]*(?:(?:in|not|to)[ _-])?[\p{L}_-]+(?:\*\*|[`\]])?/iu.exec(value) ?? [];
   const splitsBold = word.split('**').length === 2;
   return word && statusOf(word) && !splitsBold ? word.length : value.length;

@@ -1,5 +1,6 @@
 // The `Label: value` pairs on one line, however people lay them out.
 import { type Slot, slotOf } from '../fields/slots.ts';
+import { statusOf } from '../fields/status.ts';
 import { type Markdown, plain } from './document.ts';
 
 export interface Labelled {
@@ -58,6 +59,7 @@ export function labelsOn(document: Markdown, line: number): Labelled[] {
   const prose = document.prose(line);
   if (prose.trimStart().startsWith('|')) return inRow(document, line);
   if (!LABEL.test(prose)) {
+    if (isStatusUnderHeading(document, line)) return [{ key: 'status', value: prose, column: 0, written: prose }];
     const [, opening = '', value] = SENTENCE.exec(prose) ?? [];
     return value ? [{ key: 'depends_on', value, column: opening.length, written: prose, standsAlone: true }] : [];
   }
@@ -79,6 +81,17 @@ export function labelsOn(document: Markdown, line: number): Labelled[] {
       written,
     };
   });
+}
+
+/** A word or two alone under a "Status" heading. */
+function isStatusUnderHeading(document: Markdown, line: number): boolean {
+  const above = line - (document.prose(line - 1) === '' ? 2 : 1);
+  const text = document.prose(line);
+  return (
+    /^#+ (status|状态)[:：]?$/i.test(document.prose(above)) &&
+    /^[^\s-]\S*( \S+){0,2}$/.test(text) &&
+    statusOf(text) !== undefined
+  );
 }
 
 /** A row of a table of fields and their values. Other tables of two columns, such as a schema, only look like one. */

@@ -17,11 +17,13 @@ export interface Mention {
   /** It is plainly a task: a usual prefix, or the word "Task" before it. */
   sure: boolean;
   columns?: JsonObject;
+  /** Which of a row's cells holds its status. */
+  statusCell?: number | undefined;
 }
 
 const NAME =
-  /^(?:\[[xXP]\])?[^\p{L}\p{N}]{0,8}(Task |任务 ?)?([A-Z]{1,12}(?:\d{0,3}-[A-Za-z]{1,12})?-?[A-Z]?\d+(?:\.\d+)*[a-z]?|\d+(?:\.\d+)*[a-z]?)(?![\w-])[`\]]?\s*(\[P\])?\s*([:：.、·–—-])?\s*(\[P\])?\s*/u;
-const USUAL = /^(IMPL|TASK|FIX|T)(-|\d)/;
+  /^(?:\[[xXP]\])?[^\p{L}\p{N}]{0,8}((?:[Tt]ask|TASK) #?|任务 ?)?(Task[-_]?\d+(?:\.\d+)*|[A-Z]{1,12}(?:\d{0,3}-[A-Za-z]{1,12})?-?[A-Z]?\d+(?:\.\d+)*[a-z]?|\d+(?:\.\d+)*[a-z]?)(?![\w-])[`\]]?\s*(\[P\])?\s*([:：.、·–—-])?\s*(\[P\])?\s*/u;
+const USUAL = /^(IMPL|TASK|Task_?|FIX|T)(-|\d)/;
 const NOT_WORK = /^(CONFLICT|RISK|ADR|N?FR|REQ|AC|SC|US|EP|DEC|UTF|ISO|RFC|SHA|CVE|[DHMPQRV])-?\d/;
 const ITEM = /^\s*(?:(?:[-*+]|\d+[.)])\s+(\[[ xX~-]\]\s+)?|(?=\*\*))/;
 export const DONE_MARK = '✅';
@@ -75,6 +77,9 @@ function inTables(document: Markdown): Mention[] {
     const titleColumn = (['title', 'description'] as const)
       .map((slot) => names.findIndex((name, index) => index !== idColumn && slotOf(name) === slot))
       .find((index) => index >= 0);
+    const statusCell = [/^(status|状态)$/i, /^(done|completed?|state)\??$/i]
+      .map((pattern) => names.findIndex((name) => pattern.test(name)))
+      .find((index) => index >= 0);
     const isTaskTable =
       slotOf(names[idColumn] ?? '') === 'id' &&
       names.some((name) => ['status', 'dependencies'].includes(slotOf(name) ?? ''));
@@ -89,7 +94,7 @@ function inTables(document: Markdown): Mention[] {
       const columns: JsonObject = {};
       for (const [index, cell] of cells.entries()) {
         const label = names[index] ?? '';
-        const key = /^(group|batch)$/i.test(label) ? 'wave' : keyOfLabel(label);
+        const key = index === statusCell ? 'status' : /^(group|batch)$/i.test(label) ? 'wave' : keyOfLabel(label);
         if (key) labelled.set(key, cell.split(/<br ?\/?>/));
         else if (index !== at && index !== titleColumn && cell && label) columns[label] = cell;
       }
@@ -102,6 +107,7 @@ function inTables(document: Markdown): Mention[] {
           title,
           line,
           end: line + 1,
+          statusCell,
           columns: { ...fieldsOf(labelled), extra: columns },
         },
       ];

@@ -6,7 +6,7 @@ import type { PlanInfo } from '../model.ts';
 import type { Draft } from '../readers/reader.ts';
 import { textAround } from './checkboxes.ts';
 import { type Markdown, range } from './document.ts';
-import { labelledFields } from './labelled-fields.ts';
+import { labelledFields, statusLength } from './labelled-fields.ts';
 import { DONE_MARK, doneMarkIn, type Mention, mentionsOf, withoutDoneMark } from './mentions.ts';
 import { addProseOrder } from './prose-order.ts';
 
@@ -75,26 +75,31 @@ function draftOf(document: Markdown, main: Mention, body: number[], others: read
   const isMarked =
     (/[xX]/.test(box?.[2] ?? '') && !isOverruled) ||
     (main.kind === 'row' ? text.includes(`${main.id} ${DONE_MARK}`) : doneMarkIn(text) >= 0);
+  const setCell = (word: string, box: string): Edit | undefined =>
+    main.statusCell === undefined
+      ? undefined
+      : document.editCell(main.line, main.statusCell, (old) =>
+          /^\[.?\]$/.test(old) ? box : word + old.slice(statusLength(old)),
+        );
   const addMark = (): Edit => {
     if (main.kind === 'heading') return document.addLineAfter(main.line, '- **Status**: completed');
     if (main.kind === 'item') return document.edit(main.line, text.length, 0, ` ${DONE_MARK}`);
-    const status = typeof main.columns?.status === 'string' ? main.columns.status : '';
-    const cell = status ? text.lastIndexOf(` ${status} `) + 1 : 0;
-    return cell > 0
-      ? document.edit(main.line, cell, status.length, 'completed')
-      : document.edit(main.line, text.indexOf(main.id) + main.id.length, 0, ` ${DONE_MARK}`);
+    return (
+      setCell('completed', '[x]') ??
+      document.edit(main.line, text.indexOf(main.id) + main.id.length, 0, ` ${DONE_MARK}`)
+    );
   };
   const markDone = (): Edit[] => {
     const edits = [own.setStatus?.('completed'), box ? setBox('x') : undefined].filter((edit) => edit !== undefined);
     return edits.length > 0 ? edits : [addMark()];
   };
   const reopen = (): Edit[] => {
-    const [mark, cell] = [text.lastIndexOf(` ${DONE_MARK}`), text.lastIndexOf(' completed ') + 1];
+    const mark = text.lastIndexOf(` ${DONE_MARK}`);
     return [
       own.setStatus?.('pending'),
       /[xX]/.test(box?.[2] ?? '') && setBox(' '),
-      mark >= 0 && doneMarkIn(text) >= 0 && document.edit(main.line, mark, DONE_MARK.length + 1, ''),
-      main.columns?.status === 'completed' && cell > 0 && document.edit(main.line, cell, 'completed'.length, 'pending'),
+      mark >= 0 && isMarked && document.edit(main.line, mark, DONE_MARK.length + 1, ''),
+      !isMarked && setCell('pending', '[ ]'),
     ].filter((edit) => typeof edit === 'object');
   };
   // With no status of its own, a task is done when every box under it is ticked.

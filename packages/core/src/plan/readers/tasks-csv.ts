@@ -6,6 +6,14 @@ import { quote, Unreadable } from '../problems.ts';
 import { columnOf, fieldNames, showsCompletion } from './csv-columns.ts';
 import type { Draft, FileReader, TaskResult } from './reader.ts';
 
+/** A column of tick boxes in a spreadsheet breaks on any other word. */
+const TICKS: readonly (readonly [string, string])[] = [
+  ['TRUE', 'FALSE'],
+  ['True', 'False'],
+  ['true', 'false'],
+  ['1', '0'],
+];
+
 /** `tasks.csv`: a task a row, under a header with any spelling of the task's fields. */
 export const readTasksCsv: FileReader = (source) => {
   if (source.syntax !== 'text' || /\.(md|markdown)$/.test(source.name)) return undefined;
@@ -38,7 +46,7 @@ export const readTasksCsv: FileReader = (source) => {
     source,
     line: row.line,
     numbered: !hasId,
-    record: (result) => [setCells(sheet, row, resultCells(result, sheet))],
+    record: (result) => [setCells(sheet, row, resultCells(result, sheet, row))],
   }));
   // Without any column for order, rows are a list to work down.
   if (!(['dependencies', 'wave', 'phase', 'blocks'] as const).some((slot) => columnOf(names, slot) >= 0)) {
@@ -137,15 +145,16 @@ function stepTitle({ cells }: Row, sheet: Sheet): Draft['fields'] {
   return columnOf(sheet.header.cells, 'title') < 0 && parts.some(Boolean) ? { title: parts.join(' ') } : {};
 }
 
-function resultCells(result: TaskResult, sheet: Sheet): Map<number, string> {
+function resultCells(result: TaskResult, sheet: Sheet, row: Row): Map<number, string> {
   const names = sheet.header.cells.map(plainKey);
   const isChecked = ['proven', 'checked'].includes(result.evidence ?? '');
   const column = columnOf(sheet.header.cells, 'status');
   const isTickColumn = /(done|completed?)$/.test(names[column] ?? '');
+  const [yes, no] = TICKS.find((pair) => pair.includes(row.cells[column] ?? '')) ?? ['yes', 'no'];
   const word = isTickColumn
     ? result.status === 'completed'
-      ? 'yes'
-      : 'no'
+      ? yes
+      : no
     : result.status === 'skipped' || result.status === 'reopened'
       ? 'pending'
       : result.status;
