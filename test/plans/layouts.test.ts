@@ -227,3 +227,12 @@ test('the word "task" may be written in any way', () => {
   const text = lines('## Task 1: a', '## task 2: b', '## TASK 3: c', '## Task #4: d', '## Task-5: e');
   expect(readFile('plan.md', text).shape).toBe('1 | 2 | 3 | 4 | Task-5');
 });
+
+test.each([
+  ['IMPL_PLAN.md', '## S3 layout', '1 | 2', []],
+  ['TODO.md', '## Task 1 notes', '1 | 2', []],
+  ['IMPL_PLAN.md', '## IMPL-1: Desk', 'IMPL-1', ['not_a_task']],
+])('boxes in %s are not lost to the heading %j', (name, heading, shape, codes) => {
+  const text = lines('- [ ] Shelves', '- [ ] Loans', heading, 'Some words.');
+  expect(readFile(name, text)).toMatchObject({ shape, codes });
+});

@@ -23,7 +23,7 @@ export interface Mention {
 
 const NAME =
   /^(?:\[[xXP]\])?[^\p{L}\p{N}]{0,8}((?:[Tt]ask|TASK) #?|任务 ?)?(Task[-_]?\d+(?:\.\d+)*|[A-Z]{1,12}(?:\d{0,3}-[A-Za-z]{1,12})?-?[A-Z]?\d+(?:\.\d+)*[a-z]?|\d+(?:\.\d+)*[a-z]?)(?![\w-])[`\]]?\s*(\[P\])?\s*([:：.、·–—-])?\s*(\[P\])?\s*/u;
-const USUAL = /^(IMPL|TASK|Task_?|FIX|T)(-|\d)/;
+export const USUAL = /^(IMPL|TASK|Task_?|FIX|T)(-|\d)/;
 const NOT_WORK = /^(CONFLICT|RISK|ADR|N?FR|REQ|AC|SC|US|EP|DEC|UTF|ISO|RFC|SHA|CVE|[DHMPQRV])-?\d/;
 const ITEM = /^\s*(?:(?:[-*+]|\d+[.)])\s+(\[[ xX~-]\]\s+)?|(?=\*\*))/;
 export const DONE_MARK = '✅';

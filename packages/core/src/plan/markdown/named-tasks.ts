@@ -20,6 +20,7 @@ export function namedTasksOf(document: Markdown): {
   drafts: Draft[];
   documents: PlanInfo['documents'];
   hasTaskHeadings: boolean;
+  taskLines: ReadonlySet<number>;
 } {
   const byId = new Map<string, Mention[]>();
   for (const mention of mentionsOf(document)) {
@@ -49,6 +50,7 @@ export function namedTasksOf(document: Markdown): {
   return {
     drafts,
     documents: textAround(document, taskLines),
+    taskLines,
     hasTaskHeadings: tasks.some(({ main }) => main.kind === 'heading' && main.sure),
   };
 }
