@@ -64,7 +64,8 @@ test.each([
 
 test.each([
   '**Owner**: Ana | **Depends on**: T3 | **Status**: todo | **Priority**: High',
-  'Status: todo · Depends on: T3',
+  'Status: todo | Depends on: T3',
+  '**Status**: todo · **Depends on**: T3',
   '| | |\n|---|---|\n| **Depends on** | T3 |\n| **Status** | todo |',
   '| Field | Value |\n|---|---|\n| Status | todo |\n| Depends on | T3 |',
   '> **Depends on**: T3\n> **Status**: todo',
@@ -84,6 +85,13 @@ test('a pipe in a check and a table that describes a schema hold no labels', () 
   const { task } = readFile('plan.md', lines('### T1: a', 'Verify: npm test | grep -q "Total: 3"', '', ...schema));
   expect(task('T1')).toMatchObject({ status: 'pending', verify: ['npm test | grep -q "Total: 3"'] });
 });
+
+test.each(['> Status: done', '> Depends on T9', 'Goal: a · Status: done', 'Try: `a | Status: done`'])(
+  '%j is only text',
+  (text) => {
+    expect(readFile('plan.md', lines('### T1: a', text))).toMatchObject({ shape: 'T1', codes: [] });
+  },
+);
 
 test.each([
   ['Show ✅ on success', 'pending'],
@@ -230,7 +238,7 @@ test('the word "task" may be written in any way', () => {
 
 test.each([
   ['IMPL_PLAN.md', '## S3 layout', '1 | 2', []],
-  ['TODO.md', '## Task 1 notes', '1 | 2', []],
+  ['TODO.md', '## Task 7 notes', '1 | 2', ['not_a_task']],
   ['IMPL_PLAN.md', '## IMPL-1: Desk', 'IMPL-1', ['not_a_task']],
 ])('boxes in %s are not lost to the heading %j', (name, heading, shape, codes) => {
   const text = lines('- [ ] Shelves', '- [ ] Loans', heading, 'Some words.');

@@ -15,10 +15,11 @@ export interface Labelled {
   standsAlone?: boolean;
 }
 
+/** A quotation is only text, unless its label is bold. */
 export const LABEL =
-  /^[\s>]*(?:[-*+]\s+)?(?:\p{Extended_Pictographic}\uFE0F?\s*)?([*_]{0,2})(\p{L}[\p{L}_ -]{0,30})(?:\([^()]*\))?([*_]{0,2}) ?[:：](\*\*|__|[*_](?=\s))?\s*/u;
+  /^\s*(?:> ?(?=(?:- )?\*\*))?(?:[-*+]\s+)?(?:\p{Extended_Pictographic}\uFE0F?\s*)?([*_]{0,2})(\p{L}[\p{L}_ -]{0,30})(?:\([^()]*\))?([*_]{0,2}) ?[:：](\*\*|__|[*_](?=\s))?\s*/u;
 const ROW = /^(\s*\|\s*(\*\*)?([^\p{Ll}|*][^|*:：]{0,30})[*:：]{0,3}\s*\|\s*)([^|]*?)\s?\|$/u;
-const SENTENCE = /^([\s>*_-]*(?:Depends on|Blocked by)[*_]*\s+)((?:[Tt]asks? )?#?[A-Z-]{0,12}\d.*?)(?:\.\s.*)?$/;
+const SENTENCE = /^([\s*_-]*(?:Depends on|Blocked by)[*_]*\s+)((?:[Tt]asks? )?#?[A-Z-]{0,12}\d.*?)(?:\.\s.*)?$/;
 const BETWEEN = /\s[|·•]\s/g;
 
 /** The key under which each label's value is handed on. In prose even "Verify" may be a sentence, and nothing is a `run`. */
@@ -63,10 +64,11 @@ export function labelsOn(document: Markdown, line: number): Labelled[] {
     const [, opening = '', value] = SENTENCE.exec(prose) ?? [];
     return value ? [{ key: 'depends_on', value, column: opening.length, written: prose, standsAlone: true }] : [];
   }
-  // A bar may also be a shell's pipe, so it parts the line only before a bold or a known label.
-  const cuts = Array.from(prose.matchAll(BETWEEN), ({ index }) => index).filter((index) => {
+  // A bar may also be a shell's pipe, and a dot part of a sentence, so the label after it has to be unmistakable.
+  const outsideCode = prose.replace(/(`+)[^`].*?\1/g, (code) => '`'.repeat(code.length));
+  const cuts = Array.from(outsideCode.matchAll(BETWEEN), ({ index }) => index).filter((index) => {
     const [, emphasis, label] = LABEL.exec(prose.slice(index + 3)) ?? [];
-    return label !== undefined && (emphasis === '**' || keyOfLabel(label) !== undefined);
+    return label !== undefined && (emphasis === '**' || (prose[index + 1] === '|' && keyOfLabel(label) !== undefined));
   });
   return [0, ...cuts.map((cut) => cut + 3)].map((start, index) => {
     const written = (document.lines[line] ?? '').slice(start, cuts[index]).trimEnd();
@@ -89,7 +91,7 @@ function isStatusUnderHeading(document: Markdown, line: number): boolean {
   const text = document.prose(line);
   return (
     /^#+ (status|状态)[:：]?$/i.test(document.prose(above)) &&
-    /^[^\s-]\S*( \S+){0,2}$/.test(text) &&
+    /^[^\s>-]\S*( \S+){0,2}$/.test(text) &&
     statusOf(text) !== undefined
   );
 }
