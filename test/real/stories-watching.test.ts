@@ -253,3 +253,22 @@ describe('a run that is merged, edited and merged again', () => {
     expect([box.read('a.txt'), ...statuses(box, 'plan.json')]).toEqual(['again\n', 'completed']);
   });
 });
+
+test('a save that cannot be applied says why and what to do, on the page too', async () => {
+  const box = sandbox();
+  const plan = box.plan([writing('a')]);
+  await box.planfold('run', plan, '-y');
+  const daemon = await watching(box, plan, '--run');
+  const [page] = /http:\S+/.exec(daemon.output());
+  const fault = async () => (await (await fetch(`${page}api/view`)).json()).fault;
+  const { run } = look(box);
+
+  box.write({ 'planfold.config.json': { verify: 'test -e a.txt' } });
+  await daemon.says(`planfold run --continue ${run}`, () => box.plan([writing('a'), writing('b')]));
+  expect((await fault()).error).toMatch(/^The last save was not applied. These commands need your approval/);
+  await box.planfold('run', '--continue', run, '-y');
+  expect([look(box).task('b').status, await fault()]).toEqual(['completed', null]);
+
+  fs.rmSync(join(box.repo, '.workflow'), { recursive: true });
+  await daemon.says('end this watch and start it again', () => box.plan(['a', 'b', 'c'].map((id) => writing(id))));
+});

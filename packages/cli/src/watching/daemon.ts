@@ -1,6 +1,7 @@
 // The watch itself: a page, a plan that is read on each save, and under --run a run that follows it.
+import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
-import { messageOf, PlanfoldError, showPath, sourcesOf } from '@planfold/core';
+import { logPath, messageOf, PlanfoldError, showPath, sourcesOf } from '@planfold/core';
 import { reloadPlan } from '@planfold/merge';
 import type { Host } from '@planfold/runner';
 import { type DaemonPost, type Page, Saves, servePage } from '@planfold/watcher';
@@ -81,8 +82,9 @@ export async function watchPlan(watch: Watch, outer: Terminal): Promise<void> {
     outer.json(watching);
     announceWatching(watching);
     while (await saves.next()) {
+      let saved: ChosenPlan | undefined;
       try {
-        const saved = read();
+        saved = read();
         if (!kept || !saved.preview.ok) continue;
         if (kept.folder !== undefined) await kept.follow(kept.folder, saved.plan, saves);
         else {
@@ -91,13 +93,40 @@ export async function watchPlan(watch: Watch, outer: Terminal): Promise<void> {
           await kept.begin(narrowToGroup(saved, groupFlags));
         }
       } catch (error) {
-        onError(error);
+        if (!saved || error instanceof Cancelled) onError(error);
+        else {
+          const refusal = refusalOfSave(error, kept?.folder);
+          terminal.fail(refusal.error, refusal.hint);
+          page.showPlan({
+            plan: saved.plan,
+            problems: saved.preview.problems,
+            refusal: { ...refusal, at: new Date() },
+          });
+        }
       }
     }
   } finally {
     await Promise.all([kept?.ended(), saves.close()]);
     await page.close();
   }
+}
+
+/** Nothing tries it again by itself, and the user of a detached watch sees only the page. */
+function refusalOfSave(cause: unknown, folder: string | undefined): { error: string; hint: string } {
+  const failed = 'The last save was not applied.';
+  if (folder !== undefined && !existsSync(logPath(folder))) {
+    return {
+      error: `${failed} The run's log, ${showPath(logPath(folder))}, has been deleted.`,
+      hint: 'What landed is still on its branch. For a new run, end this watch and start it again.',
+    };
+  }
+  const steps = [
+    cause instanceof PlanfoldError && cause.hint,
+    folder === undefined
+      ? 'To try again, save the plan.'
+      : `To try again, save the plan, or use a terminal: planfold run --continue ${basename(folder)}`,
+  ];
+  return { error: `${failed} ${messageOf(cause)}`, hint: steps.filter(Boolean).join('\n') };
 }
 
 function report(error: unknown, terminal: Terminal): void {

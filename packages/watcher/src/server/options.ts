@@ -16,6 +16,8 @@ export interface PageOptions {
 export interface SavedPlan {
   plan: Plan;
   problems: readonly Problem[];
+  /** Why the run could not take this save. It is shown until the run next moves. */
+  refusal?: { error: string; hint: string; at: Date };
 }
 
 export interface Page {

@@ -6,7 +6,7 @@ export interface View {
   /** Null while there is only a plan. */
   run: RunHead | null;
   plan: { name: string; problems: readonly Problem[] } | null;
-  /** Why the run cannot be read any further. */
+  /** Why the run cannot be read any further, or could not take the last save. */
   fault: Refusal | null;
   graph: GraphNode[];
   criticalPath: string[];

@@ -3,7 +3,7 @@ import { Changes } from './changes.ts';
 import { FollowedRun } from './followed-run.ts';
 import type { History } from './history.ts';
 import type { SavedPlan } from './options.ts';
-import type { View } from './protocol.ts';
+import type { Refusal, View } from './protocol.ts';
 import { planView, runView } from './view.ts';
 
 /** A run at one of its events. */
@@ -53,7 +53,7 @@ export class Subject {
     return {
       ...(moment ? runView(moment) : planView(saved?.plan.tasks ?? [])),
       plan: saved ? { name: saved.plan.name, problems: saved.problems } : null,
-      fault: run?.fault ?? null,
+      fault: standingRefusal(saved, run) ?? run?.fault ?? null,
     };
   }
 
@@ -84,6 +84,13 @@ export class Subject {
     this.#run?.close();
     this.#run = undefined;
   }
+}
+
+function standingRefusal(saved: SavedPlan | undefined, run: FollowedRun | undefined): Refusal | undefined {
+  if (!saved?.refusal) return undefined;
+  const { at, ...refusal } = saved.refusal;
+  const movedAt = run?.history.state?.updatedAt;
+  return movedAt !== undefined && new Date(movedAt) > at ? undefined : refusal;
 }
 
 function momentOf(run: FollowedRun, seq: number): Moment | undefined {
