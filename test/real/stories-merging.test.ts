@@ -195,3 +195,69 @@ test('reverting a run of two plans opens its tasks in both', async () => {
     'id,title,status\n1,Write the manual,open\n',
   ]);
 });
+
+test('groups squashed by hand stay merged when their files are edited, so what depends on them can follow', async () => {
+  const { box, runGroup } = withGroups([
+    { id: 'A', run: 'echo a > a.txt; echo junk > junk.txt' },
+    { id: 'B', run: 'echo b > "b é.txt"' },
+    { id: 'C', depends_on: ['A', 'B'], run: 'echo c > c.txt' },
+  ]);
+  const [a, b] = [await runGroup('A'), await runGroup('B'), await runGroup('C')];
+  box.git('merge', '--squash', a.branch);
+  box.commit({});
+  box.git('rm', '-q', 'junk.txt');
+  box.commit({});
+  expect((await exits(0, box, 'merge', '--group', 'A')).json.how).toBe('already-merged');
+  box.commit({ 'a.txt': 'mended\n' });
+  box.git('cherry-pick', b.branch);
+  box.commit({ 'b é.txt': 'mended\n' });
+
+  const { json } = await exits(0, box, 'merge', '--all', '--cleanup');
+  expect(json.merges.map(({ how }) => how)).toEqual(['already-merged', 'already-merged', 'merge-commit']);
+  expect(['a.txt', 'b é.txt', 'c.txt'].map(box.read)).toEqual(['mended\n', 'mended\n', 'c\n']);
+  expect([box.exists('junk.txt'), branches(box)]).toEqual([false, ['main']]);
+});
+
+test.each([
+  ['one of its commits is reverted', (box) => box.git('revert', '--no-edit', 'HEAD^')],
+  ['all its files are deleted', (box) => box.git('rm', 'a.txt', 'b.txt') && box.commit({})],
+])('a run that was cherry-picked is unmerged again once %s', async (_, takeOut) => {
+  const box = sandbox();
+  const { json } = await box.run([
+    { id: 'A', run: 'echo a > a.txt' },
+    { id: 'B', depends_on: ['A'], run: 'echo b > b.txt' },
+  ]);
+  box.commit({ 'other.txt': 'other\n' });
+  box.git('cherry-pick', `main..${json.branch}`);
+  takeOut(box);
+  expect((await exits(0, box, 'merge', '--cleanup-all')).json.cleanup.removed).toEqual([]);
+  expect((await exits(0, box, 'merge')).json.how).toBe('merge-commit');
+  expect(['a.txt', 'b.txt'].map(box.read)).toEqual(['a\n', 'b\n']);
+});
+
+test('a checkout that git will not fast-forward is not pushed past, and not called merged', async () => {
+  const { box } = await afterRun('echo a > a.txt');
+  const remote = join(box.root, 'remote.git');
+  box.git('clone', '-q', '--bare', box.repo, remote);
+  box.git('remote', 'add', 'origin', remote);
+  const before = headOf(box);
+  box.git('switch', '-qc', 'side');
+  box.commit({ 'side.txt': 'side\n' });
+  box.git('switch', '-q', 'main');
+  box.git('merge', '--no-ff', '--no-commit', 'side');
+  expect((await exits(1, box, 'merge', '--push')).json.error).toContain('in the middle of a merge');
+  expect(box.git('-C', remote, 'rev-parse', 'main')).toBe(before);
+  box.git('merge', '--abort');
+
+  box.write({ '.git/hooks/post-merge': '#!/bin/sh\ngit reset -q --hard ORIG_HEAD\n' });
+  expect((await exits(1, box, 'merge')).json.error).toContain('left it elsewhere');
+  expect([headOf(box), statusesIn(box)]).toEqual([before, [undefined]]);
+});
+
+test('the way on from a conflict keeps the flags of the merge', async () => {
+  const { box } = await afterRun('echo run > a.txt');
+  box.commit({ 'a.txt': 'mine\n' });
+  box.git('remote', 'add', 'origin', join(box.root, 'remote.git'));
+  const { json } = await exits(1, box, 'merge', '--push', '--cleanup', '--no-write-back');
+  expect(json.hint).toContain('Then: planfold merge --continue --push --cleanup --no-write-back\n');
+});

@@ -1,10 +1,12 @@
 export { isUntouched, type OpenConflict, openConflict, openConflicts, resolvedTree } from './branches/by-hand.ts';
 export { deleteRefs, removeWorktree } from './branches/cleanup.ts';
+export { combineSince } from './branches/combine.ts';
 export { completeMove, type Completion, refuseToOverwrite, Target, unfinishedMove } from './branches/complete.ts';
+export { revertedSince } from './branches/copies.ts';
 export { appendMergeEvent, type MergeEvent, type Move, readMergeLog } from './branches/merge-log.ts';
 export { commitMerge, type Conflict, type Prepared, prepareMerge } from './branches/prepare.ts';
 export { prepareRevert } from './branches/revert.ts';
-export { combineSince, movesOn, type Source, type Standing, standingOf } from './branches/standing.ts';
+export { movesOn, type Source, type Standing, standingOf } from './branches/standing.ts';
 export { setWithheld, whyWithheld } from './branches/withheld.ts';
 export { uncommittedFiles } from './checkout.ts';
 export { commitWithHooks, type RunWithHooks } from './commit.ts';

@@ -16,7 +16,7 @@ import { choose } from '../questions.ts';
 import { attend } from '../runs/attend.ts';
 import { settleResumed } from '../runs/resume.ts';
 import { ConflictError, nameOf } from './outcome.ts';
-import type { MergeSession } from './session.ts';
+import type { MergeFlags, MergeSession } from './session.ts';
 
 const MOST_FILES = 30;
 
@@ -38,10 +38,21 @@ export async function resolveConflict(session: MergeSession, run: StoredRun, sto
   const steps = [
     `None of it was merged. Resolve the files in this worktree:`,
     `  ${worktree}`,
-    'Then: planfold merge --continue',
+    `Then: ${continuation(flags)}`,
     ...(fault === '' && !terminal.interactive ? ['Or have an agent try: add --resolve agent'] : []),
   ];
   throw new ConflictError(description + fault, steps.join('\n'), files, worktree);
+}
+
+/** With the flags that the conflict's record does not keep. */
+function continuation({ push, cleanup, cleanupAll, writeBack }: MergeFlags): string {
+  const kept = [
+    push && '--push',
+    cleanup && '--cleanup',
+    cleanupAll && '--cleanup-all',
+    writeBack === false && '--no-write-back',
+  ];
+  return ['planfold merge --continue', ...kept.filter(Boolean)].join(' ');
 }
 
 function describeConflict(name: string, target: string, { conflict: { files } }: Stopped): string {

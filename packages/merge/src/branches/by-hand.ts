@@ -6,8 +6,8 @@ import { listed, PlanfoldError } from '@planfold/core';
 import { treeOfCheckout } from '../checkout-tree.ts';
 import { filesWithNewMarkers } from '../diff.ts';
 import { Repository } from '../repository.ts';
+import { regraft } from './combine.ts';
 import { appendMergeEvent, type MergeEventOf, readMergeLog } from './merge-log.ts';
-import { regraft } from './standing.ts';
 
 export type OpenConflict = Omit<MergeEventOf<'merge.conflicted'>, 'type'>;
 

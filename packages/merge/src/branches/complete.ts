@@ -2,6 +2,7 @@
 import { type Failure, listed, messageOf, PlanfoldError } from '@planfold/core';
 import { fastForward, push, uncommittedFiles } from '../checkout.ts';
 import { changesBetween } from '../diff.ts';
+import type { Git } from '../git.ts';
 import type { Repository } from '../repository.ts';
 import { appendMergeEvent, type Move, readMergeLog } from './merge-log.ts';
 
@@ -86,13 +87,27 @@ export async function completeMove(target: Target, move: Move, { check, push: pu
   try {
     const checkout = await target.checkout();
     if (checkout === null) await repository.moveRef(`refs/heads/${target.name}`, to, from);
-    else await fastForward(checkout, repository.git.env, to);
+    else {
+      await fastForward(checkout, repository.git.env, to);
+      await requireArrived(target, to);
+    }
   } catch (error) {
     if (!pushes) throw error;
     const hint = `The remote already has the result, and ${unchanged} Put that right, then run the command again.`;
     throw new PlanfoldError(messageOf(error), hint, 'unfinished');
   }
   appendMergeEvent(repository, { type: 'merge.finished', ...move });
+}
+
+/** Git reports success when the branch's `mergeOptions` have turned the fast-forward into a squash. */
+async function requireArrived(target: Target, commit: string): Promise<void> {
+  const head = await target.head();
+  if (head !== null && (await target.repository.contains(head, commit))) return;
+  throw new PlanfoldError(
+    `git was asked to fast-forward ${target.label} to ${commit}, and left it elsewhere.`,
+    `See "git status", and look for the cause in branch.${target.label}.mergeOptions or a post-merge hook.`,
+    'unfinished',
+  );
 }
 
 /** The checked result of a move that a kill or a refusal cut short. The remote may already hold that very commit. */
@@ -109,6 +124,7 @@ export async function refuseToOverwrite(target: Target, { from, to }: Pick<Move,
     throw new PlanfoldError(`${target.name} is being rebased.`, 'Finish or abort that rebase first.', 'unfinished');
   const checkout = await target.checkout();
   if (checkout === null) return;
+  await refuseHalfMerged(git.in(checkout));
   const { files } = await changesBetween(git, from ?? (await git.run(['mktree'])), to);
   const changed = new Set(files);
   const inTheWay = (await uncommittedFiles(checkout, git.env)).filter((file) => changed.has(file));
@@ -116,6 +132,20 @@ export async function refuseToOverwrite(target: Target, { from, to }: Pick<Move,
   throw new PlanfoldError(
     `${checkout} has uncommitted changes in files that this would change: ${listed(inTheWay, 20)}.`,
     'Nothing was changed. Commit, stash or move them, then run the command again.',
+    'unfinished',
+  );
+}
+
+/** Git would refuse too, but only after `--push` had moved the remote. */
+async function refuseHalfMerged(git: Git): Promise<void> {
+  const signs = await Promise.all([
+    ...['MERGE_HEAD', 'CHERRY_PICK_HEAD'].map((name) => git.find(['rev-parse', '--verify', '--quiet', name])),
+    git.find(['ls-files', '--unmerged']),
+  ]);
+  if (!signs.some(Boolean)) return;
+  throw new PlanfoldError(
+    `${git.folder} is in the middle of a merge, or has unresolved conflicts.`,
+    'Nothing was changed. Finish or abort what "git status" shows there, then run the command again.',
     'unfinished',
   );
 }

@@ -1,7 +1,8 @@
 // Builds what a merge would put on the target. It writes objects, and moves nothing.
 import type { Repository } from '../repository.ts';
+import { combineSince } from './combine.ts';
 import type { Move } from './merge-log.ts';
-import { combineSince, type Source, type Standing } from './standing.ts';
+import type { Source, Standing } from './standing.ts';
 
 export interface Prepared extends Pick<Move, 'to' | 'how'> {
   /** Whether this very tree has already passed the project check. */

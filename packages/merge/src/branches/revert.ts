@@ -1,8 +1,9 @@
 // Builds the commit that takes a run's work out of the target again. It writes objects, and moves nothing.
 import { listed, PlanfoldError, shortCommit } from '@planfold/core';
 import type { Repository } from '../repository.ts';
+import { combineSince } from './combine.ts';
 import type { Prepared } from './prepare.ts';
-import { combineSince, movesOn, type Source } from './standing.ts';
+import { movesOn, type Source } from './standing.ts';
 
 /** A step in the target's history that brought work of the run. */
 interface Arrival {

@@ -1,5 +1,7 @@
 // Whether a run's work is on a branch. Git has the last word: the log only explains squashes and reverts.
 import type { Repository } from '../repository.ts';
+import { combineSince } from './combine.ts';
+import { holdsCopy } from './copies.ts';
 import { type Move, readMergeLog } from './merge-log.ts';
 
 /** A run, as far as merging is concerned. */
@@ -40,8 +42,7 @@ export async function standingOf(repository: Repository, source: Source, target:
   if (merged) since = (await repository.contains(source.head, merged.to)) ? null : merged.head;
   else if (last) since = await baseAfterRevert(repository, source, last, previous);
   else if (await isBaseRewritten(repository, source, target)) since = source.base;
-  // Squashed or cherry-picked by hand, if merging would change nothing.
-  return { isMerged: await addsNothing(repository, since, target, source.head), since, last };
+  return { isMerged: await holdsCopy(repository, target, { since, head: source.head, after: last?.to }), since, last };
 }
 
 /** The run's base, with what its branch has taken over from the target since. Those changes are not the run's to bring. */
@@ -63,17 +64,21 @@ async function baseAfterRevert(
 async function isBaseRewritten(repository: Repository, { builtOn, base }: Source, target: string): Promise<boolean> {
   if (builtOn.length === 0 || (await repository.contains(target, base))) return false;
   for (const run of builtOn) if ((await movesOn(repository, run, target))[0]?.how === 'squash') return true;
-  return addsNothing(repository, null, target, base);
+  return holdsEachPart(repository, target, base);
 }
 
-async function addsNothing(
-  repository: Repository,
-  since: string | null,
-  target: string,
-  commit: string,
-): Promise<boolean> {
-  const { tree, conflict } = await combineSince(repository, since, target, commit);
-  return !conflict && tree === (await repository.treeOf(target));
+/** A base that joins several groups may have arrived one group at a time. */
+async function holdsEachPart(repository: Repository, target: string, head: string): Promise<boolean> {
+  if ((await repository.contains(target, head)) || (await holdsCopy(repository, target, { since: null, head })))
+    return true;
+  const [first, second] = [await repository.resolve(`${head}^1`), await repository.resolve(`${head}^2`)];
+  if (first === null || second === null) return false;
+  const joined = await repository.combine(first, second);
+  return (
+    joined.tree === (await repository.treeOf(head)) &&
+    (await holdsEachPart(repository, target, first)) &&
+    (await holdsEachPart(repository, target, second))
+  );
 }
 
 /** Newest first. A move counts by its commit and not by its closing event, which a kill or a reset may belie. */
@@ -84,21 +89,4 @@ export async function movesOn(repository: Repository, run: string, target: strin
     if (await repository.contains(target, event.to)) moves.set(event.to, event);
   }
   return [...moves.values()];
-}
-
-/** Applies the changes from `since` to `theirs` on top of `ours`. With no `since`, git finds the common ancestor. */
-export async function combineSince(
-  repository: Repository,
-  since: string | null,
-  ours: string,
-  theirs: string,
-): ReturnType<Repository['combine']> {
-  if (since === null) return repository.combine(ours, theirs);
-  // Git 2.38 cannot be told the base, so both sides are put on it.
-  return repository.combine(await regraft(repository, ours, since), await regraft(repository, theirs, since));
-}
-
-/** A commit with the files of `commit` and the given parent. */
-export function regraft(repository: Repository, commit: string, parent: string): Promise<string> {
-  return repository.commitTree(`${commit}^{tree}`, [parent], `The files of ${commit}\n`);
 }

@@ -1,8 +1,6 @@
 // `git revert` leaves a run in the target's history, so only the revert's message shows that its work is gone.
 import { allTasks, type RunState } from '@planfold/core';
-import { movesOn, type Repository } from '@planfold/merge';
-
-const REVERTED = /^This reverts commit ([0-9a-f]{7,})/gm;
+import { movesOn, type Repository, revertedSince } from '@planfold/merge';
 
 /** The landed tasks whose own commit, or the merge or squash that brought it, a person has reverted on `target`. */
 export async function tasksRevertedByHand(repository: Repository, state: RunState, target: string): Promise<string[]> {
@@ -24,15 +22,4 @@ export async function tasksRevertedByHand(repository: Repository, state: RunStat
   for (const { id, commit } of allTasks(state))
     if (commit !== null && (isGone(commit) || (await isBroughtByRevertedMove(commit)))) ids.push(id);
   return ids;
-}
-
-/** A revert that was itself reverted counts for nothing. */
-async function revertedSince({ git }: Repository, since: string, target: string): Promise<string[]> {
-  const flags = ['-z', '--topo-order', '--no-show-signature', '--format=%H%n%B', '--grep=^This reverts commit '];
-  const reverted: string[] = [];
-  for (const entry of await git.list(['log', ...flags, `${since}..${target}`, '--'])) {
-    if (reverted.some((name) => entry.startsWith(name))) continue;
-    reverted.push(...[...entry.matchAll(REVERTED)].flatMap(([, name]) => name ?? []));
-  }
-  return reverted;
 }

@@ -1,0 +1,66 @@
+// Work that reached a branch without its commits: squashed, rebased or cherry-picked, and perhaps changed since.
+import { changesBetween } from '../diff.ts';
+import type { Repository } from '../repository.ts';
+import { addsNothing } from './combine.ts';
+
+/** These bound the cost of the search. A copy that it misses is merged again, which loses nothing. */
+const MOST_PATHS = 100;
+const MOST_CANDIDATES = 20;
+const REVERTED = /^This reverts commit ([0-9a-f]{7,})/gm;
+
+export interface Work {
+  /** Where it begins. Null lets git find that. */
+  since: string | null;
+  head: string;
+  /** Copies in this commit's history do not count. */
+  after?: string | undefined;
+}
+
+/** As after a true merge, later edits to a copy leave it merged. Unlike there, taking it out again does not. */
+export async function holdsCopy(repository: Repository, target: string, work: Work): Promise<boolean> {
+  const { since, head } = work;
+  if (await addsNothing(repository, since, target, head)) return true;
+  const fork = since ?? (await repository.mergeBase(target, head));
+  if (fork === null || fork === target) return false;
+  const { files } = await changesBetween(repository.git, fork, head);
+  for (const commit of await commitsThatMayHold(repository, target, work, files.slice(0, MOST_PATHS))) {
+    if (!(await addsNothing(repository, since, commit, head))) continue;
+    if (await addsNothing(repository, head, target, fork)) return false;
+    for (const reverted of await revertedSince(repository, commit, target))
+      if ((await repository.contains(commit, reverted)) && !(await repository.contains(fork, reverted))) return false;
+    return true;
+  }
+  return false;
+}
+
+/** Oldest first, from the one by which every path has been changed. For most unmerged work there is none. */
+async function commitsThatMayHold(
+  { git }: Repository,
+  target: string,
+  { head, after = head }: Work,
+  paths: readonly string[],
+): Promise<string[]> {
+  if (paths.length === 0) return [];
+  const order = ['--reverse', '--topo-order', '--full-history', '--no-follow'];
+  const shape = ['-z', '--format=%x01%H', '--name-only', '--no-renames', '--no-relative', '--no-show-signature'];
+  const range = [target, `^${head}`, `^${after}`, '--', ...paths.map((path) => `:(literal)${path}`)];
+  const untouched = new Set(paths);
+  const commits: string[] = [];
+  for (const entry of (await git.run(['log', ...order, ...shape, ...range])).split('\x01').slice(1)) {
+    const [commit = '', ...changed] = entry.split(/\0\n?/);
+    for (const path of changed) untouched.delete(path);
+    if (untouched.size === 0) commits.push(commit);
+  }
+  return commits.slice(0, MOST_CANDIDATES);
+}
+
+/** The commits that `git revert` has undone. A revert that was itself reverted counts for nothing. */
+export async function revertedSince({ git }: Repository, since: string, target: string): Promise<string[]> {
+  const flags = ['-z', '--topo-order', '--no-show-signature', '--format=%H%n%B', '--grep=^This reverts commit '];
+  const reverted: string[] = [];
+  for (const entry of await git.list(['log', ...flags, `${since}..${target}`, '--'])) {
+    if (reverted.some((name) => entry.startsWith(name))) continue;
+    reverted.push(...[...entry.matchAll(REVERTED)].flatMap(([, name]) => name ?? []));
+  }
+  return reverted;
+}
