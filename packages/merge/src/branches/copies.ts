@@ -35,23 +35,59 @@ export async function holdsCopy(repository: Repository, target: string, work: Wo
 
 /** Oldest first, from the one by which every path has been changed. For most unmerged work there is none. */
 async function commitsThatMayHold(
-  { git }: Repository,
+  repository: Repository,
   target: string,
   { head, after = head }: Work,
   paths: readonly string[],
 ): Promise<string[]> {
   if (paths.length === 0) return [];
-  const order = ['--reverse', '--topo-order', '--full-history', '--no-follow'];
-  const shape = ['-z', '--format=%x01%H', '--name-only', '--no-renames', '--no-relative', '--no-show-signature'];
-  const range = [target, `^${head}`, `^${after}`, '--', ...paths.map((path) => `:(literal)${path}`)];
   const untouched = new Set(paths);
   const commits: string[] = [];
-  for (const entry of (await git.run(['log', ...order, ...shape, ...range])).split('\x01').slice(1)) {
-    const [commit = '', ...changed] = entry.split(/\0\n?/);
+  const range = [target, `^${head}`, `^${after}`, '--', ...paths.map((path) => `:(literal)${path}`)];
+  for (const { commit, changed } of await history(repository, '--full-history', ...range)) {
     for (const path of changed) untouched.delete(path);
     if (untouched.size === 0) commits.push(commit);
   }
   return commits.slice(0, MOST_CANDIDATES);
+}
+
+/**
+ * The latest commit before `head` that the target holds a copy of, and whose files the work went on to change. From an
+ * earlier base, git would see those changes as conflicts, or miss the ones that take something back.
+ */
+export async function copiedPart(
+  repository: Repository,
+  target: string,
+  { since, head }: Work,
+): Promise<string | null> {
+  const fork = since ?? (await repository.mergeBase(target, head));
+  if (fork === null || fork === target) return null;
+  const steps = await history(repository, '--ancestry-path', `${fork}..${head}`, '--');
+  const lastChange = new Map(steps.flatMap(({ changed }, index) => changed.map((path) => [path, index] as const)));
+  if (steps.every(({ changed }, index) => changed.every((path) => lastChange.get(path) === index))) return null;
+  const onTarget = new Set((await changesBetween(repository.git, fork, target)).files);
+  const candidates: string[] = [];
+  let changedUntil = 0;
+  for (const [index, { commit, changed }] of steps.entries()) {
+    if (!changed.every((path) => onTarget.has(path))) break;
+    for (const path of changed) changedUntil = Math.max(changedUntil, lastChange.get(path) ?? 0);
+    if (changedUntil > index) candidates.unshift(commit);
+  }
+  for (const commit of candidates.slice(0, MOST_CANDIDATES))
+    if (await holdsCopy(repository, target, { since, head: commit })) return commit;
+  return null;
+}
+
+/** Oldest first. A merge commit lists no files. */
+async function history({ git }: Repository, ...range: string[]): Promise<{ commit: string; changed: string[] }[]> {
+  const shape = ['-z', '--format=%x01%H', '--name-only', '--no-renames', '--no-relative', '--no-show-signature'];
+  const entries = (await git.run(['log', '--reverse', '--topo-order', '--no-follow', ...shape, ...range])).split(
+    '\x01',
+  );
+  return entries.slice(1).map((entry) => {
+    const [commit = '', ...changed] = entry.split(/\0\n?/).filter(Boolean);
+    return { commit, changed };
+  });
 }
 
 /** The commits that `git revert` has undone. A revert that was itself reverted counts for nothing. */

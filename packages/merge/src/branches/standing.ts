@@ -1,7 +1,7 @@
 // Whether a run's work is on a branch. Git has the last word: the log only explains squashes and reverts.
 import type { Repository } from '../repository.ts';
 import { combineSince } from './combine.ts';
-import { holdsCopy } from './copies.ts';
+import { copiedPart, holdsCopy } from './copies.ts';
 import { type Move, readMergeLog } from './merge-log.ts';
 
 /** A run, as far as merging is concerned. */
@@ -41,7 +41,10 @@ export async function standingOf(repository: Repository, source: Source, target:
   // Once the run has caught up with its own merge, history is right again, and knows of later commits that both share.
   if (merged) since = (await repository.contains(source.head, merged.to)) ? null : merged.head;
   else if (last) since = await baseAfterRevert(repository, source, last, previous);
-  else if (await isBaseRewritten(repository, source, target)) since = source.base;
+  else {
+    if (await isBaseRewritten(repository, source, target)) since = source.base;
+    since = (await copiedPart(repository, target, { since, head: source.head })) ?? since;
+  }
   return { isMerged: await holdsCopy(repository, target, { since, head: source.head, after: last?.to }), since, last };
 }
 
