@@ -261,3 +261,38 @@ test('the way on from a conflict keeps the flags of the merge', async () => {
   const { json } = await exits(1, box, 'merge', '--push', '--cleanup', '--no-write-back');
   expect(json.hint).toContain('Then: planfold merge --continue --push --cleanup --no-write-back\n');
 });
+
+test.each([
+  ['rewrites', 'echo two > a.txt', ['two\n', true]],
+  ['takes back', 'rm b.txt', ['one\n', false]],
+])('after a squash by hand, a revision that %s some of the work is merged', async (_, run, expected) => {
+  const { box, branch } = await afterRun('echo one > a.txt; echo b > b.txt');
+  box.git('merge', '--squash', branch);
+  box.commit({});
+  box.write({ 'plan.json': { tasks: [{ id: 'T', title: 'Change it', run }] } });
+  await exits(0, box, 'run', '--continue', '-y');
+  expect((await exits(0, box, 'merge')).json.how).toBe('merge-commit');
+  expect([box.read('a.txt'), box.exists('b.txt')]).toEqual(expected);
+});
+
+test('--continue finishes the conflict that was meant, on its own target', async () => {
+  const { box } = await afterRun('echo run > a.txt');
+  box.commit({ 'a.txt': 'mine\n' });
+  box.git('branch', 'release');
+  const conflict = async (...flags) => (await exits(1, box, 'merge', ...flags)).json;
+  const { worktree } = await conflict();
+  box.write({ [join(worktree, 'a.txt')]: 'for main\n' });
+  const other = await conflict('--into', 'release');
+  expect(other.worktree).not.toBe(worktree);
+  expect(other.hint).toContain(`What you resolved earlier is still in ${worktree}`);
+  box.write({ [join(other.worktree, 'a.txt')]: 'for release\n' });
+
+  box.commit({ 'unrelated.txt': 'later\n' });
+  expect((await conflict()).worktree).toBe(worktree);
+  expect((await exits(0, box, 'merge', '--continue', '--dry-run')).json.into).toBe('main');
+  const there = await box.start(['merge', '--continue'], { cwd: other.worktree }).done;
+  expect(there.code, there.output).toBe(0);
+  expect([box.git('show', 'release:a.txt'), box.read('a.txt')]).toEqual(['for release', 'mine\n']);
+  await exits(0, box, 'merge', '--continue');
+  expect(['a.txt', 'unrelated.txt'].map(box.read)).toEqual(['for main\n', 'later\n']);
+});

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { PlanfoldError } from '@planfold/core';
-import { openConflicts, Target } from '@planfold/merge';
+import { type OpenConflict, openConflicts, Target } from '@planfold/merge';
 import { Host, latestOpenConflict } from '@planfold/runner';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
 import { cleanUp } from '../merging/clean-up.ts';
@@ -11,7 +11,17 @@ import { namedRun, selectRuns, storedRun } from '../merging/select.ts';
 import { inMergeSession, type MergeFlags } from '../merging/session.ts';
 import type { Terminal } from '../terminal.ts';
 
-export async function execute([name]: string[], flags: MergeFlags, terminal: Terminal): Promise<ExitCode> {
+export function execute([name]: string[], flags: MergeFlags, terminal: Terminal): Promise<ExitCode> {
+  return merge(name, flags, terminal);
+}
+
+/** `startedIn` is the conflict in whose worktree the command was given. */
+async function merge(
+  name: string | undefined,
+  flags: MergeFlags,
+  terminal: Terminal,
+  startedIn?: OpenConflict,
+): Promise<ExitCode> {
   if (flags.resolve === 'hand' && (flags.agent ?? flags.agentCmd) !== undefined)
     throw new PlanfoldError('--resolve hand uses no agent.', 'Leave out --agent and --agent-cmd, or --resolve.');
   using host = await Host.open(process.cwd(), process.env);
@@ -20,14 +30,16 @@ export async function execute([name]: string[], flags: MergeFlags, terminal: Ter
   if (here) {
     // Started in the worktree of the conflict, which holds no runs and is about to be removed.
     process.chdir(here.project);
-    const exitCode = await execute([name ?? here.run], flags, terminal);
+    const exitCode = await merge(name, flags, terminal, here);
     if (!existsSync(here.folder)) terminal.say(`This worktree is gone now. Go back to ${here.project}`);
     return exitCode;
   }
   if (flags.cleanupAll && name === undefined && flags.group === undefined && !flags.all && !flags.continue)
     return await onlyCleanUp(host, flags, terminal);
 
-  const outcomes = await (flags.continue ? goOn : mergeOrRevert)(host, name, flags, terminal);
+  const outcomes = flags.continue
+    ? await goOn(host, conflictMeant(host, name, flags, startedIn), flags, terminal)
+    : await mergeOrRevert(host, name, flags, terminal);
   const merged = outcomes.flatMap((outcome) => (errorOf(outcome) ? [] : (outcome.run ?? [])));
   const cleans = (flags.cleanup || flags.cleanupAll) && merged.length > 0;
   const cleanup = cleans ? await cleanUp(host, merged, flags, terminal) : undefined;
@@ -53,10 +65,18 @@ async function mergeOrRevert(
   return [...outcomes, ...unstarted];
 }
 
+function conflictMeant(
+  host: Host,
+  name: string | undefined,
+  flags: MergeFlags,
+  startedIn?: OpenConflict,
+): OpenConflict {
+  const run = name !== undefined || flags.group !== undefined ? namedRun(host, name, flags).state.run : undefined;
+  return startedIn && (run ?? startedIn.run) === startedIn.run ? startedIn : latestOpenConflict(host, run);
+}
+
 /** The target and the kind of commit are those of the merge that stopped. */
-async function goOn(host: Host, name: string | undefined, flags: MergeFlags, terminal: Terminal): Promise<Outcome[]> {
-  const isNamed = name !== undefined || flags.group !== undefined;
-  const open = latestOpenConflict(host, isNamed ? namedRun(host, name, flags).state.run : undefined);
+async function goOn(host: Host, open: OpenConflict, flags: MergeFlags, terminal: Terminal): Promise<Outcome[]> {
   const runs = await withCurrentChecks(host, [storedRun(host, open.run)], flags, terminal);
   const target = new Target(host.requireRepository(), open.into);
   return inMergeSession({ host, flags: { ...flags, squash: open.squash }, terminal }, target, (session) =>

@@ -1,5 +1,6 @@
 // A merge has met a conflict: say where, then hand it to an agent or to a person.
 import { listed, oneLine, PlanfoldError, plural } from '@planfold/core';
+import { isUntouched, openConflicts } from '@planfold/merge';
 import {
   cleanUpRun,
   faultOfResolution,
@@ -35,10 +36,16 @@ export async function resolveConflict(session: MergeSession, run: StoredRun, sto
     fault = `\n${merged}`;
   }
   const worktree = await merger.leaveForHand(run, stopped);
+  const earlier: string[] = [];
+  for (const open of openConflicts(merger.target.repository)) {
+    if (open.run === run.state.run && open.folder !== worktree && !(await isUntouched(merger.target.repository, open)))
+      earlier.push(`What you resolved earlier is still in ${open.folder}`);
+  }
   const steps = [
     `None of it was merged. Resolve the files in this worktree:`,
     `  ${worktree}`,
     `Then: ${continuation(flags)}`,
+    ...earlier,
     ...(fault === '' && !terminal.interactive ? ['Or have an agent try: add --resolve agent'] : []),
   ];
   throw new ConflictError(description + fault, steps.join('\n'), files, worktree);

@@ -4,19 +4,20 @@ import { existsSync, mkdirSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { listed, PlanfoldError } from '@planfold/core';
 import { treeOfCheckout } from '../checkout-tree.ts';
-import { filesWithNewMarkers } from '../diff.ts';
+import { changesBetween, filesWithNewMarkers } from '../diff.ts';
 import { Repository } from '../repository.ts';
 import { regraft } from './combine.ts';
-import { appendMergeEvent, type MergeEventOf, readMergeLog } from './merge-log.ts';
+import { appendMergeEvent, type MergeEventOf, mergeEventSchema, readMergeLog } from './merge-log.ts';
 
 export type OpenConflict = Omit<MergeEventOf<'merge.conflicted'>, 'type'>;
 
 /** Conflicts whose worktrees are still there, newest first. */
 export function openConflicts(repository: Repository): OpenConflict[] {
-  return readMergeLog(repository)
+  const all = readMergeLog(repository)
     .filter((event) => event.type === 'merge.conflicted')
     .filter(({ folder }) => existsSync(join(folder, '.git')))
     .reverse();
+  return all.filter((open) => open === all.find(({ folder }) => folder === open.folder));
 }
 
 /** Returns the folder. The same conflict gets the same folder again, with whatever has been done in it. */
@@ -26,11 +27,16 @@ export async function openConflict(
   conflict: Omit<OpenConflict, 'folder' | 'project' | 'incoming' | 'tree'>,
   since: string | null,
 ): Promise<string> {
-  const { run, head, from, squash } = conflict;
-  const same = openConflicts(repository).find(
-    (open) => open.run === run && open.head === head && open.from === from && open.squash === squash,
-  );
-  if (same) return same.folder;
+  const { run, head, into, from, squash } = conflict;
+  const earlier = openConflicts(repository);
+  for (const open of earlier) {
+    const isSameMerge = open.run === run && open.head === head && open.into === into && open.squash === squash;
+    if (!isSameMerge || !(await stillServes(repository, open, from))) continue;
+    // `--continue` takes the latest.
+    if (open !== earlier[0])
+      appendMergeEvent(repository, mergeEventSchema.parse({ ...open, type: 'merge.conflicted' }));
+    return open.folder;
+  }
 
   mkdirSync(stateFolder, { recursive: true });
   const folder = join(realpathSync(stateFolder), `merge-${randomBytes(3).toString('hex')}`);
@@ -53,6 +59,20 @@ export async function openConflict(
     tree,
   });
   return folder;
+}
+
+/** Whether the target, now at `head`, has changed none of the files that the merge or its resolution changes. */
+async function stillServes(
+  repository: Repository,
+  { from, folder, files }: OpenConflict,
+  head: string,
+): Promise<boolean> {
+  if (from === head) return true;
+  const worktree = await Repository.open(folder, repository.git.env);
+  if (!worktree || !(await repository.contains(head, from))) return false;
+  const resolved = await changesBetween(repository.git, from, await treeOfCheckout(worktree, []));
+  const involved = new Set([...files, ...resolved.files]);
+  return !(await changesBetween(repository.git, from, head)).files.some((path) => involved.has(path));
 }
 
 /** Whether nobody has changed a file or committed there, so that removing the worktree loses nothing. */
