@@ -296,3 +296,14 @@ test('--continue finishes the conflict that was meant, on its own target', async
   await exits(0, box, 'merge', '--continue');
   expect(['a.txt', 'unrelated.txt'].map(box.read)).toEqual(['for main\n', 'later\n']);
 });
+
+test('a revert names the work that git had merged beforehand, which stays', async () => {
+  const { box, branch } = await afterRun('echo a > a.txt');
+  box.git('merge', branch);
+  const { tasks } = JSON.parse(box.read('plan.json'));
+  box.write({ 'plan.json': { tasks: [...tasks, { id: 'U', title: 'Add b', run: 'echo b > b.txt' }] } });
+  await exits(0, box, 'run', '--continue', '-y');
+  await exits(0, box, 'merge');
+  expect((await exits(0, box, 'merge', '--revert')).stderr).toContain('The work of T stays');
+  expect([box.exists('a.txt'), box.exists('b.txt')]).toEqual([true, false]);
+});

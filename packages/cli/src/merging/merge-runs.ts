@@ -1,6 +1,6 @@
 // Merging, going on after a conflict, and reverting, each with what follows from it in the plan.
-import { listed, PlanfoldError, plural, showSources } from '@planfold/core';
-import type { OpenConflict } from '@planfold/merge';
+import { allTasks, listed, PlanfoldError, plural, showSources } from '@planfold/core';
+import { movesOn, type OpenConflict } from '@planfold/merge';
 import {
   isMergedInto,
   type Merged,
@@ -78,6 +78,7 @@ export function revertRun(session: MergeSession, run: StoredRun): Promise<Outcom
     }
     const reverted = await merger.revert(run);
     sayMerged(session, state, reverted);
+    await warnOfWorkLeft(session, state, reverted.commit);
     if (!(await writesBack(session, state))) return reverted;
     const { files, problems } = undoWriteBack(state, merger.target.repository);
     for (const { message } of problems) terminal.warn(message);
@@ -85,6 +86,22 @@ export function revertRun(session: MergeSession, run: StoredRun): Promise<Outcom
       terminal.say(`Its tasks are open again in ${showSources(state.plan)} (${plural(files.length, 'file')}).`);
     return reverted;
   });
+}
+
+/** A revert undoes planfold's own merges, and git may have brought some of the run before the first of them. */
+async function warnOfWorkLeft(
+  { merger, terminal }: MergeSession,
+  state: StoredRun['state'],
+  commit: string | null,
+): Promise<void> {
+  const { repository } = merger.target;
+  const first = commit === null ? undefined : (await movesOn(repository, state.run, commit)).at(-1);
+  if (!first?.from || first.how === 'revert') return;
+  const left: string[] = [];
+  for (const task of allTasks(state))
+    if (task.commit !== null && (await repository.contains(first.from, task.commit))) left.push(task.id);
+  if (left.length > 0)
+    terminal.warn(`The work of ${listed(left)} stays, because it was merged with git beforehand. Revert it with git.`);
 }
 
 /** The plan in this checkout must say of a task only what is true of this checkout. */
