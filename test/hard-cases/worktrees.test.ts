@@ -34,6 +34,20 @@ test('checks never see a package that no manifest names, and a deleted install i
   expect(tallied(box, 'setups')).toEqual(['', 'node', 'python', 'wipes']);
 });
 
+test("setup runs again for another language's manifest, and checks never see an edit to what it made", async () => {
+  const box = sandbox({ '.gitignore': 'vendor/\n', 'composer.json': '1\n', 'requirements/dev.txt': '1\n' });
+  const setup = `${tally('setups')}; mkdir -p vendor/.cache; cat composer.json requirements/* > vendor/list; echo bug > vendor/lib`;
+  const tasks = [
+    { id: 'php', run: 'echo php > composer.json', verify: 'grep php vendor/list' },
+    { id: 'pip', run: 'echo pip > requirements/dev.txt', verify: 'grep pip vendor/list' },
+    { id: 'patches', run: 'echo fixed > vendor/lib; touch a', verify: 'grep fixed vendor/lib' },
+    { id: 'caches', run: 'touch vendor/.cache/entry vendor/debug.log b' },
+  ];
+  const { json } = await box.run(tasks, '--setup', setup, '--retries', '0', '-m', 'sequential');
+  expect(json.tasks.map(({ status }) => status)).toEqual(['completed', 'completed', 'failed', 'completed']);
+  expect(tallied(box, 'setups')).toEqual(['', 'php', 'pip', 'patches']);
+});
+
 test('a conflicting lockfile is regenerated without an agent', async () => {
   const manifest = (name) => ({ name, version: '1.0.0' });
   const box = sandbox({ 'package.json': { name: 'root', workspaces: ['libs/*'] }, 'package-lock.json': '{}\n' });

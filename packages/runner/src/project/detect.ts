@@ -15,10 +15,21 @@ export interface DetectedProject {
 const ECOSYSTEMS = [node, python, cargo, go];
 const LOCKFILES = new Map(ECOSYSTEMS.flatMap(({ lockfiles }) => Object.entries(lockfiles)));
 
+/** No command is detected from these, but a `setup` that the user names, or an install script, reads them. */
+const OTHER_MANIFESTS = [
+  ...['bun.lock', 'bun.lockb', 'deno.json', 'deno.jsonc', 'deno.lock', '*.patch', '*.prisma'],
+  ...['Pipfile', 'Pipfile.lock', 'pdm.lock', 'environment.yml', 'environment.yaml', 'pixi.toml', 'pixi.lock'],
+  ...['Gemfile', 'Gemfile.lock', '*.gemspec', 'composer.json', 'composer.lock', 'mix.exs', 'mix.lock'],
+  ...['pom.xml', '*.gradle', '*.gradle.kts', 'libs.versions.toml', 'build.sbt', 'deps.edn', 'project.clj'],
+  ...['*.csproj', '*.fsproj', 'Directory.Packages.props', 'packages.lock.json', 'pubspec.yaml', 'pubspec.lock'],
+  ...['Package.swift', 'Package.resolved', 'Podfile', 'Podfile.lock', 'conanfile.*', 'vcpkg.json', '*.cabal'],
+];
+
 /** Base names or base-name globs. When such a file changes, at any depth, setup runs again. */
 export const MANIFEST_GLOBS: readonly string[] = [
   ...ECOSYSTEMS.flatMap(({ manifests }) => manifests),
   ...LOCKFILES.keys(),
+  ...OTHER_MANIFESTS,
 ];
 
 /** Gitignore patterns for dependency folders and caches, which are never source. */

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, lstatSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { sha256 } from '@planfold/core';
 import { namesIn } from '@planfold/merge';
@@ -10,6 +10,19 @@ import { namesIn } from '@planfold/merge';
 export function digestOfInstalled(folder: string, paths: readonly string[]): string {
   const contents = paths.map((path) => (existsSync(join(folder, path)) ? packagesIn(join(folder, path)) : null));
   return sha256(JSON.stringify(contents));
+}
+
+/** Whether a file at or under this path has been written since then. Caches and logs do not count. */
+export function wasWrittenSince(path: string, since: number): boolean {
+  const found = lstatSync(path, { throwIfNoEntry: false });
+  if (!found?.isDirectory()) return found !== undefined && found.mtimeMs >= since && !path.endsWith('.log');
+  const names = namesIn(path);
+  return !isCache(basename(path), names) && names.some((name) => wasWrittenSince(join(path, name), since));
+}
+
+function isCache(folder: string, names: readonly string[]): boolean {
+  if (folder === '.pnpm' || names.includes('pyvenv.cfg')) return false;
+  return folder.startsWith('.') || folder === '__pycache__' || names.includes('CACHEDIR.TAG');
 }
 
 function packagesIn(folder: string): string[] {

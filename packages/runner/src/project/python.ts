@@ -112,7 +112,7 @@ export const python: Ecosystem = {
     'poetry.toml',
     '.python-version',
     // The files that detection reads in a requirements/ folder.
-    '{base,test,tests,testing,dev}.txt',
+    ...['base.txt', 'test.txt', 'tests.txt', 'testing.txt', 'dev.txt'],
   ],
   lockfiles: {
     'uv.lock': () => 'uv lock',

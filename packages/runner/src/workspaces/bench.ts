@@ -1,9 +1,16 @@
-import { basename, dirname } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import type { Failure } from '@planfold/core';
 import type { Worktree } from '@planfold/merge';
 import picomatch from 'picomatch';
 import type { Scope } from '../engine/ports.ts';
-import { detectProject, digestOfInstalled, lockfileCommand, MANIFEST_GLOBS, neverCommitted } from '../project/index.ts';
+import {
+  detectProject,
+  digestOfInstalled,
+  lockfileCommand,
+  MANIFEST_GLOBS,
+  neverCommitted,
+  wasWrittenSince,
+} from '../project/index.ts';
 import { Commands, type RunContext } from './commands.ts';
 import type { CopiedFiles } from './copied-files.ts';
 
@@ -79,6 +86,12 @@ export class Bench {
     await this.restore();
     const hasNothingToInstallYet = newProject && manifests === null;
     return hasNothingToInstallYet ? null : failure;
+  }
+
+  /** An edit to what setup made, such as a patched dependency, never lands, so no check may see it. */
+  wasSetupAlteredSince(time: number): boolean {
+    const { folder, madeBySetup } = this.worktree;
+    return madeBySetup.some((path) => wasWrittenSince(join(folder, path), time));
   }
 
   lockfilesAmong(paths: readonly string[]): string[] {

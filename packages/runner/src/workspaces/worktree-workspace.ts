@@ -36,7 +36,7 @@ export class WorktreeWorkspace implements Workspace {
   #bench: Bench;
   #isRetired = false;
   #isDirty = false;
-  #begun = { ref: '', base: '', tree: '' };
+  #begun = { ref: '', base: '', tree: '', time: 0 };
   /** The work that this attempt builds on, while it is in conflict with the tip. */
   #inConflict: Work | null = null;
 
@@ -88,7 +88,7 @@ export class WorktreeWorkspace implements Workspace {
       if (!conflict?.files.some(isManifest)) start.setupFailure = await bench.setUp(scope);
     }
     const ref = workRef(state.run, task, scope.attempt);
-    this.#begun = { ref, base: scope.base, tree: bench.tree };
+    this.#begun = { ref, base: scope.base, tree: bench.tree, time: Date.now() };
     this.#inConflict = start.conflict && earlier;
     bench.worktree.beginWork({
       ref,
@@ -111,9 +111,10 @@ export class WorktreeWorkspace implements Workspace {
   async saveWork(): Promise<SavedWork & { isUntouched: boolean }> {
     const { repository } = this.context;
     const { worktree, forbidden } = this.#bench;
-    const { ref, base, tree } = this.#begun;
+    const { ref, base, tree, time } = this.#begun;
     const { commit, kept } = await worktree.saveWork(forbidden);
     this.#isRetired = kept !== null;
+    if (!kept && this.#bench.wasSetupAlteredSince(time)) worktree.forgetSetup();
     if (this.#inConflict?.commit === commit)
       return { work: { ...this.#inConflict, ref }, kept: kept ?? undefined, isUntouched: true };
     const saved = await describeWork(repository, ref, commit, base, kept);
