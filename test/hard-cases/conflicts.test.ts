@@ -72,3 +72,16 @@ test('modify/delete and binary conflicts that the agent keeps ignoring never lan
   expect(filesIn(box, result.json.branch)).toEqual(['logo.png']);
   expect(box.git('show', `${result.task('draws').ref}:logo.png`)).toBe('\0mine');
 });
+
+test('a new file in a folder that another task renamed moves with it, and its agent may leave it so', async () => {
+  const box = sandbox({ 'src/old.js': 'old\n' });
+  const scripts = {
+    renames: 'mv src lib',
+    'adds#1': `${afterLanding('renames')}; echo new > src/new.js`,
+    adds: 'true',
+  };
+  const result = await box.run(tasksFor(scripts), '--retries', '0', ...agent(scripts));
+  expectExit(result, 0);
+  expect(promptOf(box, 'adds', 2)).toMatch(/moved with it.*\n\n- lib\/new.js/);
+  expect(filesIn(box, result.json.branch)).toEqual(['lib/new.js', 'lib/old.js']);
+});

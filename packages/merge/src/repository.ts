@@ -134,9 +134,10 @@ export class Repository {
     return !existsSync(path) || isObjectId(ownText(path) ?? '');
   }
 
-  async combine(ours: string, theirs: string): Promise<Combination> {
+  /** A new file in a folder that the other side renamed moves with it. That is a conflict unless `followsFolders`. */
+  async combine(ours: string, theirs: string, { followsFolders = false } = {}): Promise<Combination> {
     const args = ['merge-tree', '--write-tree', '--name-only', '--allow-unrelated-histories', ours, theirs];
-    const result = await this.git.ask(args);
+    const result = await this.git.ask(followsFolders ? ['-c', 'merge.directoryRenames=true', ...args] : args);
     const [head = '', ...messages] = result.stdout.trimEnd().split('\n\n');
     const [tree = '', ...files] = head.split('\n');
     if (result.code > 1 || tree === '') throw this.git.failure(args, result);

@@ -34,6 +34,8 @@ export interface CheckRun {
 
 export interface StartingPoint {
   conflict: { files: string[]; messages: string } | null;
+  /** New files of the work so far that have moved, with a folder that another task renamed. */
+  moved?: string[];
   /** Lockfiles that were in conflict and now are the tip's. They are regenerated before the work lands. */
   staleLockfiles?: string[];
   /** Setup does not work on the work so far. The agent has to mend that too. */

@@ -102,7 +102,7 @@ function describeTask({ description, steps, files, criteria, definition_of_done:
 function describeEarlierAttempt(
   state: RunState,
   { id, attempts, failure, work, isRedone, edits }: TaskState,
-  { conflict, setupFailure }: StartingPoint,
+  { conflict, moved = [], setupFailure }: StartingPoint,
 ): string {
   if (attempts <= 1 || (isRedone && !failure && !work)) return '';
   const owner = failure?.check?.owner;
@@ -120,6 +120,8 @@ function describeEarlierAttempt(
       `That check belongs to ${owner}, "${state.graph.task(owner).title}", which landed while you worked and must keep working.`,
     conflict &&
       `These files are in conflict with work that has landed. Keep what both sides meant, and remove every conflict marker.\n\n${list(conflict.files)}\n\n${fenced(conflict.messages)}`,
+    moved.length > 0 &&
+      `Another task renamed a folder, and these new files have moved with it. See that they work there.\n\n${list(moved)}`,
     setupFailure && `On the work so far, ${setupFailure.summary}:\n\n${fenced(setupFailure.output)}`,
   ]);
 }

@@ -78,7 +78,13 @@ export class WorktreeWorkspace implements Workspace {
     await this.discardChanges();
     this.commit = null;
     if (earlier?.commit) {
-      const { tree, conflict } = await this.context.repository.combine(scope.base, earlier.commit);
+      const { repository } = this.context;
+      const strict = await repository.combine(scope.base, earlier.commit);
+      // A file that only moved with its folder may be right as it is, so leaving it alone has to count as resolving it.
+      const { tree, conflict } = strict.conflict
+        ? await repository.combine(scope.base, earlier.commit, { followsFolders: true })
+        : strict;
+      start.moved = strict.conflict?.files.filter((file) => !conflict?.files.includes(file));
       await bench.layOut(scope.base, tree);
       const lockfiles = bench.lockfilesAmong(conflict?.files ?? []);
       await bench.takeLockfilesFromHead(lockfiles);
