@@ -77,11 +77,12 @@ test('a new file in a folder that another task renamed moves with it, and its ag
   const box = sandbox({ 'src/old.js': 'old\n' });
   const scripts = {
     renames: 'mv src lib',
-    'adds#1': `${afterLanding('renames')}; echo new > src/new.js`,
+    'adds#1': `${afterLanding('renames')}; echo new > src/new.js; echo 'Call start() first'`,
     adds: 'true',
   };
   const result = await box.run(tasksFor(scripts), '--retries', '0', ...agent(scripts));
   expectExit(result, 0);
   expect(promptOf(box, 'adds', 2)).toMatch(/moved with it.*\n\n- lib\/new.js/);
+  expect(promptOf(box, 'adds', 2)).toContain('Call start() first');
   expect(filesIn(box, result.json.branch)).toEqual(['lib/new.js', 'lib/old.js']);
 });

@@ -101,7 +101,7 @@ function describeTask({ description, steps, files, criteria, definition_of_done:
 
 function describeEarlierAttempt(
   state: RunState,
-  { id, attempts, failure, work, isRedone, edits }: TaskState,
+  { id, attempts, failure, work, findings, isRedone, edits }: TaskState,
   { conflict, moved = [], setupFailure }: StartingPoint,
 ): string {
   if (attempts <= 1 || (isRedone && !failure && !work)) return '';
@@ -123,6 +123,9 @@ function describeEarlierAttempt(
     moved.length > 0 &&
       `Another task renamed a folder, and these new files have moved with it. See that they work there.\n\n${list(moved)}`,
     setupFailure && `On the work so far, ${setupFailure.summary}:\n\n${fenced(setupFailure.output)}`,
+    findings !== '' &&
+      !failure?.output.includes(findings) &&
+      `The last account of the work follows. Later tasks get only yours, so let it cover the whole task.\n\n${fenced(findings)}`,
   ]);
 }
 
@@ -141,6 +144,8 @@ function howToWork({ id }: Task, boardFile: string): string {
   return list([
     'Work only in the current folder. Other tasks run beside yours, so keep to this one.',
     'Leave your changes in the files. planfold commits them; do not switch branches or push.',
+    'Do not use git stash: the other tasks and the person share it with you.',
+    'Only what git can commit is kept. Empty folders, ignored files and edits to installed packages are not.',
     'Do not weaken or delete tests to make a check pass.',
     `Share what other tasks should know by appending one JSON line to ${boardFile} (also in $PLANFOLD_DISCOVERIES), like ${example}. The types are code_pattern {name, file, description}, integration_point {file, description, exports}, convention, blocker {issue}, tech_stack, test_command {command}, and note {category: ${NOTE_CATEGORIES.join('|')}, severity: ${NOTE_SEVERITIES.join('|')}, message, files}.`,
     'If the task needs something outside this folder, such as pushing, deploying or a step by a person, do not attempt it. End your answer with the line {"status": "blocked", "reason": "<why>"} instead.',
