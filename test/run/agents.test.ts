@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { sandbox, withTasks } from '../support/sandbox.ts';
+import { sandbox, signal, waitFor, withTasks } from '../support/sandbox.ts';
 import { statuses } from './support.ts';
 
 const line = (value) => `echo '${JSON.stringify(value)}'`;
@@ -78,6 +78,20 @@ test('no attempt starts past the budget, and --continue goes on with a higher on
     'true',
   );
   expect(unenforced.stderr).toContain('The budget cannot be enforced');
+});
+
+test.each([
+  ['an attempt', '*acceptEdits*'],
+  ['a review', '*dontAsk*'],
+])('what %s had spent when planfold was killed is unknown, not zero', async (_, flags) => {
+  const box = sandbox();
+  installClaude(box, `case "$*" in ${flags}) ${signal('asked')}; ${waitFor('never')} ;; esac; touch a; ${SPENDS}`);
+  const { child, done } = box.start(['run', box.plan([{ id: 'A' }]), '-y', '--review']);
+  await box.signalled('asked');
+  child.kill('SIGKILL');
+  await done;
+  const { json } = await box.planfold('stop', '--json');
+  expect([json.cost_usd, json.tokens, json.tasks[0].cost_usd]).toEqual([null, null, null]);
 });
 
 test('a usage limit parks its tasks until the reset, or moves them to a fallback, and costs no retry', async () => {

@@ -1,5 +1,13 @@
 // Brings the log and git back into agreement after a writer has stopped, however it stopped.
-import { activeTasks, allTasks, type EventOf, isBaseRefused, PlanfoldError, shortCommit } from '@planfold/core';
+import {
+  activeTasks,
+  allTasks,
+  type EventOf,
+  isBaseRefused,
+  PlanfoldError,
+  shortCommit,
+  UNKNOWN_USAGE,
+} from '@planfold/core';
 import type { Journal } from './journal.ts';
 import type { Branch, Site } from './ports.ts';
 import { landed } from './steps/landing.ts';
@@ -18,10 +26,12 @@ export async function recover(journal: Journal, site: Site, resumed: EventOf<'ru
   await site.salvage();
   // Attempts on workers may still be going, and the engine reattaches to them.
   if (resumed.settings.temporal) return;
-  for (const { id: task, phase, attempts: attempt } of allTasks(journal.state)) {
+  for (const { id: task, phase, attempts: attempt, agent } of allTasks(journal.state)) {
     if (phase !== 'working') continue;
     const saved = await site.findWork(task, attempt);
-    journal.record({ type: 'attempt.finished', task, attempt, outcome: 'interrupted', ...saved });
+    // An agent that was at work has spent something, and its report died with the writer.
+    const usage = agent === null ? undefined : UNKNOWN_USAGE;
+    journal.record({ type: 'attempt.finished', task, attempt, outcome: 'interrupted', ...saved, usage });
   }
 }
 

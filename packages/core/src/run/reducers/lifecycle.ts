@@ -1,4 +1,6 @@
+import { UNKNOWN_USAGE } from '../../usage.ts';
 import { isBaseRefused } from '../decide.ts';
+import { addUsage } from '../spending.ts';
 import type { RunState } from '../state.ts';
 import { activeTasks, allTasks, taskOf } from '../tasks.ts';
 import { wake } from './attempts.ts';
@@ -80,7 +82,10 @@ function dropEffects(state: RunState): void {
   state.landingPaused = null;
   for (const task of activeTasks(state)) {
     discardCandidate(state, task);
-    if (task.phase === 'reviewing') task.phase = 'unreviewed';
+    if (task.phase === 'reviewing') {
+      task.phase = 'unreviewed';
+      for (const spending of [task.spending, state.spending]) addUsage(spending, UNKNOWN_USAGE);
+    }
     task.step = null;
   }
 }
