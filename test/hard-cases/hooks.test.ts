@@ -70,3 +70,11 @@ test('a refused message costs no attempt, and commitTemplate gets the work throu
   expect(subjects(box, result)).toEqual(['SHOP-7 Add $& {id}']);
   expect(tallied(box, 'ran')).toEqual(['7']);
 });
+
+test('work that a hook undoes is not done', async () => {
+  const box = sandbox();
+  box.write({ '.git/hooks/pre-commit': hook('git reset -q -- notes.txt') });
+  const result = await box.run([{ id: 'A' }], '--retries', '0', ...agent({ A: 'echo work > notes.txt' }));
+  expect(result.task('A')).toMatchObject({ status: 'failed', error: 'the commit hooks undid all of its work' });
+  expect(box.git('show', `${result.task('A').ref}:notes.txt`)).toBe('work');
+});

@@ -43,6 +43,8 @@ export async function buildCandidate(order: Order): Promise<BuiltCandidate | { f
   if ('kind' in made) return { failure: made };
   const { commit, hadHooks } = made;
   const landing = hadHooks ? await differenceTo(commit) : offered;
+  if (landing.files.length === 0 && state.graph.task(task).expect_changes)
+    return { failure: { kind: 'hook', summary: 'the commit hooks undid all of its work', output: '' } };
   return { commit, files: landing.files, deleted: landing.deleted, notes: notesFromDiff(landing.lines) };
 }
 
