@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { sandbox, withTasks } from '../support/sandbox.ts';
+import { sandbox, signal, until, waitFor, withTasks } from '../support/sandbox.ts';
 import { agent, expectExit, filesIn, landed, promptOf, subjects, tallied, tally } from './support.ts';
 
 const hook = (script) => `#!/bin/sh\nset -e\n${script}\n`;
@@ -77,4 +77,18 @@ test('work that a hook undoes is not done', async () => {
   const result = await box.run([{ id: 'A' }], '--retries', '0', ...agent({ A: 'echo work > notes.txt' }));
   expect(result.task('A')).toMatchObject({ status: 'failed', error: 'the commit hooks undid all of its work' });
   expect(box.git('show', `${result.task('A').ref}:notes.txt`)).toBe('work');
+});
+
+test("Ctrl-C does not wait for another run's hook", async () => {
+  const box = sandbox();
+  box.write({ '.git/hooks/pre-commit': hook(`${signal('hooked')}; ${waitFor('go')}`) });
+  const start = (id) => box.start(['run', box.plan([{ id, run: `touch ${id}` }], `${id}.json`), '-y']);
+  const slow = start('slow');
+  await box.signalled('hooked');
+  const second = start('second');
+  await until(async () => (await box.planfold('log', '--json')).stdout.includes('"candidate.started","task":"second"'));
+  second.child.kill('SIGINT');
+  expectExit(await second.done, 130);
+  box.signal('go');
+  expectExit(await slow.done, 0);
 });

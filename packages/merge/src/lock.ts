@@ -11,13 +11,14 @@ export interface Lock {
 }
 
 /** Creates the file if need be. Null when someone else still holds it after `patienceMs`. */
-export async function tryLock(path: string, patienceMs = 0): Promise<Lock | null> {
+export async function tryLock(path: string, patienceMs = 0, signal?: AbortSignal): Promise<Lock | null> {
   const native = await import('fs-native-extensions');
   mkdirSync(dirname(path), { recursive: true });
   const file = openSync(path, 'a');
   for (const deadline = Date.now() + patienceMs; !native.tryLock(file); await sleep(POLL_MS)) {
-    if (Date.now() < deadline) continue;
+    if (Date.now() < deadline && !signal?.aborted) continue;
     closeSync(file);
+    signal?.throwIfAborted();
     return null;
   }
   let isHeld = true;
@@ -44,9 +45,9 @@ export async function isLocked(path: string): Promise<boolean> {
 /** Callers in this process queue up here, so that only waiting for another process needs polling. */
 const queues = new Map<string, Promise<unknown>>();
 
-export function withLock<Result>(path: string, action: () => Promise<Result>): Promise<Result> {
+export function withLock<Result>(path: string, action: () => Promise<Result>, signal?: AbortSignal): Promise<Result> {
   const turn = (queues.get(path) ?? Promise.resolve()).then(async () => {
-    const lock = await tryLock(path, Infinity);
+    const lock = await tryLock(path, Infinity, signal);
     try {
       return await action();
     } finally {

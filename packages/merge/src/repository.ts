@@ -44,8 +44,12 @@ export class Repository {
     return join(this.commonFolder, 'planfold');
   }
 
-  withLock<Result>(name: 'slots' | 'hooks' | 'merge' | 'views', action: () => Promise<Result>): Promise<Result> {
-    return withLock(join(this.dataFolder, `${name}.lock`), action);
+  withLock<Result>(
+    name: 'slots' | 'hooks' | 'merge' | 'views',
+    action: () => Promise<Result>,
+    signal?: AbortSignal,
+  ): Promise<Result> {
+    return withLock(join(this.dataFolder, `${name}.lock`), action, signal);
   }
 
   async requireRecentGit(): Promise<string> {

@@ -95,8 +95,10 @@ async function commitOnBench(
   const { hooks } = bench.copied;
   const runGit = bench.commands.gitWithHooks(scope);
   // Hooks were not written to run side by side. lint-staged, for one, uses the stash that all worktrees share.
-  const refusal = await repository.withLock('hooks', () =>
-    commitWithHooks(git, { messages, run: (args, input) => runGit([...hooks.options, ...args], input) }),
+  const refusal = await repository.withLock(
+    'hooks',
+    () => commitWithHooks(git, { messages, run: (args, input) => runGit([...hooks.options, ...args], input) }),
+    scope.signal,
   );
   if (refusal !== null) return hookFailure(refusal);
   const { commit: head, hadHooks } = await lastCommit(git, hooks);

@@ -47,8 +47,10 @@ export class InPlaceSite implements Site {
       await repository.git.run(['update-index', '--add', '--remove', '-z', '--stdin'], { input: only.join('\0') });
       const messages = commitMessages(state.graph.task(task), only, state.plan.name, state.settings);
       const run = new Commands(this.context, { folder: this.folder, slot: 1 }).gitWithHooks(scope, repository.root);
-      const refusal = await repository.withLock('hooks', () =>
-        commitWithHooks(repository.git, { messages, run, only }),
+      const refusal = await repository.withLock(
+        'hooks',
+        () => commitWithHooks(repository.git, { messages, run, only }),
+        scope.signal,
       );
       if (refusal !== null) return { failure: hookFailure(refusal) };
     }
