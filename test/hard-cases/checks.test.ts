@@ -88,6 +88,11 @@ test('a failure before a semicolon or a pipe fails the check', async () => {
   expect(json.tasks.map(({ status }) => status)).toEqual(['failed', 'failed', 'completed']);
 });
 
+test('a check that fails only because a pipe was closed early says so', async () => {
+  const { task } = await sandbox().run([{ id: 'A', run: 'touch a', verify: 'yes | grep -q y' }], '--retries', '0');
+  expect(task('A').error).toContain('exit code 141 (a pipe was closed early');
+});
+
 test('what checks write or commit reaches neither the agent, another check nor the branch', async () => {
   const box = sandbox({ 'kept.txt': 'original\n', 'gone.txt': 'here\n', '.gitignore': '*.log\n' });
   const isPristine = 'grep -x original kept.txt; test -f gone.txt; test ! -e new.txt; test ! -e run.log';

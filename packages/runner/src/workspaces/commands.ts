@@ -1,4 +1,5 @@
 // Runs the user's commands for a run: with its variables, its time limits, and a log of each.
+import { constants } from 'node:os';
 import { join } from 'node:path';
 import {
   boardPath,
@@ -23,6 +24,7 @@ import { meansNoTestsYet } from '../project/index.ts';
 
 /** Enough of a command's output to see why it failed. The whole of it is in its log. */
 const EVIDENCE_LENGTH = 6_000;
+const BROKEN_PIPE = 128 + constants.signals.SIGPIPE;
 
 export interface RunContext {
   /** The run as it stands now. */
@@ -150,7 +152,10 @@ export class Commands {
   }
 
   #describe({ ending, exitCode }: ProcessResult, scope: Scope): string {
-    return ending === 'timeout' ? `timed out after ${this.#secondsFor(scope)} s` : `failed with exit code ${exitCode}`;
+    if (ending === 'timeout') return `timed out after ${this.#secondsFor(scope)} s`;
+    // Under pipefail this fails with no output at all, though the same line passes in the user's shell.
+    const cause = exitCode === BROKEN_PIPE ? ' (a pipe was closed early, as `head` and `grep -q` do)' : '';
+    return `failed with exit code ${exitCode}${cause}`;
   }
 }
 
