@@ -46,6 +46,14 @@ describe('after SIGKILL', () => {
     expect(isAlive(unrelated)).toBe(true);
   });
 
+  test.each([[['--in-place']], [[]]])('an agent that worked in place is ended by any later run: %j', async (flags) => {
+    const box = sandbox();
+    await kill(await runUntilWorking(box, {}, '--in-place'));
+    expect(survivors(box)).toHaveLength(2);
+    expect((await box.run([{ id: 'B', run: 'touch b' }], '--fresh', ...flags)).code).toBe(0);
+    expect(survivors(box)).toEqual([]);
+  });
+
   test('stale git locks are cleared in our worktrees and on our refs, and nowhere else', async () => {
     const box = sandbox();
     await kill(await runUntilWorking(box));

@@ -9,7 +9,6 @@ import {
   exactPattern,
   patchBetween,
   type Repository,
-  Slot,
   treeOfCheckout,
 } from '@planfold/merge';
 import { globSync } from 'tinyglobby';
@@ -17,6 +16,7 @@ import type { BuiltCandidate, CheckRun, SavedWork, Scope, Site, StartingPoint, W
 import { endProcessesOf } from '../processes/index.ts';
 import { detectProject, neverCommitted } from '../project/index.ts';
 import { attemptFolder, Commands, hookFailure, type RunContext } from './commands.ts';
+import { clearDeadMarks, type MarkedSlot, takeMarkedSlot } from './in-place-slots.ts';
 import { ledgerFolder } from './worktree-site.ts';
 
 export class InPlaceSite implements Site {
@@ -33,7 +33,7 @@ export class InPlaceSite implements Site {
   }
 
   async lease(): Promise<Workspace> {
-    return new InPlaceWorkspace(this, await Slot.take(join(this.dataFolder, 'slots')));
+    return new InPlaceWorkspace(this, await takeMarkedSlot(this.dataFolder, this.context.state().writer.token));
   }
 
   /** Under `--auto-commit`, commits the task's own files and no others. Doing it twice makes one commit. */
@@ -62,8 +62,10 @@ export class InPlaceSite implements Site {
     await endProcessesOf(token, ledgerFolder(this.dataFolder));
   }
 
-  /** The work is already where it belongs. */
-  async salvage(): Promise<void> {}
+  /** The work is already where it belongs, and only its agents are left to end. */
+  salvage(): Promise<void> {
+    return clearDeadMarks(this.dataFolder, (token) => this.clearUpAfter(token));
+  }
 
   /** What has changed since the attempt began, together with what earlier attempts changed. */
   async findWork(task: string, attempt: number): Promise<SavedWork> {
@@ -113,7 +115,7 @@ class InPlaceWorkspace implements Workspace {
 
   constructor(
     private readonly site: InPlaceSite,
-    private readonly lease: Slot,
+    private readonly lease: MarkedSlot,
   ) {
     this.folder = site.folder;
     this.slot = lease.number;

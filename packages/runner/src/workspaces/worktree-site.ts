@@ -4,6 +4,7 @@ import type { SavedWork, Site, Workspace } from '../engine/ports.ts';
 import { endProcessesOf } from '../processes/index.ts';
 import type { RunContext } from './commands.ts';
 import type { CopiedFiles } from './copied-files.ts';
+import { clearDeadMarks } from './in-place-slots.ts';
 import { describeWork, workRef, type WorktreeContext, WorktreeWorkspace } from './worktree-workspace.ts';
 
 export function ledgerFolder(dataFolder: string): string {
@@ -30,8 +31,10 @@ export class WorktreeSite implements Site {
     this.branch.clearLocks();
   }
 
-  salvage(): Promise<void> {
-    return this.#context.pool.salvage();
+  async salvage(): Promise<void> {
+    const { dataFolder } = this.#context.repository;
+    await clearDeadMarks(dataFolder, (token) => endProcessesOf(token, ledgerFolder(dataFolder)));
+    await this.#context.pool.salvage();
   }
 
   async findWork(task: string, attempt: number): Promise<SavedWork> {
