@@ -1,5 +1,6 @@
+import { execFileSync, spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { sandbox } from '../support/sandbox.ts';
+import { binary, sandbox, signal, waitFor } from '../support/sandbox.ts';
 import { afterLanding, agent, expectExit, filesIn, inOrder, landed, tallied, tally, tasksFor } from './support.ts';
 
 test('a reused worktree keeps only what setup made, and setup runs again when any manifest differs', async () => {
@@ -94,4 +95,32 @@ test('a nested repository and a declared file that git ignores are kept, and the
   expect(box.read(`${keptIn('nests')}/inner/file`)).toBe('work\n');
   expect(box.read(`${keptIn('ignored')}/a.secret`)).toBe('work\n');
   expect(filesIn(box, json.branch)).toEqual(['.gitignore', 'next', 'visible']);
+});
+
+// Only root can play both parts: the user, and the container that writes into their worktree.
+const canChangeUser = () =>
+  process.getuid() === 0 && spawnSync(process.execPath, [binary, '--version'], { uid: 65534 }).status === 0;
+
+test.runIf(canChangeUser())('files that a container left as root do not stop the run', async () => {
+  const box = sandbox({ '.gitignore': 'out/\ndeps/\n' });
+  const tasks = inOrder([
+    { id: 'A', run: `${tally('folders', '$PWD')}; ${signal('working')}; ${waitFor('written')}; touch a` },
+    { id: 'B', run: 'test ! -e out && test -f deps/lib && touch b' },
+  ]);
+  const args = [
+    'run',
+    box.plan(tasks),
+    '-y',
+    '--retries',
+    '0',
+    '--setup',
+    `${tally('setups')}; mkdir deps; touch deps/lib`,
+  ];
+  execFileSync('chown', ['-R', '65534', box.root]);
+  const run = box.start(args, { nodeArgs: ['--import', 'data:text/javascript,process.setuid(65534)'] });
+  await box.signalled('working');
+  box.write({ [`${tallied(box, 'folders')[0]}/out/report.xml`]: '' });
+  box.signal('written');
+  expectExit(await run.done, 0);
+  expect(tallied(box, 'setups')).toHaveLength(1);
 });

@@ -1,6 +1,7 @@
 // Undoes what a kill or an agent did to a worktree. Every process that worked there has ended by now.
 import fs from 'node:fs';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
+import { hasCode } from '@planfold/core';
 import { namesIn } from './files.ts';
 
 /** What an interrupted git command, or an agent's unfinished merge or rebase, leaves in a worktree's git folder. */
@@ -42,11 +43,38 @@ export function abandonOperations(gitFolder: string): void {
   removeMatching(gitFolder, LEFTOVERS);
 }
 
-/** Nothing in a read-only folder can be removed, and some tools, such as Go, make those. */
-export function makeFoldersWritable(folder: string): void {
-  fs.chmodSync(folder, fs.statSync(folder).mode | 0o700);
-  for (const entry of fs.readdirSync(folder, { withFileTypes: true })) {
-    if (entry.isDirectory()) makeFoldersWritable(join(folder, entry.name));
+/** Nothing in a read-only folder can be removed, and some tools, such as Go, make those. False if one is not ours. */
+export function makeFoldersWritable(folder: string): boolean {
+  const { mode, uid } = fs.statSync(folder);
+  if (uid !== process.getuid?.()) return false;
+  fs.chmodSync(folder, mode | 0o700);
+  const inner = fs.readdirSync(folder, { withFileTypes: true }).filter((entry) => entry.isDirectory());
+  return inner.map(({ name }) => makeFoldersWritable(join(folder, name))).every(Boolean);
+}
+
+/**
+ * Empties a folder whose files cannot all be removed, as when a container wrote some as root. A folder of ours can be
+ * renamed whatever it holds, so the old one goes aside, and only `kept` comes back.
+ */
+export function replaceFolder(folder: string, kept: readonly string[]): void {
+  const aside = `${folder}.stuck-${Date.now()}`;
+  fs.renameSync(folder, aside);
+  fs.mkdirSync(folder);
+  for (const path of ['.git', ...kept]) {
+    unlessRefused(() => {
+      fs.mkdirSync(dirname(join(folder, path)), { recursive: true });
+      fs.renameSync(join(aside, path), join(folder, path));
+    });
+  }
+  for (const name of namesIn(aside)) unlessRefused(() => fs.rmSync(join(aside, name), { recursive: true }));
+  unlessRefused(() => fs.rmdirSync(aside));
+}
+
+function unlessRefused(action: () => void): void {
+  try {
+    action();
+  } catch (error) {
+    if (!hasCode(error, 'EACCES', 'EPERM', 'ENOENT', 'ENOTEMPTY')) throw error;
   }
 }
 

@@ -5,7 +5,7 @@ import { treeOfFiles } from './checkout-tree.ts';
 import { isDiskFull, isOutOfSpace } from './disk-space.ts';
 import { readIfPresent } from './files.ts';
 import { exactPattern, excludeFlags, type Git, isObjectId } from './git.ts';
-import { abandonOperations, makeFoldersWritable, reconnect } from './repair.ts';
+import { abandonOperations, makeFoldersWritable, reconnect, replaceFolder } from './repair.ts';
 import type { Repository } from './repository.ts';
 import { readJson, type Slot, type SlotRecord, writeJson } from './slots.ts';
 import {
@@ -60,7 +60,7 @@ export class Worktree {
       await this.git.run(['clean', '-ffdxq', ...excludeFlags([...spared, ...this.madeBySetup].map(exactPattern))]);
     };
     await layOut().catch(() => {
-      makeFoldersWritable(this.folder);
+      if (!makeFoldersWritable(this.folder)) replaceFolder(this.folder, this.madeBySetup);
       return layOut();
     });
     await syncSubmodules(this.git, this.repository.root);
