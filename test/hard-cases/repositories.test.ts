@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { sandbox, withTasks } from '../support/sandbox.ts';
-import { expectExit, filesIn, inOrder, landed } from './support.ts';
+import { agent, expectExit, filesIn, inOrder, landed, tasksFor } from './support.ts';
 
 const TASKS = [{ id: 'A', run: 'echo done > a.txt', verify: 'test -f a.txt' }];
 
@@ -120,4 +120,15 @@ test('a branch or a file that stands where a run has to go is named before anyth
   expect(await box.run(TASKS)).toMatchObject({ code: 2, json: { hint: expect.stringContaining('git branch -m') } });
   box.git('branch', '-m', 'planfold', 'planfold-work');
   expect(await box.run(TASKS)).toMatchObject({ code: 2, json: { error: expect.stringContaining('.workflow') } });
+});
+
+test('a file committed with line endings that the attributes forbid is no work until a task changes it', async () => {
+  const box = sandbox({ 'windows.txt': 'line\r\n' });
+  box.write({ '.gitattributes': '*.txt text\n' });
+  box.git('add', '.gitattributes');
+  box.git('commit', '-qm', 'chore: add attributes');
+  const scripts = { idles: 'touch -d 2001-01-01 windows.txt', normalizes: 'git add --renormalize .' };
+  const { task } = await box.run(tasksFor(scripts), '--retries', '0', ...agent(scripts));
+  expect(task('idles').error).toBe('it changed nothing');
+  expect(task('normalizes')).toMatchObject({ status: 'completed', files: ['windows.txt'] });
 });

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { claimCovers, isGlob } from '@planfold/core';
 import { exactPattern, excludeFlags, type Git } from './git.ts';
 import type { Repository } from './repository.ts';
-import { asText, stageFiles, updateIndex } from './stage-files.ts';
+import { asText, holdsBlob, type Staged, stageFiles, updateIndex } from './stage-files.ts';
 import { editedSubmodules } from './submodules.ts';
 
 /** Everything needed to take a snapshot. It is on disk before the work starts, so another process can take it too. */
@@ -48,8 +48,8 @@ export async function stageWork(
   );
   const submodules = await editedSubmodules(git, base);
   const leftAlone = new Set([...untouched, ...submodules]);
-  const { nested, added } = await stageFiles(git, { forbidden, leftAlone, seesHidden: !isUsersIndex });
-  nested.push(...(await unstageForbidden(git, base, forbidden, untouched, added)));
+  const { nested, ...staged } = await stageFiles(git, { forbidden, leftAlone, seesHidden: !isUsersIndex });
+  nested.push(...(await unstageForbidden(git, base, forbidden, untouched, staged)));
 
   const ignored = await ignoredDeclaredFiles(git, declared, forbidden);
   return [
@@ -87,19 +87,21 @@ export async function unstageForbidden(
   base: string,
   forbidden: readonly string[],
   untouched: ReadonlySet<string> = new Set(),
-  knownAllowed: ReadonlySet<string> = new Set(),
+  staged: Omit<Staged, 'nested'> = { added: new Set(), modified: new Set() },
 ): Promise<string[]> {
   const diff = ['diff-index', '--cached', '-z', '--raw', '--no-renames', '--ignore-submodules=none', base];
   const changes = [...(await git.run(diff, { encoding: 'latin1' })).matchAll(RAW_CHANGE)];
-  const matching = changes.some(([, , , , status, path = '']) => status === 'A' && !knownAllowed.has(path))
+  const matching = changes.some(([, , , , status, path = '']) => status === 'A' && !staged.added.has(path))
     ? await git.list(['ls-files', '-z', '--cached', '--ignored', ...excludeFlags([...forbidden, exactPattern('.git')])])
     : [];
   const unwanted = new Set([...matching, ...untouched]);
   const reverts: string[] = [];
   const nested: string[] = [];
-  for (const [, oldMode, newMode, oldId, status, path = ''] of changes) {
+  for (const [, oldMode, newMode, oldId = '', status, path = ''] of changes) {
     if (newMode === GITLINK_MODE) nested.push(asText(path));
-    if (newMode === GITLINK_MODE || (status === 'A' && unwanted.has(asText(path))))
+    // A file that was committed with line endings that the attributes forbid looks modified though nobody touched it.
+    const isAsItWas = oldMode === newMode && staged.modified.has(path) && holdsBlob(git.folder, path, oldId);
+    if (isAsItWas || newMode === GITLINK_MODE || (status === 'A' && unwanted.has(asText(path))))
       reverts.push(`${oldMode} ${oldId}\t${path}`);
   }
   await updateIndex(git, ['--index-info'], reverts);

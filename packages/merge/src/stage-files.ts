@@ -1,9 +1,12 @@
 // Brings the index into line with the files. Names need not be UTF-8, so here each character of a path is one byte.
-import { lstatSync, type Stats } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { lstatSync, readFileSync, type Stats } from 'node:fs';
 import { posix } from 'node:path';
 import { excludeFlags, type Git } from './git.ts';
 
 const BYTES = { encoding: 'latin1' } as const;
+const MOST_COMPARED_BYTES = 64 * 1024 * 1024;
+const SHA1_LENGTH = 40;
 
 export interface Staging {
   /** Gitignore patterns for new files to leave out. */
@@ -18,6 +21,8 @@ export interface Staged {
   nested: string[];
   /** The new files, none of which is forbidden. */
   added: Set<string>;
+  /** The tracked files that were staged here, and not already by someone else. */
+  modified: Set<string>;
 }
 
 export async function stageFiles(git: Git, { forbidden, leftAlone, seesHidden }: Staging): Promise<Staged> {
@@ -43,7 +48,7 @@ export async function stageFiles(git: Git, { forbidden, leftAlone, seesHidden }:
     toStage.filter((path) => !isGone(path)),
   );
   const nested = changed.filter((path) => path.endsWith('/')).map((path) => asText(path.slice(0, -1)));
-  return { nested, added: new Set(tagged(/^\?/)) };
+  return { nested, added: new Set(tagged(/^\?/)), modified: new Set(tagged(/^C/i)) };
 }
 
 export function asText(path: string): string {
@@ -64,7 +69,18 @@ function holdsFile(folder: string, path: string): boolean {
   return isRealFolder(posix.dirname(path)) && statOf(folder, path)?.isDirectory() === false;
 }
 
+/** Whether the file's own bytes, with no filter applied, are this blob's. */
+export function holdsBlob(folder: string, path: string, id: string): boolean {
+  const found = statOf(folder, path);
+  if (!found?.isFile() || found.size > MOST_COMPARED_BYTES) return false;
+  const hash = createHash(id.length === SHA1_LENGTH ? 'sha1' : 'sha256').update(`blob ${found.size}\0`);
+  return hash.update(readFileSync(onDisk(folder, path))).digest('hex') === id;
+}
+
 function statOf(folder: string, path: string): Stats | undefined {
-  const bytes = Buffer.concat([Buffer.from(`${folder}/`), Buffer.from(path, 'latin1')]);
-  return lstatSync(bytes, { throwIfNoEntry: false });
+  return lstatSync(onDisk(folder, path), { throwIfNoEntry: false });
+}
+
+function onDisk(folder: string, path: string): Buffer {
+  return Buffer.concat([Buffer.from(`${folder}/`), Buffer.from(path, 'latin1')]);
 }
