@@ -97,3 +97,10 @@ test.runIf(process.platform === 'linux')('a file whose name is not UTF-8 lands',
   expectExit(result, 0);
   expect(box.git('ls-tree', '--name-only', result.json.branch)).toBe('README.md\n"caf\\351"');
 });
+
+test('an attempt that clears the work so far and fails does not take it from the next', async () => {
+  const box = sandbox();
+  const scripts = { 'A#1': 'echo first > work; exit 1', 'A#2': 'git stash -q; exit 1', A: 'echo third >> work' };
+  const result = await box.run([{ id: 'A' }], ...agent(scripts));
+  expect(landed(box, result, 'work')).toBe('first\nthird');
+});

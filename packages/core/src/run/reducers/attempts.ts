@@ -25,7 +25,9 @@ export const attemptReducers = {
     const { outcome, work, kept, failure, findings, answer, usage, conversation, pause, ts } = event;
     const task = taskOf(state, event.task);
     const isWanted = task.step !== null;
-    if (work) task.work = work;
+    // An attempt that ended badly with nothing left, say after a stash, must not hide what an earlier one wrote.
+    const isEmptied = work?.files?.length === 0 && (outcome === 'failed' || outcome === 'interrupted');
+    if (work && !(isEmptied && task.work?.files?.length)) task.work = work;
     if (kept) task.kept.push(kept);
     if (findings) task.findings = findings;
     if (conversation) task.conversation = conversation;
