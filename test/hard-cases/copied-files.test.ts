@@ -1,3 +1,4 @@
+import { symlinkSync } from 'node:fs';
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { sandbox } from '../support/sandbox.ts';
@@ -43,4 +44,19 @@ test('a copy file does not stay in the pool for a later run that does not name i
   box.write({ 'planfold.config.json': {} });
   const result = await box.run([{ id: 'B', run: 'touch b' }], '--fresh');
   expect(filesIn(box, result.json.branch)).toEqual(['b', 'package.json']);
+});
+
+test("links in a copied folder lead to the worktree's files, and any other is copied as what it names", async () => {
+  const box = sandbox({
+    '.gitignore': 'node_modules\n',
+    'libs/own/code': 'old\n',
+    'planfold.config.json': { copy: ['node_modules'] },
+  });
+  box.write({ 'node_modules/tool/bin': 'tool\n', '../outside/key': 'key\n' });
+  const links = { own: '../libs/own', bin: 'tool/bin', outside: `${box.root}/outside` };
+  for (const [name, target] of Object.entries(links)) symlinkSync(target, `${box.repo}/node_modules/${name}`);
+  const verify =
+    'cd node_modules; grep new own/code; test -L bin; grep tool bin; test ! -L outside; grep key outside/key';
+  const result = await box.run([{ id: 'A', run: 'echo new > libs/own/code', verify }], '--retries', '0');
+  expect(result.task('A')).toMatchObject({ status: 'completed', files: ['libs/own/code'] });
 });

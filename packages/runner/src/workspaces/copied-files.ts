@@ -5,6 +5,7 @@ import { isGlob, PlanfoldError } from '@planfold/core';
 import { exactPattern, type Repository } from '@planfold/merge';
 import { globSync } from 'tinyglobby';
 import type { Environment } from '../processes/index.ts';
+import { liesBehind, linksToKeep, placeLink } from './copied-links.ts';
 import { findHooks, type Hooks } from './hooks.ts';
 
 /** Untracked files of the user's checkout that every worktree needs: the `copy` setting, and ignored hook scripts. */
@@ -12,6 +13,7 @@ export class CopiedFiles {
   private constructor(
     private readonly root: string,
     private readonly files: readonly string[],
+    private readonly links: ReadonlyMap<string, string>,
     /** What a clean-up leaves alone. */
     readonly spared: readonly string[],
     /** Gitignore patterns that keep them out of every commit. */
@@ -39,10 +41,12 @@ export class CopiedFiles {
     const hooks = await findHooks(repository);
     // A folder that also holds tracked files is a place for source, and a task may add more there.
     const whole = entries.filter((entry) => ![...tracked].some((file) => file.startsWith(`${entry}/`)));
-    const files = [...listed, ...hooks.files];
-    const spared = files.length > MOST_SPARED_FILES ? [...entries, ...hooks.files] : files;
+    const links = await linksToKeep(repository, entries, listed);
+    const files = [...listed.filter((file) => !liesBehind(links, file)), ...hooks.files];
+    const spared =
+      files.length + links.size > MOST_SPARED_FILES ? [...entries, ...hooks.files] : [...files, ...links.keys()];
     const patterns = [...[...whole, ...spared].map(exactPattern), ...whole.filter(isGlob).map((glob) => `/${glob}`)];
-    return new CopiedFiles(root, files, spared, patterns, warnings, hooks);
+    return new CopiedFiles(root, files, links, spared, patterns, warnings, hooks);
   }
 
   /** The variables in copied `.env` files, whose values need masking like the environment's own. */
@@ -52,8 +56,9 @@ export class CopiedFiles {
       .map((file) => parseEnv(fs.readFileSync(join(this.root, file), 'utf8')) as Environment);
   }
 
-  /** Copies only what differs. They are real copies, never links, so a task cannot write through to the checkout. */
+  /** Copies only what differs. No link leads out of the worktree, so a task cannot write through to the checkout. */
   placeIn(folder: string): void {
+    for (const [path, text] of this.links) if (hasRoomFor(folder, path)) placeLink(join(folder, path), text);
     for (const file of this.files.filter((path) => hasRoomFor(folder, path))) {
       const source = fs.statSync(join(this.root, file), { throwIfNoEntry: false });
       const target = join(folder, file);
