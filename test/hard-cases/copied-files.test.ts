@@ -1,5 +1,4 @@
-import { symlinkSync } from 'node:fs';
-import { readdirSync } from 'node:fs';
+import { readdirSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { sandbox } from '../support/sandbox.ts';
 import { agent, expectExit, filesIn, inOrder, tasksFor } from './support.ts';

@@ -66,16 +66,12 @@ export class Worktree {
     await syncSubmodules(this.git, this.repository.root);
   }
 
-  /** A digest of the files in the index that have these base names, at any depth. Null when there are none. */
-  async digestOf(baseNames: readonly string[]): Promise<string | null> {
-    const entries = await this.git.run([
-      'ls-files',
-      '-z',
-      '--stage',
-      '--',
-      ...baseNames.map((name) => `:(glob)**/${name}`),
-    ]);
-    return entries === '' ? null : sha256(entries);
+  /** A digest of the files in the index that match. Null when there are none. */
+  async digestOf(matches: (path: string) => boolean): Promise<string | null> {
+    // Git would try each of many pathspecs on every file, which takes a second in a large repository.
+    const entries = await this.git.list(['ls-files', '-z', '--stage']);
+    const found = entries.filter((entry) => matches(entry.slice(entry.indexOf('\t') + 1)));
+    return found.length === 0 ? null : sha256(found.join('\0'));
   }
 
   forgetSetup(): void {

@@ -14,11 +14,11 @@ import {
 import { Commands, type RunContext } from './commands.ts';
 import type { CopiedFiles } from './copied-files.ts';
 
-let isManifestName: picomatch.Matcher | undefined;
+let manifestName: RegExp | undefined;
 
 export function isManifest(path: string): boolean {
-  isManifestName ??= picomatch([...MANIFEST_GLOBS], { dot: true });
-  return isManifestName(basename(path));
+  manifestName ??= picomatch.makeRe(`{${MANIFEST_GLOBS.join(',')}}`, { dot: true });
+  return manifestName.test(basename(path));
 }
 
 /** A worktree kept fit to work in: the right files, the `copy` files, and dependencies that match the manifests. */
@@ -68,7 +68,7 @@ export class Bench {
     const { worktree } = this;
     const { settings, run, newProject } = this.context.state();
     const command = settings.setup === undefined ? detectProject(worktree.folder).setup : settings.setup || null;
-    const manifests = command === null ? null : await worktree.digestOf(MANIFEST_GLOBS);
+    const manifests = command === null ? null : await worktree.digestOf(isManifest);
     // The user's own command may read anything, so its result is trusted only within one run.
     const inputs = [command, manifests, settings.setup && run, this.copied.spared];
     const fingerprintOf = (made: string[]): string =>
