@@ -1,6 +1,7 @@
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { sandbox, withTasks } from '../support/sandbox.ts';
+import { sandbox, signal, waitFor, withTasks } from '../support/sandbox.ts';
 import { agent, expectExit, filesIn, inOrder, landed, tasksFor } from './support.ts';
 
 const TASKS = [{ id: 'A', run: 'echo done > a.txt', verify: 'test -f a.txt' }];
@@ -131,4 +132,17 @@ test('a file committed with line endings that the attributes forbid is no work u
   const { task } = await box.run(tasksFor(scripts), '--retries', '0', ...agent(scripts));
   expect(task('idles').error).toBe('it changed nothing');
   expect(task('normalizes')).toMatchObject({ status: 'completed', files: ['windows.txt'] });
+});
+
+test('Ctrl-C ends a checkout that waits on a filter, and the run goes on later', async () => {
+  const box = sandbox({ '.gitattributes': '*.bin filter=remote\n', 'large.bin': 'bytes\n' });
+  box.git('config', 'filter.remote.smudge', `${signal('fetching')}; ${waitFor('online')}; cat`);
+  box.git('config', 'filter.remote.clean', 'cat');
+  const { child, done } = box.start(['run', box.plan([{ id: 'A', run: 'grep bytes large.bin' }]), '-y']);
+  await box.signalled('fetching');
+  child.kill('SIGINT');
+  const waited = sleep(20_000, { code: 'still waiting' }, { ref: false });
+  expect((await Promise.race([done, waited])).code).toBe(130);
+  box.signal('online');
+  expectExit(await box.planfold('run', '--continue', '-y'), 0);
 });

@@ -49,17 +49,19 @@ export class Worktree {
   }
 
   /** Makes the files those of `tree`, with HEAD detached at `head`. Only `spared` and what setup made stay besides. */
-  async reset(head: string, tree: string, spared: readonly string[]): Promise<void> {
+  async reset(head: string, tree: string, spared: readonly string[], signal?: AbortSignal): Promise<void> {
     if (this.record.unsaved) throw new Error(`${this.folder} holds unsaved work`);
     reconnect(this.folder, this.gitFolder);
     abandonOperations(this.gitFolder);
     // Detached first: a check may have checked out a branch, and that branch must not move.
     if (this.#readHead() !== head) await this.#detachAt(head);
     const layOut = async (): Promise<void> => {
-      await this.git.run(['read-tree', '-u', '--reset', tree]);
+      // A filter such as Git LFS may wait on the network here for any length of time.
+      await this.git.run(['read-tree', '-u', '--reset', tree], { signal });
       await this.git.run(['clean', '-ffdxq', ...excludeFlags([...spared, ...this.madeBySetup].map(exactPattern))]);
     };
     await layOut().catch(() => {
+      signal?.throwIfAborted();
       if (!makeFoldersWritable(this.folder)) replaceFolder(this.folder, this.madeBySetup);
       return layOut();
     });

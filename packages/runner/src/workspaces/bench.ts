@@ -45,10 +45,10 @@ export class Bench {
     return this.#tree;
   }
 
-  async layOut(head: string, tree = head): Promise<void> {
+  async layOut(head: string, tree = head, signal?: AbortSignal): Promise<void> {
     this.#head = head;
     this.#tree = tree;
-    await this.restore();
+    await this.restore(signal);
   }
 
   /** What is laid out has become this commit, and no file has changed. */
@@ -58,8 +58,8 @@ export class Bench {
     return commit;
   }
 
-  async restore(): Promise<void> {
-    await this.worktree.reset(this.#head, this.#tree, this.copied.spared);
+  async restore(signal?: AbortSignal): Promise<void> {
+    await this.worktree.reset(this.#head, this.#tree, this.copied.spared, signal);
     this.copied.placeIn(this.worktree.folder);
   }
 

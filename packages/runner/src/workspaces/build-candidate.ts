@@ -54,7 +54,7 @@ async function layOutCombined(
 ): Promise<Failure | null> {
   const { work, contested } = taskOf(state, task);
   const parent = scope.base;
-  if (!work?.commit) return bench.layOut(parent).then(() => null);
+  if (!work?.commit) return bench.layOut(parent, parent, scope.signal).then(() => null);
 
   const { tree, conflict } =
     work.base === parent ? { tree: work.commit, conflict: null } : await repository.combine(parent, work.commit);
@@ -71,7 +71,7 @@ async function layOutCombined(
 
   const clean = state.graph.task(task).strips_debug ? await withoutInstrumentation(repository, parent, tree) : tree;
   if (typeof clean !== 'string') return clean;
-  await bench.layOut(parent, clean);
+  await bench.layOut(parent, clean, scope.signal);
   await bench.takeLockfilesFromHead(lockfiles);
   // A lockfile that was in conflict at the start of the attempt was also swapped for the tip's, so it may be behind.
   return bench.regenerateLockfiles([...new Set([...lockfiles, ...bench.lockfilesAmong(contested)])], scope);

@@ -61,7 +61,7 @@ export class WorktreeWorkspace implements Workspace {
 
   async checkOut(commit: string, scope: Scope): Promise<Failure | null> {
     const bench = await this.#freshBench();
-    await bench.layOut(commit);
+    await bench.layOut(commit, commit, scope.signal);
     this.commit = commit;
     return bench.setUp(scope);
   }
