@@ -81,6 +81,7 @@ test("the user's git settings change nothing about what lands", async () => {
     'status.showUntrackedFiles': 'no',
     'commit.cleanup': 'strip',
     'core.commentChar': 'T',
+    'core.fileMode': 'false',
     'core.ignoreStat': 'true',
     'core.splitIndex': 'true',
     'core.untrackedCache': 'true',
@@ -88,13 +89,14 @@ test("the user's git settings change nothing about what lands", async () => {
   box.git('sparse-checkout', 'set', 'in');
   for (const setting of Object.entries(settings)) box.git('config', ...setting);
   const tasks = inOrder([
-    { id: 'A', run: 'echo more >> out/b.txt; touch out/new.txt' },
+    { id: 'A', run: 'echo more >> out/b.txt; touch out/new.txt; chmod +x out/new.txt' },
     { id: 'B', run: 'echo again >> out/b.txt' },
   ]);
   const result = await box.run(tasks);
   expectExit(result, 0);
   expect(result.json.tasks.map(({ files }) => files)).toEqual([['out/b.txt', 'out/new.txt'], ['out/b.txt']]);
   expect(landed(box, result, 'out/b.txt')).toBe('b\nmore\nagain');
+  expect(box.git('ls-tree', result.json.branch, 'out/new.txt')).toMatch(/^100755/);
   expect(box.git('log', '-1', '--format=%b', result.json.branch)).toContain('Task-ID: B');
 });
 

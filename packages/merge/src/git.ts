@@ -42,10 +42,12 @@ export class Git {
   constructor(
     readonly folder: string,
     readonly env: Environment,
+    /** Further `-c` options for each command. */
+    readonly settings: readonly string[] = [],
   ) {}
 
-  in(folder: string): Git {
-    return new Git(folder, this.env);
+  in(folder: string, settings?: readonly string[]): Git {
+    return new Git(folder, this.env, settings);
   }
 
   /** For commands whose exit code is an answer. */
@@ -53,7 +55,7 @@ export class Git {
     const { input = '', env, maxBytes = Infinity, encoding = 'utf8', seesHooks } = options;
     const noHooks = seesHooks ? [] : ['-c', 'core.hooksPath=/dev/null'];
     return new Promise((resolve, reject) => {
-      const child = spawn('git', [...GIT_SETTINGS, ...noHooks, ...args], {
+      const child = spawn('git', [...GIT_SETTINGS, ...this.settings, ...noHooks, ...args], {
         cwd: this.folder,
         env: { ...this.env, GIT_TERMINAL_PROMPT: '0', GIT_OPTIONAL_LOCKS: '0', ...env },
         detached: true,

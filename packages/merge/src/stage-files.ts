@@ -1,7 +1,8 @@
 // Brings the index into line with the files. Names need not be UTF-8, so here each character of a path is one byte.
 import { createHash } from 'node:crypto';
 import { lstatSync, readFileSync, type Stats } from 'node:fs';
-import { posix } from 'node:path';
+import { dirname, posix } from 'node:path';
+import { keepsModes } from './file-modes.ts';
 import { excludeFlags, type Git } from './git.ts';
 
 const BYTES = { encoding: 'latin1' } as const;
@@ -42,8 +43,10 @@ export async function stageFiles(git: Git, { forbidden, leftAlone, seesHidden }:
   const toStage = changed.filter((path) => !path.endsWith('/') && !leftAlone.has(asText(path)));
   // What is gone goes first, in case a file has become a folder or the reverse.
   await updateIndex(git, ['--force-remove'], toStage.filter(isGone));
+  // The user's `core.fileMode=false` speaks of their checkout's disk. Here it would drop a mode that checks then see.
+  const readsModes = seesHidden && keepsModes(dirname(git.folder));
   await updateIndex(
-    git,
+    readsModes ? git.in(git.folder, ['-c', 'core.fileMode=true']) : git,
     ['--add', '--replace'],
     toStage.filter((path) => !isGone(path)),
   );
