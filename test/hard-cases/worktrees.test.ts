@@ -49,6 +49,19 @@ test("setup runs again for another language's manifest, and checks never see an 
   expect(tallied(box, 'setups')).toEqual(['', 'php', 'pip', 'patches']);
 });
 
+test('a tracked file that setup makes executable stays so, and that is no work', async () => {
+  const box = sandbox({ tool: 'true\n' });
+  const result = await box.run(
+    [{ id: 'A', run: './tool && touch a' }],
+    '--setup',
+    'chmod +x tool',
+    '--verify',
+    './tool',
+  );
+  expectExit(result, 0);
+  expect(result.task('A').files).toEqual(['a']);
+});
+
 test('a conflicting lockfile is regenerated without an agent', async () => {
   const manifest = (name) => ({ name, version: '1.0.0' });
   const box = sandbox({ 'package.json': { name: 'root', workspaces: ['libs/*'] }, 'package-lock.json': '{}\n' });

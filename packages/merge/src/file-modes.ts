@@ -12,6 +12,11 @@ export function keepsModes(folder: string): boolean {
   return answer;
 }
 
+export function makeExecutable(path: string): void {
+  const found = fs.lstatSync(path, { throwIfNoEntry: false });
+  if (found?.isFile()) fs.chmodSync(path, found.mode | 0o111);
+}
+
 function tryModes(probe: string): boolean {
   try {
     fs.writeFileSync(probe, '');

@@ -12,8 +12,8 @@ export interface SlotRecord {
   isCreated: boolean;
   /** The token of the process that uses it. One that is still set on a free slot belongs to a process that died. */
   holder: string | null;
-  /** What setup last ran on, and the untracked entries that it made. */
-  setup: { fingerprint: string; ignored: string[]; files: string[] } | null;
+  /** What setup last ran on, the untracked entries that it made, and the tracked files that it made executable. */
+  setup: { fingerprint: string; ignored: string[]; files: string[]; executables?: string[] } | null;
   /** Set while the worktree may hold the only copy of some work. */
   unsaved: SnapshotOrder | null;
 }

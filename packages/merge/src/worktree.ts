@@ -3,6 +3,7 @@ import { basename, join } from 'node:path';
 import { type Kept, messageOf, safeName, sha256 } from '@planfold/core';
 import { treeOfFiles } from './checkout-tree.ts';
 import { isDiskFull, isOutOfSpace } from './disk-space.ts';
+import { makeExecutable } from './file-modes.ts';
 import { readIfPresent } from './files.ts';
 import { exactPattern, excludeFlags, type Git, isObjectId } from './git.ts';
 import { abandonOperations, makeFoldersWritable, reconnect, replaceFolder } from './repair.ts';
@@ -18,6 +19,8 @@ import {
   stampOf,
 } from './snapshot.ts';
 import { syncSubmodules } from './submodules.ts';
+
+const MADE_EXECUTABLE = /:100644 100755 \w+ \w+ M\0([^\0]*)\0/g;
 
 /** One worktree of the pool, held through its slot. */
 export class Worktree {
@@ -65,6 +68,7 @@ export class Worktree {
       if (!makeFoldersWritable(this.folder)) replaceFolder(this.folder, this.madeBySetup);
       return layOut();
     });
+    for (const path of this.record.setup?.executables ?? []) makeExecutable(join(this.folder, path));
     await syncSubmodules(this.git, this.repository.root);
   }
 
@@ -83,12 +87,15 @@ export class Worktree {
   /** Notes all that is untracked now as made by setup. */
   async recordSetup(forbidden: readonly string[], fingerprintOf: (made: string[]) => string): Promise<void> {
     const others = ['ls-files', '-z', '--others', '--exclude-standard', ...excludeFlags(forbidden)];
-    const [listed, files] = await Promise.all([
+    const [listed, files, changes] = await Promise.all([
       this.git.list([...others, '--ignored', '--directory']),
       this.git.list(others),
+      this.git.run(['diff-files', '-z', '--raw', '--ignore-submodules']),
     ]);
     const ignored = innermost(listed);
-    this.#update({ setup: { fingerprint: fingerprintOf([...ignored, ...files]), ignored, files } });
+    // npm does this to a workspace's programs, which then would not start after a reset.
+    const executables = [...changes.matchAll(MADE_EXECUTABLE)].map(([, path = '']) => path);
+    this.#update({ setup: { fingerprint: fingerprintOf([...ignored, ...files]), ignored, files, executables } });
   }
 
   /** From here until `saveWork`, nobody may reset this worktree, even after this process has died. */
@@ -146,7 +153,8 @@ export class Worktree {
   }
 
   #setupFiles(): Stamped[] {
-    return (this.record.setup?.files ?? []).map((path) => [path, stampOf(join(this.folder, path))]);
+    const { files = [], executables = [] } = this.record.setup ?? {};
+    return [...files, ...executables].map((path) => [path, stampOf(join(this.folder, path))]);
   }
 
   #retire(ref: string, reasons: string[]): Kept {
