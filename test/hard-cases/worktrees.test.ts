@@ -50,14 +50,12 @@ test("setup runs again for another language's manifest, and checks never see an 
 });
 
 test('a tracked file that setup makes executable stays so, and that is no work', async () => {
-  const box = sandbox({ tool: 'true\n' });
-  const result = await box.run(
-    [{ id: 'A', run: './tool && touch a' }],
-    '--setup',
-    'chmod +x tool',
-    '--verify',
-    './tool',
-  );
+  const box = sandbox({ 'bin/tool': 'true\n' });
+  const tasks = inOrder([
+    { id: 'A', run: 'bin/tool && touch a', verify: 'test -f bin || bin/tool' },
+    { id: 'replaces', run: 'rm -r bin; touch bin' },
+  ]);
+  const result = await box.run(tasks, '--setup', 'test -f bin || { chmod +x bin/tool; touch bin/made; }');
   expectExit(result, 0);
   expect(result.task('A').files).toEqual(['a']);
 });

@@ -13,8 +13,8 @@ export function keepsModes(folder: string): boolean {
 }
 
 export function makeExecutable(path: string): void {
-  const found = fs.lstatSync(path, { throwIfNoEntry: false });
-  if (found?.isFile()) fs.chmodSync(path, found.mode | 0o111);
+  const found = fs.existsSync(path) && fs.lstatSync(path);
+  if (found && found.isFile()) fs.chmodSync(path, found.mode | 0o111);
 }
 
 function tryModes(probe: string): boolean {

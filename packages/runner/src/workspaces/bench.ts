@@ -1,5 +1,5 @@
 import { basename, dirname, join } from 'node:path';
-import type { Failure } from '@planfold/core';
+import { type Failure, hasCode } from '@planfold/core';
 import type { Worktree } from '@planfold/merge';
 import picomatch from 'picomatch';
 import type { Scope } from '../engine/ports.ts';
@@ -91,7 +91,13 @@ export class Bench {
   /** An edit to what setup made, such as a patched dependency, never lands, so no check may see it. */
   wasSetupAlteredSince(time: number): boolean {
     const { folder, madeBySetup } = this.worktree;
-    return madeBySetup.some((path) => wasWrittenSince(join(folder, path), time));
+    try {
+      return madeBySetup.some((path) => wasWrittenSince(join(folder, path), time));
+    } catch (error) {
+      // A folder has become a file or a link to itself, or can no longer be read.
+      if (hasCode(error, 'ENOTDIR', 'ELOOP', 'EACCES')) return true;
+      throw error;
+    }
   }
 
   lockfilesAmong(paths: readonly string[]): string[] {
