@@ -307,3 +307,20 @@ test('a revert names the work that git had merged beforehand, which stays', asyn
   expect((await exits(0, box, 'merge', '--revert')).stderr).toContain('The work of T stays');
   expect([box.exists('a.txt'), box.exists('b.txt')]).toEqual([true, false]);
 });
+
+test.each([
+  ['a file that was moved', 'echo new > a.txt', (box) => box.git('mv', 'a.txt', 'moved.txt'), 'a.txt'],
+  ['a folder where it adds a file', 'touch b', (box) => box.write({ 'b/mine.txt': 'mine' }), 'b/mine.txt'],
+  ['a file where it adds a folder', 'mkdir b; touch b/c', (box) => box.write({ b: 'mine' }), 'b'],
+])('a dry run foresees that %s stops the merge', async (_, run, change, named) => {
+  const { box } = await afterRun(run, { 'a.txt': 'old\n' });
+  change(box);
+  expect((await exits(1, box, 'merge', '--dry-run')).json.error).toContain(`would change: ${named}.`);
+});
+
+test('a branch that is set to squash its merges is still fast-forwarded', async () => {
+  const { box, branch } = await afterRun('echo a > a.txt');
+  box.git('config', 'branch.main.mergeOptions', '--squash');
+  await exits(0, box, 'merge');
+  expect(headOf(box)).toBe(headOf(box, branch));
+});

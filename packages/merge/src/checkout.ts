@@ -17,16 +17,18 @@ async function open(folder: string, env: Environment): Promise<SimpleGit> {
   }).env(variables);
 }
 
-/** Modified, staged and untracked files. It does not even refresh the index. */
+/** Modified, staged and untracked files, and both names of one that was moved. It does not even refresh the index. */
 export async function uncommittedFiles(folder: string, env: Environment): Promise<string[]> {
   const { files } = await (await open(folder, env)).status();
-  return files.map(({ path }) => path);
+  return files.flatMap(({ path, from }) => (from ? [from, path] : path));
 }
 
 /** Git itself refuses when that would overwrite an uncommitted, untracked or ignored file. */
 export async function fastForward(folder: string, env: Environment, commit: string): Promise<void> {
+  // The user's `mergeOptions` may ask for a squash, which would leave the branch where it is.
+  const flags = ['--ff-only', '--no-squash', '--no-autostash', '--no-overwrite-ignore'];
   try {
-    await (await open(folder, env)).raw(['merge', '--ff-only', '--no-autostash', '--no-overwrite-ignore', commit]);
+    await (await open(folder, env)).raw(['merge', ...flags, commit]);
   } catch (error) {
     throw new PlanfoldError(
       `git would not fast-forward the checkout in ${folder}:\n${messageOf(error).trim()}`,

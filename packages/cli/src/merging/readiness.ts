@@ -29,9 +29,11 @@ export async function requireFinished(run: StoredRun, force = false): Promise<st
   }
   // Other groups count on all of a group's work, so there a failed task is as bad as an interruption.
   if (!force && !isComplete && (group || summary.status === 'interrupted')) {
-    const next = group
-      ? `See what is left with "planfold status ${state.run}"`
-      : `Finish it with "planfold run --continue ${state.run}"`;
+    const waitsOnPerson = allTasks(state).some(({ waitingOn }) => waitingOn === 'person' || waitingOn === 'approval');
+    const next =
+      group || waitsOnPerson
+        ? `See what is left with "planfold status ${state.run}"`
+        : `Finish it with "planfold run --continue ${state.run}"`;
     throw new PlanfoldError(standing, `${next}, or pass --force to merge what has landed.`);
   }
   return isComplete ? undefined : `${standing} Only the tasks that landed are merged.`;

@@ -99,13 +99,13 @@ export async function completeMove(target: Target, move: Move, { check, push: pu
   appendMergeEvent(repository, { type: 'merge.finished', ...move });
 }
 
-/** Git reports success when the branch's `mergeOptions` have turned the fast-forward into a squash. */
+/** Git reports success although a hook has moved the branch back. */
 async function requireArrived(target: Target, commit: string): Promise<void> {
   const head = await target.head();
   if (head !== null && (await target.repository.contains(head, commit))) return;
   throw new PlanfoldError(
     `git was asked to fast-forward ${target.label} to ${commit}, and left it elsewhere.`,
-    `See "git status", and look for the cause in branch.${target.label}.mergeOptions or a post-merge hook.`,
+    'See "git status", and look for the cause in a post-merge hook.',
     'unfinished',
   );
 }
@@ -127,13 +127,21 @@ export async function refuseToOverwrite(target: Target, { from, to }: Pick<Move,
   await refuseHalfMerged(git.in(checkout));
   const { files } = await changesBetween(git, from ?? (await git.run(['mktree'])), to);
   const changed = new Set(files);
-  const inTheWay = (await uncommittedFiles(checkout, git.env)).filter((file) => changed.has(file));
+  // A file is also in the way of a folder of its name, and a folder of a file.
+  const folders = new Set(files.flatMap(foldersAbove));
+  const inTheWay = (await uncommittedFiles(checkout, git.env)).filter(
+    (file) => folders.has(file) || [file, ...foldersAbove(file)].some((path) => changed.has(path)),
+  );
   if (inTheWay.length === 0) return;
   throw new PlanfoldError(
     `${checkout} has uncommitted changes in files that this would change: ${listed(inTheWay, 20)}.`,
     'Nothing was changed. Commit, stash or move them, then run the command again.',
     'unfinished',
   );
+}
+
+function foldersAbove(path: string): string[] {
+  return [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index));
 }
 
 /** Git would refuse too, but only after `--push` had moved the remote. */
