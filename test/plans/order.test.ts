@@ -50,6 +50,8 @@ test('a task without a wave, among tasks with one, is pointed out', () => {
       { id: 'c', wave: 'n/a' },
     ]),
   ).toMatchObject({ shape: 'a c | b', codes: ['missing_wave'] });
+  const besideEdges = [{ id: 'a', wave: 1 }, { id: 'b', wave: 2, depends_on: ['a'] }, { id: 'c' }];
+  expect(readTasks(besideEdges).codes).toEqual(['missing_wave']);
 });
 
 test('a prerequisite under a vague key is only a warning when it names no task', () => {

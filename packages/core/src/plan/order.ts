@@ -22,9 +22,10 @@ export function addImpliedOrder(read: readonly ReadTask[], problems: Problems): 
     if (stage !== undefined) stages.set(task, stage);
   }
   if (stages.size === 0) return tasks;
-  for (const task of statesEdges ? [] : tasks) {
+  const expectsStages = !statesEdges || read.some(({ wave }) => wave !== undefined);
+  for (const task of expectsStages ? tasks : []) {
     if (stages.has(task) || !isPending(task)) continue;
-    const message = `Task ${task.id} has no wave or phase number, as others do, so it waits for none and none wait for it. Give it one.`;
+    const message = `Task ${task.id} has no wave or phase number, as others do, so it waits for no wave and no wave waits for it. Give it one.`;
     problems.warn('missing_wave', task.origin, message);
   }
   const byPosition = new Set(read.filter(({ draft }) => draft.stage !== undefined).map(({ task }) => task));
