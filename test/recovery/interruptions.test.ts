@@ -141,9 +141,10 @@ describe('the whole process tree ends', () => {
     expect(box.git('show', `${task('A').ref}:work.txt`)).toBe('first');
   });
 
-  test('on stop, when the writer is already dead', async () => {
+  test('on stop, when the writer is already dead and the settings have a new command', async () => {
     const box = sandbox();
     await kill(await runUntilWorking(box));
+    box.write({ 'planfold.config.json': { verify: 'true' } });
     const { code, task } = withTasks(await box.planfold('stop', '--json'));
     expect(code).toBe(0);
     expect(survivors(box)).toEqual([]);

@@ -192,3 +192,19 @@ test('a failed task that is accepted is pointed out, even when no check was ther
     warnings: ['a person accepted its work as it stood'],
   });
 });
+
+test('retry and accept --from meet the checks that the plan has now, once those are approved', async () => {
+  const box = sandbox();
+  const tasks = (verify) => ['A', 'B'].map((id) => ({ id, run: `touch ${id}`, verify: `${verify[id]} -f ${id}` }));
+  await box.run(tasks({ A: 'tset', B: 'tset' }), '--retries', '0');
+  box.plan(tasks({ A: 'test', B: 'tset' }));
+  const log = box.events();
+  expect(await box.planfold('retry', 'A')).toMatchObject({ code: 2, output: expect.stringContaining('test -f A') });
+  expect(box.events()).toEqual(log);
+  const retried = await steer(box, 'retry', 'A', '-y');
+  expect([retried.code, statuses(retried)]).toEqual([0, ['completed', 'failed']]);
+
+  box.plan(tasks({ A: 'test', B: 'test' }));
+  const accepted = await steer(box, 'accept', 'B', '--from', retried.task('B').ref, '-y');
+  expect(accepted.task('B')).toMatchObject({ status: 'completed', attempts: 1, evidence: 'checked' });
+});

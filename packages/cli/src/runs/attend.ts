@@ -1,4 +1,4 @@
-import { messageOf, PlanfoldError } from '@planfold/core';
+import { hasCode, messageOf, PlanfoldError } from '@planfold/core';
 import type { Host, LiveRun } from '@planfold/runner';
 import { refreshRepositoryViews } from '../merging/views.ts';
 import type { Terminal } from '../terminal.ts';
@@ -35,10 +35,12 @@ export async function attendWith<Result>(
   try {
     result = await drive(progress);
   } catch (error) {
-    const message = `The run stopped, because its log in ${run.folder} cannot be written: ${messageOf(error)}.`;
+    const [cause, remedy] = hasCode(error, 'ENOSPC', 'EDQUOT', 'EFBIG')
+      ? [`, because its log in ${run.folder} cannot be written`, 'Free some space']
+      : ['', 'Put that right'];
     throw new PlanfoldError(
-      message,
-      `No work is lost. Free some space, then: planfold ${run.state.workflow?.name ?? 'run'} --continue`,
+      `The run stopped${cause}: ${messageOf(error)}.`,
+      `No work is lost. ${remedy}, then: planfold ${run.state.workflow?.name ?? 'run'} --continue`,
       'unfinished',
     );
   } finally {

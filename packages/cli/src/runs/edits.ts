@@ -7,7 +7,7 @@ import {
   type PlannedCommand,
   type RunState,
 } from '@planfold/core';
-import { type Host, savedPlanOf } from '@planfold/runner';
+import { type Host, type LiveRun, savedPlanOf } from '@planfold/runner';
 import type { Terminal } from '../terminal.ts';
 import { printLines, requireApproval } from './approval.ts';
 
@@ -36,10 +36,21 @@ export async function findEdits(
   return { after, changesWork, description, plan: revision && plan, commands: commandsAwaitingApproval(after) };
 }
 
+export function announceEdits({ description }: Edits, terminal: Terminal): void {
+  if (description) terminal.say(`Since the run last saw it, ${description}.`);
+}
+
 export async function approveEdits({ commands }: Edits, yes: boolean, terminal: Terminal): Promise<void> {
   if (commands.length === 0) return;
   printCommands(commands, terminal);
   await requireApproval('These commands are new in the plan. Run them?', yes, terminal);
+}
+
+/** Unless they are approved, tasks with new commands wait. */
+export async function applyEdits(run: LiveRun, { plan, commands }: Edits, areApproved: boolean): Promise<void> {
+  if (plan) await run.steer({ action: 'revise', plan, approved: false });
+  if (areApproved && commands.length > 0)
+    await run.steer({ action: 'approve', commands: commands.map(({ command }) => command) });
 }
 
 export function printCommands(commands: readonly PlannedCommand[], terminal: Terminal): void {

@@ -29,7 +29,7 @@ import { awaitGroupStart, type ChosenWork } from '../merging/run-group.ts';
 import { printPreview } from '../plans/print-preview.ts';
 import type { Terminal } from '../terminal.ts';
 import { offerReview, printSettings, requireApproval } from './approval.ts';
-import { approveEdits, findEdits } from './edits.ts';
+import { announceEdits, applyEdits, approveEdits, findEdits } from './edits.ts';
 import { settleResumed } from './resume.ts';
 
 export interface RunRequest extends Selection {
@@ -101,15 +101,13 @@ export async function reopen(
 
   const run = await resumeRun(host, folder, async (found) => {
     const settled = await settleResumed(edits.after, { host, flags, yes, terminal, willWork: true });
-    if (edits.description) terminal.say(`Since the run last saw it, ${edits.description}.`);
+    announceEdits(edits, terminal);
     if (!request.leavesUnapproved) await approveEdits(edits, yes, terminal);
     await request.beforeResuming?.(found);
     return settled;
   });
   terminal.say(`Continuing ${state.run}`);
-  if (edits.plan) await run.steer({ action: 'revise', plan: edits.plan, approved: false });
-  const commands = edits.commands.map(({ command }) => command);
-  if (commands.length > 0 && !request.leavesUnapproved) await run.steer({ action: 'approve', commands });
+  await applyEdits(run, edits, !request.leavesUnapproved);
   run.reselect({ revived, dropped });
   if (request.retryFailed && run.state.counts.failed > 0) await run.steer({ action: 'retry', tasks: [], failed: true });
   return run;

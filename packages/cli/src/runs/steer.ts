@@ -16,6 +16,7 @@ import { type Host, isLive, type LiveRun, resumeRun, RunIsLive, sendSteering } f
 import { EXIT, type ExitCode } from '../exit-codes.ts';
 import type { Terminal } from '../terminal.ts';
 import { drive } from './drive.ts';
+import { announceEdits, applyEdits, approveEdits, type Edits, findEdits } from './edits.ts';
 import { settleResumed } from './resume.ts';
 
 /** A writer does not listen while it is starting or ending. Ending includes waiting for its agents to die. */
@@ -36,8 +37,8 @@ export async function steerRun(order: SteeringOrder, terminal: Terminal): Promis
     if (await isLive(folder, state)) {
       if (await sendSteering(state.writer.socket, request)) return handedOver(order, state, terminal);
     } else {
-      const run = await takeOver(order, terminal);
-      if (run) return steerHere(order, run, terminal);
+      const taken = await takeOver(order, terminal);
+      if (taken) return steerHere(order, taken, terminal);
     }
     if (Date.now() > deadline) {
       throw new PlanfoldError(
@@ -66,34 +67,52 @@ async function handedOver(
   return EXIT.done;
 }
 
+interface TakenOver {
+  run: LiveRun;
+  edits: Edits | undefined;
+}
+
+/** Null when another process became the writer first. */
 async function takeOver(
   { host, folder, request, flags = {}, yes = false }: SteeringOrder,
   terminal: Terminal,
-): Promise<LiveRun | null> {
+): Promise<TakenOver | null> {
   const willWork = request.action === 'retry' || request.action === 'approve';
-  return resumeRun(host, folder, (state) => {
+  // Whoever has corrected a task's check expects the next try to meet the new one.
+  const checksAgain = request.action === 'retry' || (request.action === 'accept' && request.work !== undefined);
+  let edits: Edits | undefined;
+  const run = await resumeRun(host, folder, async (state) => {
+    // Stopping runs no command, so nothing in today's settings may stand in its way.
+    if (request.action === 'stop') return { settings: state.settings, flags: state.flags };
+    refuseWorkflow(state);
+    edits = checksAgain ? await findEdits(host, state, undefined, terminal) : undefined;
     // Refusing here leaves the log as it is. A run that was cut short has to be recovered before it can be judged.
     if (state.active.length === 0) steer(state, request);
-    if (state.workflow) {
-      if (request.action !== 'stop') refuseWorkflow(state);
-      return Promise.resolve({ settings: state.settings, flags: state.flags });
+    const settled = await settleResumed(edits?.after ?? state, { host, flags, yes, terminal, willWork });
+    if (edits) {
+      announceEdits(edits, terminal);
+      await approveEdits(edits, yes, terminal);
     }
-    return settleResumed(state, { host, flags, yes, terminal, willWork });
+    return settled;
   }).catch((error: unknown) => {
     if (error instanceof RunIsLive) return null;
     throw error;
   });
+  return run && { run, edits };
 }
 
 /** The exit code speaks of the request and the work that it set going, not of tasks that had failed before. */
 async function steerHere(
   { host, request, yes = false }: SteeringOrder,
-  run: LiveRun,
+  { run, edits }: TakenOver,
   terminal: Terminal,
 ): Promise<ExitCode> {
   const stop: Steering = { action: 'stop', message: `resumed only to ${request.action}` };
   try {
-    await run.steer(request);
+    // An edit leaves its task with nothing to retry, and would undo an acceptance.
+    if (request.action === 'retry') await run.steer(request);
+    if (edits) await applyEdits(run, edits, true);
+    if (request.action !== 'retry') await run.steer(request);
   } catch (error) {
     await run.steer(stop);
     await run.drive().finally(() => run.close());
