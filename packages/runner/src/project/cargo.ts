@@ -1,8 +1,9 @@
-import { dirname } from 'node:path';
-import { globSync } from 'tinyglobby';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { hasFile, readText, type Detection, type Ecosystem } from './toolchain.ts';
 
 const SEARCH_DEPTH = 3;
+const NOT_SEARCHED = /^(node_modules|target|vendor)$|^\.|[\r\n]/;
 
 function detect(folder: string): Detection | null {
   if (!hasFile(folder, 'Cargo.toml')) return null;
@@ -20,16 +21,24 @@ function detect(folder: string): Detection | null {
 
 /** Patterns for the `target` beside each Cargo.toml. Anywhere else, a folder of that name may well be source. */
 export function cargoTargetFolders(folder: string): string[] {
-  const manifests = globSync('**/Cargo.toml', {
-    cwd: folder,
-    deep: SEARCH_DEPTH,
-    ignore: ['**/node_modules/**', '**/target/**', '**/vendor/**'],
-    followSymbolicLinks: false,
-  });
-  return manifests
-    .filter((path) => !/[\r\n]/.test(path))
-    .map((path) => (dirname(path) === '.' ? '/target/' : `/${dirname(path).replace(/[\\*?[]/g, '\\$&')}/target/`))
+  return cratesIn(folder, '/', SEARCH_DEPTH)
+    .map((path) => `${path.replace(/[\\*?[]/g, '\\$&')}target/`)
     .sort();
+}
+
+/** This runs twice for each attempt, and a glob would try every file's name: 50 ms in a repository of 5,000. */
+function cratesIn(root: string, path: string, depth: number): string[] {
+  const own = hasFile(join(root, path), 'Cargo.toml') ? [path] : [];
+  const below = depth === 0 ? [] : foldersIn(join(root, path)).filter((name) => !NOT_SEARCHED.test(name));
+  return [...own, ...below.flatMap((name) => cratesIn(root, `${path}${name}/`, depth - 1))];
+}
+
+function foldersIn(folder: string): string[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => (entry.isDirectory() ? entry.name : []));
+  } catch {
+    return [];
+  }
 }
 
 export const cargo: Ecosystem = {
