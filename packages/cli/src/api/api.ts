@@ -61,12 +61,9 @@ export const readLog: typeof Public.readLog = (name, { cwd = '.' } = {}) => {
 export const replayRun: typeof Public.replayRun = async (name, { cwd = '.' } = {}) => {
   const root = rootOf(cwd);
   const folder = findAnyRun(root, name);
-  const { state, views } = await restoreViews(folder);
+  const { state, written } = await restoreViews(folder);
   const documents = await workflowDocuments(state, root);
-  return [
-    ...Object.keys(views).map((view) => join(folder, view)),
-    ...Object.keys(documents).map((path) => join(root, path)),
-  ];
+  return [...written.map((view) => join(folder, view)), ...Object.keys(documents).map((path) => join(root, path))];
 };
 
 async function carryOut(

@@ -35,7 +35,9 @@ export async function execute(
   const folder = findAnyRun(root, name);
   const restores = !check && until === undefined && output === undefined;
   const replay = check || output !== undefined ? replayViews : foldOnly;
-  const { state, views, isTorn } = restores ? await restoreViews(folder) : replay(folder, until);
+  const replayed = restores ? await restoreViews(folder) : replay(folder, until);
+  const { state, isTorn } = replayed;
+  const views = 'views' in replayed ? replayed.views : {};
   if (until !== undefined && until > state.seq)
     throw new PlanfoldError(`The log ends at event ${state.seq}.`, 'Give --until a number up to that.');
   if (isTorn) warnOfTornLine(folder, terminal);
@@ -51,7 +53,7 @@ export async function execute(
     using host = await Host.open(root, process.env);
     await refreshRepositoryViews(host, terminal);
   }
-  const written = writes ? Object.keys(views) : [];
+  const written = 'written' in replayed ? replayed.written : writes ? Object.keys(views) : [];
   const summary = summarize(state);
   terminal.json({ ...summary, written: [...written, ...(writes ? Object.keys(documents) : [])] });
   if (until !== undefined) printRun(state, summary, terminal);

@@ -14,10 +14,14 @@ export class EventLines {
   #chunks: Buffer[] = [];
   #text = '';
 
+  /** With `passOn`, full chunks go to it and are not kept. */
+  constructor(private readonly passOn?: (text: string) => void) {}
+
   readonly add = (event: Logged<RunEvent>): void => {
     this.#text += renderEventLine(event);
     if (this.#text.length < CHUNK_LENGTH) return;
-    this.#chunks.push(Buffer.from(this.#text));
+    if (this.passOn) this.passOn(this.#text);
+    else this.#chunks.push(Buffer.from(this.#text));
     this.#text = '';
   };
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { type Board, EVENTS_VIEW, renderViews, saveSnapshot } from '@planfold/core';
 import type { Journal } from '../engine/journal.ts';
 import { bytesOf, type EventLines } from './event-lines.ts';
-import { boardOf, replayViews, writeViews } from './views.ts';
+import { boardOf, rewriteViews, writeViews } from './views.ts';
 
 const SHORTEST_INTERVAL_MS = 500;
 
@@ -65,7 +65,7 @@ export class LiveViews {
     // Should a write below fail, the lines just taken are gone, and the next write has to replay the log.
     this.#eventBytes = NaN;
     if (expected === 0) writeViews(this.folder, { [EVENTS_VIEW]: fresh });
-    else if (this.#sizeOnDisk() !== expected) writeViews(this.folder, replayViews(this.folder).views);
+    else if (this.#sizeOnDisk() !== expected) rewriteViews(this.folder);
     else for (const bytes of bytesOf(fresh)) fs.appendFileSync(join(this.folder, EVENTS_VIEW), bytes);
     this.#eventBytes = this.#sizeOnDisk() ?? NaN;
   }

@@ -30,7 +30,7 @@ import { LiveViews } from './live-views.ts';
 import { runFolderOf } from './project.ts';
 import { readProjectRules } from './rules.ts';
 import { removeSocket } from './steering-socket.ts';
-import { hideFromGit, replayViews, writeViews } from './views.ts';
+import { hideFromGit, rewriteViews, type Rewritten } from './views.ts';
 
 /** `status` takes the lock for an instant to see whether anyone holds it. */
 const LOCK_PATIENCE_MS = 300;
@@ -75,15 +75,14 @@ export async function isLive(folder: string, state: RunState): Promise<boolean> 
 }
 
 /** Writes every view again from the logs. It takes the lock, because a live run's views are its writer's. */
-export async function restoreViews(folder: string): Promise<ReturnType<typeof replayViews>> {
+export async function restoreViews(folder: string): Promise<Rewritten> {
   const lock = await tryLock(logPath(folder), LOCK_PATIENCE_MS);
   if (!lock) throw new RunIsLive(readRun(folder).state);
   try {
-    const replayed = replayViews(folder);
+    const rewritten = rewriteViews(folder);
     hideFromGit(folder);
-    writeViews(folder, replayed.views);
-    saveSnapshot(folder, replayed.state);
-    return replayed;
+    saveSnapshot(folder, rewritten.state);
+    return rewritten;
   } finally {
     lock.release();
   }

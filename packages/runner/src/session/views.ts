@@ -3,15 +3,39 @@ import { join } from 'node:path';
 import { type Board, boardPath, EVENTS_VIEW, readBoard, readRun, renderViews, type RunState } from '@planfold/core';
 import { bytesOf, EventLines, type View } from './event-lines.ts';
 
-/** Every view as the two logs alone give it, by file name. */
-export function replayViews(
-  runFolder: string,
-  until?: number,
-): { state: RunState; views: Record<string, View>; isTorn: boolean } {
-  const lines = new EventLines();
+export interface Replayed {
+  state: RunState;
+  /** By file name. */
+  views: Record<string, View>;
+  isTorn: boolean;
+}
+
+export interface Rewritten extends Omit<Replayed, 'views'> {
+  written: string[];
+}
+
+/** Every view as the two logs alone give it. */
+export function replayViews(runFolder: string, until?: number, lines = new EventLines()): Replayed {
   const { state, end } = readRun(runFolder, { until, onEvent: lines.add });
   const views = { ...renderViews(state, boardOf(runFolder, state)), [EVENTS_VIEW]: lines.take() };
   return { state, views, isTorn: end.torn.length > 0 };
+}
+
+/** Writes what `replayViews` gives. The events view goes to disk as it grows, so a long log takes no more memory. */
+export function rewriteViews(runFolder: string): Rewritten {
+  const draft = join(runFolder, '.events.new');
+  try {
+    fs.writeFileSync(draft, '');
+    const lines = new EventLines((text) => fs.appendFileSync(draft, text));
+    const { views, ...replayed } = replayViews(runFolder, undefined, lines);
+    const { [EVENTS_VIEW]: lastLines = '', ...others } = views;
+    writeViews(runFolder, others);
+    for (const bytes of bytesOf(lastLines)) fs.appendFileSync(draft, bytes);
+    fs.renameSync(draft, join(runFolder, EVENTS_VIEW));
+    return { ...replayed, written: Object.keys(views) };
+  } finally {
+    fs.rmSync(draft, { force: true });
+  }
 }
 
 /** As far as the log says that it was read. */
