@@ -7,6 +7,8 @@ import { join } from 'node:path';
 
 /** Node cannot make a pipe itself, so the cost of starting mkfifo is shared by this many. */
 const PIPES_AT_ONCE = 32;
+/** Making a file here takes a fraction of the time that it takes on a disk. */
+const IN_MEMORY = '/dev/shm';
 
 export interface Pipe {
   readEnd: number;
@@ -18,15 +20,18 @@ const sparePipes: Pipe[] = [];
 /** Open files outlive the folder. Null where this is needless or impossible; Node's sockets then serve. */
 function inVanishingFolder<T>(open: (folder: string) => T): T | null {
   if (process.platform !== 'linux') return null;
-  let folder: string | undefined;
-  try {
-    folder = mkdtempSync(join(tmpdir(), 'planfold-stdio-'));
-    return open(folder);
-  } catch {
-    return null;
-  } finally {
-    if (folder !== undefined) rmSync(folder, { recursive: true, force: true });
+  for (const parent of [IN_MEMORY, tmpdir()]) {
+    let folder: string | undefined;
+    try {
+      folder = mkdtempSync(join(parent, 'planfold-stdio-'));
+      return open(folder);
+    } catch {
+      // It may be missing, read-only or full.
+    } finally {
+      if (folder !== undefined) rmSync(folder, { recursive: true, force: true });
+    }
   }
+  return null;
 }
 
 function makePipes(folder: string): void {

@@ -22,6 +22,8 @@ import { ledgerFolder } from './worktree-site.ts';
 export class InPlaceSite implements Site {
   readonly branch = null;
   readonly folder: string;
+  #nextLook: Promise<string> | undefined;
+  #lastLook: Promise<unknown> = Promise.resolve();
 
   constructor(
     readonly context: RunContext,
@@ -93,11 +95,16 @@ export class InPlaceSite implements Site {
     fs.writeFileSync(record, await this.tree(this.repository));
   }
 
+  /** Tasks that ask at about the same time share one look at the files, which begins after all of them have asked. */
   tree(repository: Repository): Promise<string> {
-    return treeOfCheckout(repository, [
-      ...neverCommitted(repository.root),
-      ...this.context.state().settings.copy.map(exactPattern),
-    ]);
+    if (this.#nextLook) return this.#nextLook;
+    this.#nextLook = this.#lastLook.then(() => {
+      this.#nextLook = undefined;
+      const copied = this.context.state().settings.copy.map(exactPattern);
+      return treeOfCheckout(repository, [...neverCommitted(repository.root), ...copied]);
+    });
+    this.#lastLook = this.#nextLook.catch(() => {});
+    return this.#nextLook;
   }
 
   #startRecord(task: string, attempt: number): string {
