@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { change, domain, domainPlan, exploration, opinion, split, task } from './answers.ts';
-import { planningBox } from './support.ts';
+import { change, domain, domainPlan, exploration, opinion, split, task } from '../planning/answers.ts';
+import { planningBox } from '../planning/support.ts';
 
 test('a quick plan hears different agents, and has to settle where their figures differ', async () => {
   const estimate = (effort_hours) =>

@@ -1,12 +1,12 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { FIXED_CART, MODEL, REPRO, shop } from './debug/support.ts';
-import { change, domain, domainPlan, exploration, opinion, split, task } from './planning/answers.ts';
-import { planningBox } from './planning/support.ts';
-import { analysis, workspace } from './remediate/support.ts';
-import { sandbox, signal, waitFor } from './support/sandbox.ts';
-import { hasTerminal, KEYS, startOnTerminal } from './support/terminal.ts';
+import { FIXED_CART, MODEL, REPRO, shop } from '../debug/support.ts';
+import { change, domain, domainPlan, exploration, opinion, split, task } from '../planning/answers.ts';
+import { planningBox } from '../planning/support.ts';
+import { analysis, workspace } from '../remediate/support.ts';
+import { sandbox, signal, waitFor } from '../support/sandbox.ts';
+import { hasTerminal, KEYS, startOnTerminal } from '../support/terminal.ts';
 
 const each = (kind, names, answer) => Object.fromEntries(names.map((name) => [`${kind}-${name}`, answer]));
 const PLANNING = {
