@@ -22,7 +22,7 @@ test('bytecode is kept beside the program, and replaced when it is of no use', a
   const box = sandbox({ 'package.json': { type: 'module' } }, { git: false });
   const filter = (path) => !/\.cache|\/(page|chunks\/(?!program-).*)$/.test(path.slice(dirname(binary).length));
   fs.cpSync(dirname(binary), box.repo, { recursive: true, filter });
-  const check = () => box.start(['check', box.plan([{ id: 'A' }])], { program: 'planfold.js' }).done;
+  const check = () => box.start(['check', box.plan([{ id: 'A' }])], { program: 'planfold.cjs' }).done;
 
   const first = await check();
   const caches = fs.readdirSync(join(box.repo, 'chunks')).filter((name) => name.endsWith('.cache'));

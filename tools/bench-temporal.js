@@ -11,7 +11,7 @@ import { startServer } from './temporal-server.js';
 
 const ROUNDS = Number(process.argv[2] ?? 3);
 const project = join(import.meta.dirname, '..');
-const binary = join(project, '.cache/temporal/sdk/node_modules/planfold/dist/planfold.js');
+const binary = join(project, '.cache/temporal/sdk/node_modules/planfold/dist/planfold.cjs');
 execFileSync(process.execPath, ['tools/bootstrap.js'], { cwd: project, stdio: 'inherit' });
 execFileSync('bash', ['tools/install-temporal.sh', 'sdk', 'server', 'planfold'], { cwd: project, stdio: 'inherit' });
 

@@ -45,10 +45,14 @@ const [program] = outputFiles;
 const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 mkdirSync(dirname(program.path), { recursive: true });
 writeFileSync(program.path, program.text.replace(/[\u0080-\uffff]/g, escaped));
+// CommonJS, because starting Node's loader of modules would add a quarter to the time that Node itself takes.
 await build({
   ...forNode,
   entryPoints: { planfold: 'packages/cli/src/main.ts' },
-  define: { PROGRAM_BUNDLE: JSON.stringify(`chunks/${basename(program.path)}`) },
+  format: 'cjs',
+  outExtension: { '.js': '.cjs' },
+  define: { PROGRAM_BUNDLE: JSON.stringify(`chunks/${basename(program.path)}`), 'import.meta.url': 'entryUrl' },
+  banner: { js: "'use strict'; const entryUrl = require('node:url').pathToFileURL(__filename);" },
 });
 
 await build({

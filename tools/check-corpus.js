@@ -8,7 +8,7 @@ import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { importCore } from './import-core.js';
 
-const binary = join(process.env.PLANFOLD_DIST ?? join(import.meta.dirname, '../dist'), 'planfold.js');
+const binary = join(process.env.PLANFOLD_DIST ?? join(import.meta.dirname, '../dist'), 'planfold.cjs');
 let core;
 
 function planDifferences(expected, path) {

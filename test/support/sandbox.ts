@@ -7,7 +7,7 @@ import { onTestFinished } from 'vitest';
 import which from 'which';
 
 export const projectRoot = resolve(import.meta.dirname, '../..');
-export const binary = join(process.env.PLANFOLD_DIST ?? join(projectRoot, 'dist'), 'planfold.js');
+export const binary = join(process.env.PLANFOLD_DIST ?? join(projectRoot, 'dist'), 'planfold.cjs');
 
 // The only programs on a sandbox's PATH, so that no agent on this machine can be detected.
 const TOOLS =

@@ -50,7 +50,7 @@ test('every route refuses a missing token, a foreign Host and a foreign Origin',
   expect((await ask(url, pathname.slice(0, -1))).headers.location).toBe(pathname);
 
   // With the token, nothing outside the page and the attempt's folder can be named.
-  expect((await ask(url, '..%2Fplanfold.js')).status).toBe(404);
+  expect((await ask(url, '..%2Fplanfold.cjs')).status).toBe(404);
   expect((await ask(url, `${output}../../../execution.md`)).status).toBe(400);
   expect((await ask(url, 'api/output?task=../..&attempt=1&file=execution.md')).json.error).toContain('has no task');
   symlinkSync(join(box.repo, 'README.md'), join(box.runFolder(), 'attempts/A/1/link.log'));

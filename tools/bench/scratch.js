@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import which from 'which';
 
-export const BINARY = join(process.env.PLANFOLD_DIST ?? join(import.meta.dirname, '../../dist'), 'planfold.js');
+export const BINARY = join(process.env.PLANFOLD_DIST ?? join(import.meta.dirname, '../../dist'), 'planfold.cjs');
 /** All that is on PATH, so no installed agent is detected. */
 const TOOLS = ['git', 'sh', 'bash', 'env', 'sleep', 'true', 'make', 'npm'];
 const made = [];

@@ -4,13 +4,13 @@ export { CONFIG_FILE, layered, readConfig, requireAgents, resolveSettings } from
 export { runOnFinish } from './session/on-finish.ts';
 export { Host } from './session/host.ts';
 export type { LiveRun } from './session/live-run.ts';
+export { isLive, RunIsLive } from './session/liveness.ts';
+export { openRepository } from './session/open-repository.ts';
 export {
-  isLive,
   type NewRun,
   restoreViews,
   resumeRun,
   runIdPrefix,
-  RunIsLive,
   type SessionSettings,
   startRun,
 } from './session/open-run.ts';

@@ -1,4 +1,4 @@
-import { findAnyRun, Host, isMerged, listRuns } from '@planfold/runner';
+import { findAnyRun, isMerged, listRuns, openRepository } from '@planfold/runner';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
 import { printNextSteps, printRun } from '../runs/print-run.ts';
 import { lookAtRun } from '../runs/read.ts';
@@ -15,11 +15,11 @@ export async function execute([name]: string[], { web, port }: StatusOptions, te
   terminal.json(summary);
   if (terminal.wantsJson) return EXIT.done;
   printRun(state, summary, terminal);
-  const host = await Host.open(root, process.env);
+  const repository = await openRepository(root, process.env);
   printNextSteps(
     state,
     summary,
-    { isMerged: await isMerged(host, state), isLatest: listRuns(root)[0] === folder },
+    { isMerged: await isMerged({ repository }, state), isLatest: listRuns(root)[0] === folder },
     terminal,
   );
   return EXIT.done;

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { allTasks, listed, type RunState } from '@planfold/core';
 import { deleteRefs, isUntouched, openConflicts, removeWorktree } from '@planfold/merge';
 import type { Host } from '../session/host.ts';
-import { isLive } from '../session/open-run.ts';
+import { isLive } from '../session/liveness.ts';
 import { workRef } from '../workspaces/worktree-workspace.ts';
 import { branchHeadOf, isMerged, type StoredRun } from './sources.ts';
 

@@ -18,7 +18,7 @@ import {
 } from '@planfold/core';
 import { prepareMerge, standingOf } from '@planfold/merge';
 import type { Host } from '../session/host.ts';
-import { isLive, RunIsLive } from '../session/open-run.ts';
+import { isLive, RunIsLive } from '../session/liveness.ts';
 import { listRuns } from '../session/project.ts';
 import { isMerged, isMergedInto, sourceOf, type StoredRun } from './sources.ts';
 

@@ -83,7 +83,11 @@ export async function targetFor(host: Host, { target, newProject, branch }: RunS
 }
 
 /** Whether all that the run has landed is on this commit, through planfold or by hand. */
-export async function isMergedInto(host: Host, state: RunState, commit: string | null): Promise<boolean> {
+export async function isMergedInto(
+  host: Pick<Host, 'repository'>,
+  state: RunState,
+  commit: string | null,
+): Promise<boolean> {
   if (!host.repository || state.branch === null || state.tip === state.base) return true;
   // The usual case, in one git process: the branch has not moved since the run began.
   if (commit === state.base)
@@ -92,7 +96,7 @@ export async function isMergedInto(host: Host, state: RunState, commit: string |
 }
 
 /** Whether it is on the branch that it started from, the current one, or one that planfold merged it into. */
-export async function isMerged(host: Host, state: RunState): Promise<boolean> {
+export async function isMerged(host: Pick<Host, 'repository'>, state: RunState): Promise<boolean> {
   const { repository } = host;
   if (!repository || state.tip === state.base) return true;
   const [tip, current] = await Promise.all([repository.resolve(state.tip), repository.currentBranch()]);

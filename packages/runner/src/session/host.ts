@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, realpathSync } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { basename, join } from 'node:path';
+import { basename } from 'node:path';
 import { PlanfoldError, type RunState, type Settings, type Writer } from '@planfold/core';
 import { Repository, stateFolderFor, WorktreePool } from '@planfold/merge';
 import type { Site } from '../engine/ports.ts';
@@ -12,12 +12,10 @@ import { InPlaceSite } from '../workspaces/in-place-site.ts';
 import { WorkflowSite } from '../workspaces/workflow-site.ts';
 import { ledgerFolder, WorktreeSite } from '../workspaces/worktree-site.ts';
 import { layered, readConfig } from './config.ts';
+import { openRepository, withoutGitLocation } from './open-repository.ts';
 import { projectRoot } from './project.ts';
 import { socketPathFor } from './steering-socket.ts';
 import { connectWorkers, type Workers } from './workers.ts';
-
-/** Variables that tell git where a repository is. They are set when planfold is started from a hook. */
-const GIT_LOCATION = /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|PREFIX)$/;
 
 /** This process, in the user's project: its repository, and the mark on everything that it starts. */
 export class Host {
@@ -41,12 +39,8 @@ export class Host {
   static async open(folder: string, env: Environment): Promise<Host> {
     const cwd = realpathSync(folder);
     const token = randomBytes(8).toString('hex');
-    const inherited = Object.fromEntries(Object.entries(env).filter(([name]) => !GIT_LOCATION.test(name)));
-    const root = projectRoot(cwd);
-    const repository = existsSync(join(root, '.git'))
-      ? await Repository.open(cwd, { ...inherited, ...markerFor(token) })
-      : null;
-    return new Host(cwd, repository?.root ?? root, repository, inherited, token);
+    const repository = await openRepository(cwd, { ...env, ...markerFor(token) });
+    return new Host(cwd, repository?.root ?? projectRoot(cwd), repository, withoutGitLocation(env), token);
   }
 
   get dataFolder(): string {

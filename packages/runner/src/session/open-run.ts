@@ -20,13 +20,14 @@ import {
   slug,
   type WorkflowStart,
 } from '@planfold/core';
-import { isLocked, tryLock } from '@planfold/merge';
+import { tryLock } from '@planfold/merge';
 import { Journal } from '../engine/journal.ts';
 import { recover } from '../engine/recovery.ts';
 import { EventLines } from './event-lines.ts';
 import type { Host } from './host.ts';
 import { LiveRun } from './live-run.ts';
 import { LiveViews } from './live-views.ts';
+import { RunIsLive } from './liveness.ts';
 import { runFolderOf } from './project.ts';
 import { readProjectRules } from './rules.ts';
 import { removeSocket } from './steering-socket.ts';
@@ -56,22 +57,9 @@ export interface NewRun extends SessionSettings {
   branch?: string;
 }
 
-export class RunIsLive extends PlanfoldError {
-  constructor({ run, writer }: RunState) {
-    super(
-      `${run} is already being run by process ${writer.pid} on ${writer.host}.`,
-      'Follow it with "planfold log --follow", or end it with "planfold stop".',
-    );
-  }
-}
-
 export function runIdPrefix(plan: Pick<Plan, 'name'>, kind = 'EXEC'): string {
   // A session's name ends in a date, and the id gets one of its own.
   return `${kind}-${slug(plan.name.replace(/-\d{4}-\d\d-\d\d(-\w+)?$/, '')) || 'plan'}-`;
-}
-
-export async function isLive(folder: string, state: RunState): Promise<boolean> {
-  return state.status === 'running' && isLocked(logPath(folder));
 }
 
 /** Writes every view again from the logs. It takes the lock, because a live run's views are its writer's. */
