@@ -17,6 +17,8 @@ export const lifecycleReducers = {
     const checksChanged = settings.verify !== state.settings.verify || settings.setup !== state.settings.setup;
     if (checksChanged || isBaseRefused(state)) state.baseChecked = false;
     if (state.final?.failure) state.final = null;
+    // A review on a worker outlives the writer, and is taken up again with what it spent.
+    if (!(state.settings.temporal && settings.temporal)) chargeLostReviews(state);
     dropEffects(state);
     Object.assign(state, { status: 'running', settings, flags, rules, writer, halt: null });
     // A person is here now, and may have logged in or raised the budget.
@@ -76,16 +78,18 @@ export const lifecycleReducers = {
   },
 } satisfies Partial<Reducers>;
 
+function chargeLostReviews(state: RunState): void {
+  for (const task of activeTasks(state).filter(({ phase }) => phase === 'reviewing'))
+    for (const spending of [task.spending, state.spending]) addUsage(spending, UNKNOWN_USAGE);
+}
+
 /** The last writer's effects died with it. A working task stays so until recovery has found what it wrote. */
 function dropEffects(state: RunState): void {
   state.step = null;
   state.landingPaused = null;
   for (const task of activeTasks(state)) {
     discardCandidate(state, task);
-    if (task.phase === 'reviewing') {
-      task.phase = 'unreviewed';
-      for (const spending of [task.spending, state.spending]) addUsage(spending, UNKNOWN_USAGE);
-    }
+    if (task.phase === 'reviewing') task.phase = 'unreviewed';
     task.step = null;
   }
 }
