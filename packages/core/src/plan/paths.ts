@@ -66,3 +66,8 @@ function literalEnds(glob: string): [start: string, end: string] {
   const parts = glob.split(GLOB_CHARACTERS);
   return [parts[0] ?? '', parts.at(-1) ?? ''];
 }
+
+/** The folders that a relative path lies in, outermost first. */
+export function foldersAbove(path: string): string[] {
+  return Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index));
+}

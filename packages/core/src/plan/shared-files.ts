@@ -1,6 +1,6 @@
 import type { Graph } from './graph.ts';
 import type { Task } from './model.ts';
-import { isGlob, pathsOverlap } from './paths.ts';
+import { foldersAbove, isGlob, pathsOverlap } from './paths.ts';
 
 export interface SharedFile {
   path: string;
@@ -44,7 +44,7 @@ export function findSharedFiles(graph: Graph): SharedFile[] {
   const globs = [...claims].filter(([key]) => isGlob(key));
   const shared: SharedFile[] = [];
   for (const [key, claim] of claims) {
-    const wider = foldersAbove(key).flatMap((folder) => claims.get(folder) ?? []);
+    const wider = rootAndFoldersAbove(key).flatMap((folder) => claims.get(folder) ?? []);
     for (const [pattern, glob] of budget > 0 ? globs : []) {
       budget -= GLOB_COST;
       if ((!isGlob(key) || pattern < key) && pathsOverlap(pattern, key)) wider.push(glob);
@@ -59,7 +59,6 @@ export function findSharedFiles(graph: Graph): SharedFile[] {
   return shared;
 }
 
-function foldersAbove(path: string): string[] {
-  const folders = Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index));
-  return path === '.' ? [] : ['.', ...folders];
+function rootAndFoldersAbove(path: string): string[] {
+  return path === '.' ? [] : ['.', ...foldersAbove(path)];
 }

@@ -1,5 +1,5 @@
 // The last step of a merge or a revert: check the result away from the checkout, and only then move the target.
-import { type Failure, listed, messageOf, PlanfoldError } from '@planfold/core';
+import { type Failure, foldersAbove, listed, messageOf, PlanfoldError } from '@planfold/core';
 import { fastForward, push, uncommittedFiles } from '../checkout.ts';
 import { changesBetween } from '../diff.ts';
 import type { Git } from '../git.ts';
@@ -138,10 +138,6 @@ export async function refuseToOverwrite(target: Target, { from, to }: Pick<Move,
     'Nothing was changed. Commit, stash or move them, then run the command again.',
     'unfinished',
   );
-}
-
-function foldersAbove(path: string): string[] {
-  return [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index));
 }
 
 /** Git would refuse too, but only after `--push` had moved the remote. */
