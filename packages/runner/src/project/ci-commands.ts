@@ -3,7 +3,9 @@ import { posix } from 'node:path';
 import { isObject } from '@planfold/core';
 import { quote } from 'shell-quote';
 import { parse } from 'yaml';
-import { fieldAt, filesLike, readText } from './toolchain.ts';
+import { gitlabJobs } from './ci-gitlab.ts';
+import { type CiLine, linesOf } from './ci-script.ts';
+import { fieldAt, filesLike, hasFile, readText } from './toolchain.ts';
 
 export interface CiCommand {
   file: string;
@@ -12,11 +14,13 @@ export interface CiCommand {
 }
 
 const WORKFLOW_FOLDERS = ['.github/workflows', '.forgejo/workflows', '.gitea/workflows'];
+const GITLAB_FILE = '.gitlab-ci.yml';
 const OTHER_FILES = [
-  ...['.gitlab-ci.yml', '.circleci/config.yml', '.travis.yml', '.woodpecker.yml', '.buildkite/pipeline.yml'],
+  ...[GITLAB_FILE, '.circleci/config.yml', '.travis.yml', '.woodpecker.yml', '.buildkite/pipeline.yml'],
   ...['azure-pipelines.yml', 'bitbucket-pipelines.yml'],
 ];
 const HOLDS_SHELL = /^(run|script|commands?|bash)$/;
+const HOLDS_DATA = /^(with|strategy|env|environment|variables)$/;
 const ON_A_CHANGE = /^(push|pull_request|merge_group|workflow_call)$/;
 const MAY_FAIL = ['continue-on-error', 'continueOnError', 'allow_failure', 'soft_fail'];
 const ACTIONS: Record<string, string> = {
@@ -29,18 +33,32 @@ export function readCiCommands(root: string): { commands: CiCommand[]; unreadabl
   const workflows = WORKFLOW_FOLDERS.flatMap((folder) =>
     filesLike(`${root}/${folder}`, /\.ya?ml$/).map((name) => `${folder}/${name}`),
   );
-  const unreadable: string[] = [];
-  const commands = [...workflows, ...OTHER_FILES].flatMap((file) => {
+  const unreadable = new Set<string>();
+  const read = (file: string): unknown => {
     try {
-      const settings: unknown = parse(readText(root, file), { merge: true, logLevel: 'error', uniqueKeys: false });
-      if (workflows.includes(file) && !runsOnChanges(fieldAt(settings, 'on'))) return [];
-      return commandsIn(settings, '.').map((command) => ({ file, command }));
+      return parse(readText(root, file), { merge: true, logLevel: 'error', uniqueKeys: false });
     } catch {
-      unreadable.push(file);
-      return [];
+      unreadable.add(file);
+      return null;
     }
+  };
+  const followed = new Set<string>();
+  const readAction = (folder: string): unknown[] => {
+    if (followed.has(folder)) return [];
+    followed.add(folder);
+    return ['action.yml', 'action.yaml'].map((name) => fieldAt(read(posix.join(folder, name)), 'runs', 'steps'));
+  };
+  const commands = [...workflows, ...OTHER_FILES].flatMap((file) => {
+    const settings = file === GITLAB_FILE ? gitlabJobs(file, read) : read(file);
+    if (workflows.includes(file) && !runsOnChanges(fieldAt(settings, 'on'))) return [];
+    return linesIn(settings, '.', readAction)
+      .filter(({ folder }) => !/^(\/|\.\.(\/|$))/.test(folder) && hasFile(root, folder))
+      .map(({ folder, line }) => ({
+        file,
+        command: /^\.\/?$/.test(folder) ? line : `(cd ${quote([folder])} && ${line})`,
+      }));
   });
-  return { commands, unreadable };
+  return { commands, unreadable: [...unreadable] };
 }
 
 function runsOnChanges(triggers: unknown): boolean {
@@ -49,31 +67,22 @@ function runsOnChanges(triggers: unknown): boolean {
   return events.some((event) => ON_A_CHANGE.test(String(event)) && !(event === 'push' && isOnlyForTags));
 }
 
-function commandsIn(node: unknown, outer: string): string[] {
-  if (Array.isArray(node)) return node.flatMap((each) => commandsIn(each, outer));
-  if (!isObject(node) || MAY_FAIL.some((key) => node[key] === true)) return [];
-  const named = node['working-directory'] ?? fieldAt(node, 'defaults', 'run', 'working-directory');
-  const folder = typeof named === 'string' ? named : outer;
-  const action = ACTIONS[String(node.uses).replace(/@.*/, '')];
+function linesIn(node: unknown, outer: string, readAction: (folder: string) => unknown): CiLine[] {
+  if (Array.isArray(node)) return node.flatMap((each) => linesIn(each, outer, readAction));
+  if (!isObject(node) || node.if === false || MAY_FAIL.some((key) => node[key] === true)) return [];
+  // An action does not start in its job's default folder.
+  if (typeof node.uses === 'string') {
+    if (node.uses.startsWith('./')) return linesIn(readAction(node.uses), '.', readAction);
+    return linesOf(ACTIONS[node.uses.replace(/@.*/, '')] ?? '', folderOf(node.with) ?? '.');
+  }
+  const folder = folderOf(node) ?? folderOf(fieldAt(node, 'defaults', 'run')) ?? outer;
   return Object.entries(node).flatMap(([key, value]) => {
-    if (key === 'with') return [];
-    const shell = key === 'uses' ? [action] : HOLDS_SHELL.test(key) ? [value].flat(2) : [];
-    const texts = shell.filter((each) => typeof each === 'string');
-    return texts.length > 0 ? linesOf(texts.join('\n'), folder) : commandsIn(value, folder);
+    if (HOLDS_DATA.test(key)) return [];
+    const texts = HOLDS_SHELL.test(key) ? [value].flat(2).filter((each) => typeof each === 'string') : [];
+    return texts.length > 0 ? linesOf(texts.join('\n'), folder) : linesIn(value, folder, readAction);
   });
 }
 
-function linesOf(script: string, start: string): string[] {
-  let folder = start;
-  return script
-    .replace(/\s*\\\r?\n\s*/g, ' ')
-    .split('\n')
-    .map((line) => line.replace(/(^|\s)#.*/, '').trim())
-    .flatMap((line) => line.split(/["'(]/.test(line) ? '\n' : /\s*&&\s*/))
-    .flatMap((line) => {
-      const entered = /^cd (\S+)$/.exec(line)?.[1];
-      if (entered !== undefined) folder = posix.join(folder, entered);
-      if (line === '' || entered !== undefined) return [];
-      return /^\.\/?$/.test(folder) ? line : `(cd ${quote([folder])} && ${line})`;
-    });
+function folderOf(node: unknown): string | undefined {
+  return ['working-directory', 'workingDirectory'].map((key) => fieldAt(node, key)).find((each) => typeof each === 'string');
 }

@@ -16,7 +16,7 @@ const workflow = (steps, on = 'push') => ({
 });
 
 async function gaps(files, verify: string | null = 'CI=true npm test') {
-  const folder = scratchFolder({ 'package.json': JSON.stringify({ scripts: SCRIPTS }), ...files });
+  const folder = scratchFolder({ 'package.json': JSON.stringify({ scripts: SCRIPTS }), 'web/a': '', 'api/a': '', ...files });
   return (await findCiGaps(folder, verify))?.gaps.map(({ kind, command }) => `${kind}: ${command}`);
 }
 
@@ -41,6 +41,19 @@ it.each([
   ['{ run: npm run lint, continue-on-error: true }'],
   ['{ uses: actions/github-script@v7, with: { script: eslint } }'],
   ['run: npx mocha e2e'],
+  ['{ run: npm run lint, if: false }'],
+  ['run: rm -rf .cache/eslint'],
+  ['run: mkdir -p reports/lint'],
+  ['run: go get example.com/cmd/staticcheck'],
+  ['run: rubocop -A'],
+  ['run: npx prettier -l -w .'],
+  ['run: mypy --version'],
+  ['run: pylint --exit-zero src'],
+  ['run: "if [ -d a ]; then\\n  shellcheck a/b\\nfi"'],
+  ['run: "cat > notes <<END\\nmypy passes\\nEND"'],
+  ['{ run: npx eslint ., working-directory: made-by-ci }'],
+  ['run: cd .. && npx eslint .'],
+  ['run: cd /web && npx eslint .'],
 ])('does not offer %s', async (step) => {
   expect(await gaps(workflow([step, 'run: npm test']))).toEqual([]);
 });
@@ -68,6 +81,58 @@ it("reads GitLab's and CircleCI's files as they are saved, and offers tests wher
     'format check: cargo fmt --check',
     'tests: cargo test',
   ]);
+});
+
+it.each([
+  ['cd "web" && npx eslint "a && b #1" # all', '(cd web && npx eslint "a && b #1")'],
+  ['cd web || exit 1\ncd ../api\ncd -\nflake8', '(cd web && flake8)'],
+  ['pushd web\npopd\nfor a in b; do\ncd api\ndone\nif a; then b; fi\npython3 -m \\\n  flake8', 'python3 -m flake8'],
+])('follows the script %j', async (script, command) => {
+  expect(await gaps(workflow([`run: ${JSON.stringify(script)}`]))).toEqual([`linter: ${command}`]);
+});
+
+it("follows the repository's own actions, which start at the top, and takes no matrix for steps", async () => {
+  const job = {
+    strategy: { matrix: { include: [{ command: 'pylint old' }] } },
+    defaults: { run: { 'working-directory': 'web' } },
+    steps: [
+      { uses: './ci/checks' },
+      { uses: 'golangci/golangci-lint-action@v6', with: { 'working-directory': 'api' } },
+      { run: 'flake8' },
+    ],
+  };
+  const files = {
+    '.github/workflows/ci.yml': JSON.stringify({ on: 'push', jobs: { job } }),
+    'ci/checks/action.yaml': 'runs: { steps: [{ run: npm run types }, { uses: ./ci/checks }] }',
+  };
+  expect(await gaps(files)).toEqual([
+    'type checker: npm run types',
+    'linter: (cd api && golangci-lint run)',
+    'linter: (cd web && flake8)',
+  ]);
+});
+
+it("puts GitLab's jobs together as GitLab does", async () => {
+  const files = {
+    '.gitlab-ci.yml': `
+      include: [{ local: /ci/more.yml }]
+      default: { before_script: [cd api] }
+      .unused: { script: [pylint a] }
+      .types: { script: [mypy .] }
+      soft: { extends: .soft, script: [flake8] }
+      asked: { when: manual, script: [ruff check] }
+      types: { extends: types, script: [!reference [.types, script]] }`,
+    'ci/more.yml': `
+      include: .gitlab-ci.yml
+      .soft: { allow_failure: true }
+      web: { before_script: [cd web], script: npx eslint . }`,
+  };
+  expect(await gaps(files)).toEqual(['linter: (cd web && npx eslint .)', 'type checker: (cd api && mypy .)']);
+});
+
+it('offers nothing again once it has been taken', async () => {
+  const files = workflow(['run: dotnet format --verify-no-changes', 'run: npx prettier --check .']);
+  expect(await gaps(files, 'dotnet format --verify-no-changes && npx prettier --check . && npm test')).toEqual([]);
 });
 
 it('names a file that it cannot read', async () => {

@@ -23,7 +23,13 @@ const TOOLS = {
   'format check': [/^(prettier|dprint|black|isort|clang-format|spotless(:c|C)heck)$/, /^(fmt|format)([:-]check)?$/],
   tests: [/^(pytest|unittest|jest|vitest|mocha|rspec|phpunit|ctest|bats)$/, /^(tests?|verify)$/],
 } as const;
-const CHANGES_SOMETHING = /^(--(fix|write)|deploy|publish|release|push|upload|install|add|sudo|docker|curl|wget|ssh)$/;
+/** These run a tool or a script that their arguments name. To any other program, `eslint` is only a word. */
+const LAUNCHER =
+  /^(npm|pnpm|yarn|bun|deno|node|turbo|nx|lerna|python[\d.]*|uvx?|pipx|tox|nox|cargo|go|mvnw?|gradlew?|dotnet|composer|php|g?make|just|rake|rails|task|mix|swift|dart|flutter|(ba)?sh)$/;
+const CHANGES_SOMETHING =
+  /^(--(fix|write|apply|auto-?correct(-all)?)|deploy|publish|release|commit|push|upload|install|add|get|sudo|docker|curl|wget|ssh)$/;
+const REWRITES_BY_SHORT_FLAG = /^(rubocop\b.* -[aAx]|prettier\b.* -w|clang-format\b.* -i)( |$)/;
+const CANNOT_FAIL = /^--(version|help|exit-zero)$/;
 /** These rewrite files unless they are told only to check. */
 const ONLY_CHECKS = /^(--(check(-only)?|list-different|dry-run|verify-no-changes)|-[cl]|check|spotless.*)$/;
 /** It needs CI's variables, is part of a longer construct, or is allowed to fail. */
@@ -35,11 +41,12 @@ export async function findCiGaps(root: string, verify: string | null): Promise<C
   if (commands.length === 0 && unreadable.length === 0) return null;
   const covered = new Set(verify === null ? [] : (await toolsOf(root, verify)).tools.map(({ tool }) => tool));
   const gaps: CiGap[] = [];
-  for (const each of commands.filter(({ command }) => !CANNOT_STAND_ALONE.test(command))) {
-    const { tools, isHarmless } = await toolsOf(root, each.command);
+  const isNew = (command: string): boolean => !` && ${verify} && `.includes(` && ${command} && `);
+  for (const each of commands.filter(({ command }) => isNew(command) && !CANNOT_STAND_ALONE.test(command))) {
+    const { tools, isCheck } = await toolsOf(root, each.command);
     // CI's other tests tend to need its services.
     const lacking = tools.filter(({ kind, tool }) => !covered.has(tool) && (kind !== 'tests' || verify === null));
-    if (!lacking[0] || !isHarmless) continue;
+    if (!lacking[0] || !isCheck) continue;
     gaps.push({ ...each, kind: lacking[0].kind });
     for (const { tool } of tools) covered.add(tool);
   }
@@ -57,17 +64,24 @@ export function withGaps(verify: string | null, gaps: readonly CiGap[]): string 
 async function toolsOf(
   root: string,
   command: string,
-): Promise<{ tools: { kind: CiGap['kind']; tool: string }[]; isHarmless: boolean }> {
+): Promise<{ tools: { kind: CiGap['kind']; tool: string }[]; isCheck: boolean }> {
   const textsOf = (paths: readonly string[]): Promise<Map<string, string>> =>
     Promise.resolve(new Map(paths.filter((path) => hasFile(root, path)).map((path) => [path, readText(root, path)])));
   const reach = await Reach.of([command], { files: [], textsOf, existing: () => Promise.resolve([]) });
   // Each word is there bare and after its folder, so the same tool in another folder counts as another.
   const words = [...reach.words].map((word) => word.replace(/[^/]*\/\.?bin\//, ''));
-  const matching = (pattern: RegExp): string[] => words.filter((word) => pattern.test(posix.basename(word)));
+  const started = reach.commands
+    .map((line) => line.split(' ').map((word) => posix.basename(word)))
+    .flatMap(([program = '', ...args]) => (LAUNCHER.test(program) ? args : program));
+  const matching = (pattern: RegExp): string[] =>
+    words.filter((word) => pattern.test(posix.basename(word)) && started.includes(posix.basename(word)));
   const tools = (Object.keys(TOOLS) as CiGap['kind'][]).flatMap((kind) => {
     const [programs, scripts] = [matching(TOOLS[kind][0]), matching(TOOLS[kind][1])];
     return (programs.length > 0 ? programs : scripts).map((tool) => ({ kind, tool }));
   });
-  const rewrites = tools.some(({ kind }) => kind === 'format check') && !words.some((word) => ONLY_CHECKS.test(word));
-  return { tools, isHarmless: !rewrites && !words.some((word) => CHANGES_SOMETHING.test(word)) };
+  const says = (pattern: RegExp): boolean => words.some((word) => pattern.test(word));
+  const rewrites =
+    (tools.some(({ kind }) => kind === 'format check') && !says(ONLY_CHECKS)) ||
+    reach.commands.some((line) => REWRITES_BY_SHORT_FLAG.test(line));
+  return { tools, isCheck: !rewrites && !says(CHANGES_SOMETHING) && !says(CANNOT_FAIL) };
 }
