@@ -1,5 +1,5 @@
 import { quote } from 'shell-quote';
-import { type Detection, type Ecosystem, filesLike } from './toolchain.ts';
+import { captures, type Detection, type Ecosystem, filesLike } from './toolchain.ts';
 
 const SOLUTION = /\.slnx?$/;
 const PROJECT = /\.(cs|fs|vb)proj$/;
@@ -15,10 +15,14 @@ function detect(folder: string): Detection | null {
   return { name: 'dotnet', setup: null, verify };
 }
 
+function projectFolders(solution: string): string[] {
+  return captures(solution.replaceAll('\\', '/'), /"([^"\n]+)\/[^"/\n]+\.(cs|fs|vb)proj"/g);
+}
+
 export const dotnet: Ecosystem = {
   detect,
   manifests: ['*.csproj', '*.fsproj', '*.vbproj', 'Directory.Packages.props', 'packages.lock.json'],
   lockfiles: {},
   neverCommitted: [],
-  output: { beside: PROJECT, folders: ['bin', 'obj', 'TestResults'] },
+  output: { beside: PROJECT, folders: ['bin', 'obj', 'TestResults'], modules: { listedIn: SOLUTION, of: projectFolders } },
 };

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Detection, type Ecosystem, hasFile } from './toolchain.ts';
+import { captures, type Detection, type Ecosystem, hasFile } from './toolchain.ts';
 
 const GRADLE_FILES = ['build.gradle', 'build.gradle.kts', 'settings.gradle', 'settings.gradle.kts'];
 
@@ -23,12 +23,19 @@ function detectGradle(folder: string): Detection | null {
   return { name: 'gradle', setup: null, verify };
 }
 
+/** Such a project need have no build file of its own. */
+function includedProjects(settings: string): string[] {
+  return captures(settings, /\binclude\b[\s(]*((["'][^"']+["'][\s,]*)+)/g)
+    .flatMap((list) => captures(list, /["']([^"']+)["']/g))
+    .map((name) => name.replaceAll(':', '/'));
+}
+
 export const maven: Ecosystem = {
   detect: detectMaven,
   manifests: ['pom.xml'],
   lockfiles: {},
   neverCommitted: [],
-  output: { beside: /^pom\.xml$/, folders: ['target'] },
+  output: { beside: /^pom\.xml$/, folders: ['target'], modules: { listedIn: /^pom\.xml$/, of: (text) => captures(text, /<module>\s*([^<]*?)\s*</g) } },
 };
 
 export const gradle: Ecosystem = {
@@ -36,5 +43,5 @@ export const gradle: Ecosystem = {
   manifests: ['*.gradle', '*.gradle.kts', 'libs.versions.toml'],
   lockfiles: {},
   neverCommitted: ['.gradle/', '.kotlin/'],
-  output: { beside: /^(build|settings)\.gradle(\.kts)?$/, folders: ['build'] },
+  output: { beside: /^(build|settings)\.gradle(\.kts)?$/, folders: ['build'], modules: { listedIn: /^settings\.gradle(\.kts)?$/, of: includedProjects } },
 };

@@ -3,7 +3,7 @@ import { type Dirent, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { hasCode, subfolders } from '@planfold/core';
 import picomatch from 'picomatch';
-import { type Ecosystem, hasFile, readText } from './toolchain.ts';
+import { type Ecosystem, hasFile, type Modules, readText } from './toolchain.ts';
 
 const NO_PART =
   /^(docs?|website|examples?|samples?|demos?|templates?|fixtures|test_?data|e2e|bench(marks?)?|vendor|third[_-]?party|external|deps|android|ios|build|dist|out|target|tmp)$|[\r\n]/i;
@@ -22,24 +22,46 @@ export function partsOf(root: string): string[] {
 
 /** As gitignore patterns. */
 export function outputFolders(root: string, ecosystems: readonly Ecosystem[]): string[] {
-  const outputs = ecosystems.flatMap(({ output }) => output ?? []);
-  const search = (path: string, depth: number): string[] => {
-    const entries = entriesOf(join(root, path));
-    const own = outputs.filter(({ beside }) => entries.some(({ name }) => beside.test(name)));
-    const below = depth === 0 ? [] : entries.filter((entry) => entry.isDirectory() && !NOT_SEARCHED.test(entry.name));
-    return [
-      ...own.flatMap(({ folders }) => folders.map((name) => `${path.replace(/[\\*?[]/g, '\\$&')}${name}/`)),
-      ...below.flatMap(({ name }) => search(`${path}${name}/`, depth - 1)),
-    ];
-  };
-  return search('/', SEARCH_DEPTH).sort();
+  const listings = listingsBelow(root, '/', SEARCH_DEPTH);
+  const patterns = ecosystems
+    .flatMap(({ output }) => output ?? [])
+    .flatMap(({ beside, folders, modules }) => {
+      const holding = (file: RegExp): string[] =>
+        listings.filter(({ names }) => names.some((name) => file.test(name))).map(({ path }) => path);
+      const projects = [...holding(beside), ...(modules ? modulesBelow(root, holding(modules.listedIn), modules) : [])];
+      return projects.flatMap((path) => folders.map((name) => `${path.replace(/[\\*?[]/g, '\\$&')}${name}/`));
+    });
+  return [...new Set(patterns)].sort();
+}
+
+function listingsBelow(root: string, path: string, depth: number): { path: string; names: string[] }[] {
+  const entries = entriesOf(join(root, path));
+  const below = depth === 0 ? [] : entries.filter((entry) => entry.isDirectory() && !NOT_SEARCHED.test(entry.name));
+  return [
+    { path, names: entries.map(({ name }) => name) },
+    ...below.flatMap(({ name }) => listingsBelow(root, `${path}${name}/`, depth - 1)),
+  ];
+}
+
+/** Modules may have modules of their own. */
+function modulesBelow(root: string, tops: readonly string[], { listedIn, of }: Modules): Set<string> {
+  const [toRead, found] = [new Set(tops), new Set<string>()];
+  for (const path of toRead) {
+    const lists = entriesOf(join(root, path)).filter(({ name }) => listedIn.test(name));
+    const named = lists.flatMap(({ name }) => of(readText(join(root, path), name)));
+    for (const module of named.filter((name) => !/[\r\n]/.test(name)).map((name) => join(path, name, '/'))) {
+      toRead.add(module);
+      found.add(module);
+    }
+  }
+  return found;
 }
 
 function entriesOf(folder: string): Dirent[] {
   try {
     return readdirSync(folder, { withFileTypes: true });
   } catch (error) {
-    if (hasCode(error, 'ENOENT', 'ENOTDIR', 'EACCES', 'EPERM')) return [];
+    if (hasCode(error, 'ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG', 'EACCES', 'EPERM')) return [];
     throw error;
   }
 }

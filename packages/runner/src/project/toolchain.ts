@@ -13,6 +13,12 @@ export interface Detection {
   isWorkspace?: boolean;
 }
 
+/** The folders that a build file names as its modules. They have its output too, however deep they lie. */
+export interface Modules {
+  listedIn: RegExp;
+  of: (text: string) => string[];
+}
+
 /** One language's tools. */
 export interface Ecosystem {
   detect(folder: string): Detection | null;
@@ -23,7 +29,7 @@ export interface Ecosystem {
   /** Gitignore patterns. */
   neverCommitted: readonly string[];
   /** Folders that are output when they lie beside such a file. Anywhere else, they may well be source. */
-  output?: { beside: RegExp; folders: readonly string[] };
+  output?: { beside: RegExp; folders: readonly string[]; modules?: Modules };
   /** It often only wraps a language's own tools, so it counts where those give no check. */
   isFallback?: boolean;
 }
@@ -45,6 +51,10 @@ export const filesLike = (folder: string, name: RegExp): string[] =>
   namesIn(folder)
     .filter((each) => name.test(each))
     .sort();
+
+/** The first group of each match. */
+export const captures = (text: string, pattern: RegExp): string[] =>
+  [...text.matchAll(pattern)].map(([, first = '']) => first);
 
 /** Null when it is not valid JSON. */
 export function readJson(folder: string, name: string): unknown {

@@ -105,3 +105,16 @@ it('takes a folder for output only beside the manifest that makes it', () => {
     ...['/a/target/', '/b/build/', '/src/C/TestResults/', '/src/C/bin/', '/src/C/obj/', '/vendor/'],
   ]);
 });
+
+it.each([
+  [{ 'settings.gradle.kts': 'includeBuild("x")\ninclude(\n  ":a:b",\n  "c"\n)' }, '/a/b/build/ /build/ /c/build/'],
+  [{ 'A.sln': 'Project("{1}") = "E", "a\\b\\c\\d\\E.fsproj", "{2}"' }, '/a/b/c/d/TestResults/ /a/b/c/d/bin/ /a/b/c/d/obj/'],
+  [
+    { 'pom.xml': '<module>a/b/c/d</module>', 'a/b/c/d/pom.xml': '<module>e</module><module>.</module><module>f\n*</module>' },
+    '/a/b/c/d/e/target/ /a/b/c/d/target/ /target/',
+  ],
+  [{ '[a]/pom.xml': '', 'node_modules/b/pom.xml': '' }, '/\\[a]/target/'],
+])('finds the output of the modules in %j', (files, patterns) => {
+  const found = neverCommitted(scratchFolder(files)).filter((pattern) => pattern.startsWith('/'));
+  expect(found.join(' ')).toBe(patterns);
+});
