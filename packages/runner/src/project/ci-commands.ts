@@ -84,5 +84,7 @@ function linesIn(node: unknown, outer: string, readAction: (folder: string) => u
 }
 
 function folderOf(node: unknown): string | undefined {
-  return ['working-directory', 'workingDirectory'].map((key) => fieldAt(node, key)).find((each) => typeof each === 'string');
+  return ['working-directory', 'workingDirectory']
+    .map((key) => fieldAt(node, key))
+    .find((each) => typeof each === 'string');
 }

@@ -16,8 +16,16 @@ const workflow = (steps, on = 'push') => ({
 });
 
 async function gaps(files, verify: string | null = 'CI=true npm test') {
-  const folder = scratchFolder({ 'package.json': JSON.stringify({ scripts: SCRIPTS }), 'web/a': '', 'api/a': '', ...files });
-  return (await findCiGaps(folder, verify))?.gaps.map(({ kind, command }) => `${kind}: ${command}`);
+  const folder = scratchFolder({
+    'package.json': JSON.stringify({ scripts: SCRIPTS }),
+    'web/a': '',
+    'api/a': '',
+    'my app/a': '',
+    ...files,
+  });
+  const found = await findCiGaps(folder, verify);
+  expect(found?.unreadable ?? []).toEqual([]);
+  return found?.gaps.map(({ kind, command }) => `${kind}: ${command}`);
 }
 
 it('offers each tool once, as CI runs it', async () => {
@@ -46,6 +54,7 @@ it.each([
   ['run: mkdir -p reports/lint'],
   ['run: go get example.com/cmd/staticcheck'],
   ['run: rubocop -A'],
+  ['run: ruff format .'],
   ['run: npx prettier -l -w .'],
   ['run: mypy --version'],
   ['run: pylint --exit-zero src'],
@@ -85,6 +94,7 @@ it("reads GitLab's and CircleCI's files as they are saved, and offers tests wher
 
 it.each([
   ['cd "web" && npx eslint "a && b #1" # all', '(cd web && npx eslint "a && b #1")'],
+  ['cd "my app"\nflake8', "(cd 'my app' && flake8)"],
   ['cd web || exit 1\ncd ../api\ncd -\nflake8', '(cd web && flake8)'],
   ['pushd web\npopd\nfor a in b; do\ncd api\ndone\nif a; then b; fi\npython3 -m \\\n  flake8', 'python3 -m flake8'],
 ])('follows the script %j', async (script, command) => {
@@ -138,4 +148,11 @@ it('offers nothing again once it has been taken', async () => {
 it('names a file that it cannot read', async () => {
   const found = await findCiGaps(scratchFolder({ '.travis.yml': 'script: [a' }), null);
   expect(found).toEqual({ gaps: [], unreadable: ['.travis.yml'] });
+});
+
+it("tells a tool's format check from its linter", async () => {
+  expect(await gaps(workflow(['run: ruff check', 'run: ruff format --check']))).toEqual([
+    'linter: ruff check',
+    'format check: ruff format --check',
+  ]);
 });

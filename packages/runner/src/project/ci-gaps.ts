@@ -23,9 +23,9 @@ const TOOLS = {
   'format check': [/^(prettier|dprint|black|isort|clang-format|spotless(:c|C)heck)$/, /^(fmt|format)([:-]check)?$/],
   tests: [/^(pytest|unittest|jest|vitest|mocha|rspec|phpunit|ctest|bats)$/, /^(tests?|verify)$/],
 } as const;
-/** These run a tool or a script that their arguments name. To any other program, `eslint` is only a word. */
+/** These run the tool, script or subcommand that their arguments name. To any other program, `eslint` is only a word. */
 const LAUNCHER =
-  /^(npm|pnpm|yarn|bun|deno|node|turbo|nx|lerna|python[\d.]*|uvx?|pipx|tox|nox|cargo|go|mvnw?|gradlew?|dotnet|composer|php|g?make|just|rake|rails|task|mix|swift|dart|flutter|(ba)?sh)$/;
+  /^(npm|pnpm|yarn|bun|deno|node|turbo|nx|lerna|python[\d.]*|uvx?|pipx|tox|nox|ruff|biome|cargo|go|mvnw?|gradlew?|dotnet|composer|php|g?make|just|rake|rails|task|mix|swift|dart|flutter|(ba)?sh)$/;
 const CHANGES_SOMETHING =
   /^(--(fix|write|apply|auto-?correct(-all)?)|deploy|publish|release|commit|push|upload|install|add|get|sudo|docker|curl|wget|ssh)$/;
 const REWRITES_BY_SHORT_FLAG = /^(rubocop\b.* -[aAx]|prettier\b.* -w|clang-format\b.* -i)( |$)/;
@@ -72,7 +72,7 @@ async function toolsOf(
   const words = [...reach.words].map((word) => word.replace(/[^/]*\/\.?bin\//, ''));
   const started = reach.commands
     .map((line) => line.split(' ').map((word) => posix.basename(word)))
-    .flatMap(([program = '', ...args]) => (LAUNCHER.test(program) ? args : program));
+    .flatMap(([program = '', ...args]) => (LAUNCHER.test(program) ? [program, ...args] : program));
   const matching = (pattern: RegExp): string[] =>
     words.filter((word) => pattern.test(posix.basename(word)) && started.includes(posix.basename(word)));
   const tools = (Object.keys(TOOLS) as CiGap['kind'][]).flatMap((kind) => {

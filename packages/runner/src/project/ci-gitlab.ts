@@ -12,7 +12,10 @@ export function gitlabJobs(file: string, read: (file: string) => unknown): Table
   const settings = withIncludes(file, read, new Set());
   const extended = (job: unknown, level = 0): Table => {
     if (!isObject(job) || level > MOST_LEVELS) return {};
-    const templates = [job.extends ?? []].flat().map((name) => extended(fieldAt(settings, String(name)), level + 1));
+    const templates = [job.extends]
+      .flat()
+      .filter((name) => typeof name === 'string')
+      .map((name) => extended(fieldAt(settings, name), level + 1));
     return merged([...templates, job]);
   };
   // `!reference [.setup, script]` is read as a plain list.

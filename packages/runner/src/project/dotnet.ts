@@ -24,5 +24,9 @@ export const dotnet: Ecosystem = {
   manifests: ['*.csproj', '*.fsproj', '*.vbproj', 'Directory.Packages.props', 'packages.lock.json'],
   lockfiles: {},
   neverCommitted: [],
-  output: { beside: PROJECT, folders: ['bin', 'obj', 'TestResults'], modules: { listedIn: SOLUTION, of: projectFolders } },
+  output: {
+    beside: PROJECT,
+    folders: ['bin', 'obj', 'TestResults'],
+    modules: { listedIn: SOLUTION, of: projectFolders },
+  },
 };

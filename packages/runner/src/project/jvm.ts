@@ -35,7 +35,11 @@ export const maven: Ecosystem = {
   manifests: ['pom.xml'],
   lockfiles: {},
   neverCommitted: [],
-  output: { beside: /^pom\.xml$/, folders: ['target'], modules: { listedIn: /^pom\.xml$/, of: (text) => captures(text, /<module>\s*([^<]*?)\s*</g) } },
+  output: {
+    beside: /^pom\.xml$/,
+    folders: ['target'],
+    modules: { listedIn: /^pom\.xml$/, of: (text) => captures(text, /<module>\s*([^<]*?)\s*</g) },
+  },
 };
 
 export const gradle: Ecosystem = {
@@ -43,5 +47,9 @@ export const gradle: Ecosystem = {
   manifests: ['*.gradle', '*.gradle.kts', 'libs.versions.toml'],
   lockfiles: {},
   neverCommitted: ['.gradle/', '.kotlin/'],
-  output: { beside: /^(build|settings)\.gradle(\.kts)?$/, folders: ['build'], modules: { listedIn: /^settings\.gradle(\.kts)?$/, of: includedProjects } },
+  output: {
+    beside: /^(build|settings)\.gradle(\.kts)?$/,
+    folders: ['build'],
+    modules: { listedIn: /^settings\.gradle(\.kts)?$/, of: includedProjects },
+  },
 };

@@ -23,6 +23,17 @@ it.each([
   ['cmake', { 'CMakeLists.txt': 'PROJECT (a)', Makefile: 'deploy:\n' }, null, 'ctest --output-on-failure'],
   ['maven', { 'pom.xml': '', 'core/pom.xml': '' }, null, 'mvn --batch-mode test'],
   ['gradle', { 'pom.xml': '', gradlew: '', 'build.gradle': '' }, null, 'sh ./gradlew test --no-daemon'],
+  ['maven', { 'pom.xml': '', 'build.gradle': '' }, null, 'mvn'],
+  ['npm', { 'package.json': TESTED, 'bunfig.toml': '', 'package-lock.json': '' }, 'npm ci', 'npm test'],
+  ['deno', { 'deno.json': '{}' }, null, "trap 'rm -f deno.lock'"],
+  ['bundler', RSPEC, 'bundle install', "trap 'rm -f Gemfile.lock'"],
+  [
+    'composer',
+    { 'composer.json': json({ autoload: { classmap: ['a'] } }), 'phpunit.xml': '' },
+    'install',
+    'dump-autoload',
+  ],
+  ['dotnet', { 'A.slnx': '' }, null, 'dotnet build -nodeReuse:false -p:UseSharedCompilation=false &&'],
   ['gradle', { 'settings.gradle.kts': '' }, null, 'gradle test'],
   ['bundler', { ...RSPEC, 'Gemfile.lock': '' }, 'BUNDLE_FROZEN=true bundle install', 'bundle exec rspec'],
   ['bundler', { Gemfile: '', Rakefile: 'Rake::TestTask.new' }, "trap 'rm -f Gemfile.lock'", 'bundle exec rake test'],
@@ -81,12 +92,17 @@ describe('one folder down', () => {
     );
   });
 
+  it('leaves out a half that has no tests', () => {
+    expect(detect({ 'go.mod': '', 'web/package.json': '{}', 'web/bun.lock': '' }).toolchains).toEqual(['go']);
+  });
+
   it.each([
     { 'examples/go.mod': '', 'docs/Makefile': 'check:\n' },
     { 'old-1/go.mod': '', '.gitignore': '/old-*/\r\n' },
     { 'lib/go.mod': '', 'lib/.git': '' },
     { 'package.json': json({ workspaces: ['lib'] }), 'lib/package.json': TESTED },
     { 'a/b/go.mod': '' },
+    { 'src/CMakeLists.txt': 'add_library(a a.c)' },
   ])('finds no check in %j', (files) => {
     expect(detect(files).verify).toBeNull();
   });
@@ -99,6 +115,10 @@ it.each([
   expect(detect({ ...files, 'package.json': TESTED }, detect(files).verify).verify).toBe(verify);
 });
 
+it("never commits the folders of Gradle and CMake, or the Finder's files", () => {
+  expect(neverCommitted(scratchFolder())).toEqual(expect.arrayContaining(['.gradle/', '.cmake-build/', '.DS_Store']));
+});
+
 it('takes a folder for output only beside the manifest that makes it', () => {
   const files = { 'a/pom.xml': '', 'b/build.gradle.kts': '', 'composer.json': '', 'src/C/C.csproj': '', 'd/bin/x': '' };
   expect(neverCommitted(scratchFolder(files)).filter((pattern) => pattern.startsWith('/'))).toEqual([
@@ -108,9 +128,15 @@ it('takes a folder for output only beside the manifest that makes it', () => {
 
 it.each([
   [{ 'settings.gradle.kts': 'includeBuild("x")\ninclude(\n  ":a:b",\n  "c"\n)' }, '/a/b/build/ /build/ /c/build/'],
-  [{ 'A.sln': 'Project("{1}") = "E", "a\\b\\c\\d\\E.fsproj", "{2}"' }, '/a/b/c/d/TestResults/ /a/b/c/d/bin/ /a/b/c/d/obj/'],
   [
-    { 'pom.xml': '<module>a/b/c/d</module>', 'a/b/c/d/pom.xml': '<module>e</module><module>.</module><module>f\n*</module>' },
+    { 'A.sln': 'Project("{1}") = "E", "a\\b\\c\\d\\E.fsproj", "{2}"' },
+    '/a/b/c/d/TestResults/ /a/b/c/d/bin/ /a/b/c/d/obj/',
+  ],
+  [
+    {
+      'pom.xml': '<module>a/b/c/d</module>',
+      'a/b/c/d/pom.xml': '<module>e</module><module>.</module><module>f\n*</module>',
+    },
     '/a/b/c/d/e/target/ /a/b/c/d/target/ /target/',
   ],
   [{ '[a]/pom.xml': '', 'node_modules/b/pom.xml': '' }, '/\\[a]/target/'],
