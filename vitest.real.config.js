@@ -7,7 +7,7 @@ const project = (name) => ({
 // tools/test-real.sh runs one project at a time, because only `setups` may reach the network.
 export default defineConfig({
   test: {
-    projects: ['agents', 'setups', 'stories', 'git', 'page', 'temporal', 'record'].map(project),
+    projects: ['agents', 'setups', 'stories', 'git', 'forges', 'page', 'temporal', 'record'].map(project),
     maxWorkers: 3,
   },
 });

@@ -28,7 +28,9 @@ test('an agent checks, starts, reads and steers a run, and starts one only with 
   expect(await trusted.call('stop_run')).toMatchObject({ run: started.run, status: 'interrupted' });
 
   const { client, call, called, names } = await connect(box);
-  expect(trusted.names).toEqual([...names, 'infer_plan', 'start_run', 'stop_run']);
+  expect(trusted.names).toEqual([...names, 'infer_plan', 'start_run', 'stop_run', 'pull_request', 'file_issues']);
+  expect((await trusted.call('pull_request')).refused).toContain('has landed nothing');
+  expect((await trusted.call('file_issues')).refused).toContain('has no remote');
   await expect(call('start_run', { plan })).rejects.toThrow(/start_run.*not found/);
   expect(await call('check_plan', { plan: broken })).toMatchObject({
     ok: false,

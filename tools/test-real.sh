@@ -6,6 +6,7 @@
 #     setups     installs of planfold, and real npm and Python projects
 #     stories    long sessions with the built binary
 #     git        every layout of a repository, on the oldest git and a current one
+#     forges     the pinned gh and glab against a mock forge
 #     simulation the engine in a fake world, for more seeds than `npm test` has time for
 #     page       the page in Chromium
 #     temporal   workers and a real server
@@ -47,6 +48,11 @@ with_gits() {
   without_network "$@"
 }
 
+with_forges() {
+  bash tools/install-forges.sh
+  without_network "$@"
+}
+
 with_chromium() {
   local chromium
   if ! chromium=$(command -v chromium); then
@@ -70,6 +76,7 @@ case ${1:-all} in
 simulation) simulate ;;
 agents | record) with_agents "${vitest[@]}" "$@" ;;
 git) with_gits "${vitest[@]}" "$@" ;;
+forges) with_forges "${vitest[@]}" "$@" ;;
 page) with_chromium "${vitest[@]}" "$@" ;;
 temporal) with_temporal "${vitest[@]}" "$@" ;;
 setups) "${vitest[@]}" "$@" ;;
@@ -83,11 +90,12 @@ all)
   with_agents "${vitest[@]}" agents
   without_network "${vitest[@]}" stories
   with_gits "${vitest[@]}" git
+  with_forges "${vitest[@]}" forges
   with_chromium "${vitest[@]}" page
   with_temporal "${vitest[@]}" temporal
   ;;
 *)
-  echo "Unknown suite \"$1\". Use agents, setups, stories, git, simulation, page, temporal or record, or nothing for all but record." >&2
+  echo "Unknown suite \"$1\". Use agents, setups, stories, git, forges, simulation, page, temporal or record, or nothing for all but record." >&2
   exit 2
   ;;
 esac

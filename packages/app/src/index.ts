@@ -1,4 +1,6 @@
 export { approveOrRefuse } from './approval.ts';
+export { type Filed, fileIssues } from './delivering/file-issues.ts';
+export { type Proposal, pullRequest, type PullRequestOptions } from './delivering/pull-request.ts';
 export { addDiscovery, listDiscoveries } from './looking/discoveries.ts';
 export { lookAtRun, reportOnRun, standingOf } from './looking/look-at-run.ts';
 export { readEvents } from './looking/read-events.ts';

@@ -5,6 +5,7 @@ import { type AddCommand, defineCommand, type Invocation } from './definitions/d
 import { addMergeCommands } from './definitions/merging.ts';
 import { addPlanningCommands } from './definitions/planning.ts';
 import { addPlanCommands } from './definitions/plans.ts';
+import { addPullRequestCommand } from './definitions/pull-requests.ts';
 import { addReadingCommands } from './definitions/reading.ts';
 import { addRunCommands } from './definitions/runs.ts';
 import { addSetUpCommands } from './definitions/setting-up.ts';
@@ -40,6 +41,7 @@ export async function runProgram(argv: string[]): Promise<ExitCode> {
   addReadingCommands(add);
   addSteeringCommands(add);
   addMergeCommands(add);
+  addPullRequestCommand(add);
   program.commandsGroup('Plans:');
   addPlanCommands(add);
   program.commandsGroup('Workflows:');

@@ -30,6 +30,7 @@ export { type Disk, LogWriter } from './log/writer.ts';
 export { commandsOf, type PlannedCommand } from './plan/commands.ts';
 export { Graph } from './plan/graph.ts';
 export { claimsOf, type Inferred, withInferred } from './plan/inferred.ts';
+export { issueOf } from './plan/issue.ts';
 export { twinsByCase } from './plan/ids.ts';
 export {
   type LeftOut,
@@ -132,9 +133,10 @@ export {
 } from './text.ts';
 export { type Conversation, UNKNOWN_USAGE, type Usage } from './usage.ts';
 export { describeAgent, describeCheck, describeEvent, describeStage } from './views/describe-event.ts';
+export { renderFailure } from './views/failure.ts';
 export { bullets, document, fenced, inline, section, table } from './views/markdown.ts';
 export { asOperand, describeNeed, describeRemedies, isAboutBranch, type Need, needsOf } from './views/needs.ts';
-export { renderReport } from './views/report.ts';
+export { plainTitle, renderReport, titleOfReport } from './views/report.ts';
 export {
   describeEvidence,
   describeProgress,

@@ -57,8 +57,14 @@ export function runAsUser(
   });
 }
 
-export async function push(checkout: Repository, remote: string, refspec: string, signal: AbortSignal): Promise<void> {
-  const complaint = await runAsUser(checkout, ['push', '--', remote, refspec], signal);
+/** Never with force. */
+export async function push(
+  checkout: Repository,
+  remote: string,
+  { commit, branch }: { commit: string; branch: string },
+  signal: AbortSignal,
+): Promise<void> {
+  const complaint = await runAsUser(checkout, ['push', '--', remote, `${commit}:refs/heads/${branch}`], signal);
   if (complaint === null) return;
   if (signal.aborted) {
     throw new PlanfoldError(
@@ -69,7 +75,17 @@ export async function push(checkout: Repository, remote: string, refspec: string
   }
   throw new PlanfoldError(
     `The push to ${remote} failed:\n${complaint.text}`,
-    'Nothing was changed here or there. If the remote has moved on, pull first; then run the command again.',
+    `Nothing was changed here or there. ${remedyFor(complaint.text, remote, branch)}`,
     'unfinished',
   );
+}
+
+function remedyFor(complaint: string, remote: string, branch: string): string {
+  if (/\((non-fast-forward|fetch first)\)/.test(complaint))
+    return `${branch} has other commits on ${remote}. With it checked out, take them in (git pull --no-rebase ${remote} ${branch}); then go back, and run the command again.`;
+  if (/protected branch|GH006|GH013|rule violations/i.test(complaint))
+    return `${branch} is protected on ${remote}. ${branch.startsWith('planfold/') ? 'Have planfold/* allowed there, or push to a fork with --remote.' : 'Open a pull request instead: planfold pr'}`;
+  if (/permission|authentication|could not read (username|password)|\b40[13]\b/i.test(complaint))
+    return `See that git is logged in to ${remote} and may push there; then run the command again.`;
+  return 'If the remote has moved on, pull first; then run the command again.';
 }

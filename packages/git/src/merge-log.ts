@@ -41,6 +41,16 @@ export const mergeEventSchema = z.discriminatedUnion('type', [
   }),
   // A workflow holds the run's branch back. A null reason lets it go.
   z.object({ type: z.literal('merge.withheld'), run: z.string(), reason: z.string().nullable() }),
+  // The run's branch went to `remote`, for a pull request into `base` of `baseRemote`.
+  z.object({
+    type: z.literal('pr.pushed'),
+    run: z.string(),
+    commit: z.string(),
+    remote: z.string(),
+    baseRemote: z.string(),
+    base: z.string(),
+  }),
+  z.object({ type: z.literal('issue.filed'), run: z.string(), task: z.string(), url: z.string() }),
   z.object({
     type: z.literal('plan.recorded'),
     run: z.string(),

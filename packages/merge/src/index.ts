@@ -29,5 +29,5 @@ export { tasksRevertedByHand } from './runs/hand-reverts.ts';
 export { latestOpenConflict, type Merged, Merger, type Stopped } from './runs/merger.ts';
 export { writeRepositoryViews } from './runs/repository-views.ts';
 export { faultOfResolution, startResolution } from './runs/resolution-run.ts';
-export { isMerged, isMergedInto, requireBranch, type StoredRun, targetFor } from './runs/sources.ts';
+export { isMerged, isMergedInto, requireBranch, sourceOf, type StoredRun, targetFor } from './runs/sources.ts';
 export { recordInPlan, undoWriteBack } from './runs/write-back.ts';

@@ -10,7 +10,10 @@ import {
 import { Repository } from '@planfold/git';
 import { isMerged } from '@planfold/merge';
 import { findAnyRun, findRun, isLive, listRuns, projectRoot } from '@planfold/runner';
+import { addressOfRemote } from '../forge/address.ts';
+import { routeOf, type RouteOptions } from '../forge/route.ts';
 import type { Asker, Person } from '../person.ts';
+import { diffstatOf } from './diffstat.ts';
 
 interface FoundRun {
   root: string;
@@ -41,9 +44,20 @@ export async function standingOf(
 }
 
 /** The summary with its weakest tasks first, and as Markdown in `body`. */
-export async function reportOnRun(asker: Asker, name?: string): Promise<RunSummary & { body: string }> {
+export async function reportOnRun(
+  asker: Asker,
+  name?: string,
+  options: RouteOptions & { limit?: number } = {},
+): Promise<RunSummary & { body: string }> {
   const { state, summary } = await lookAtRun(asker, name, findRun);
-  return { ...summary, tasks: weakestFirst(summary.tasks), body: renderReport(state, summary) };
+  const repository = state.branch === null ? null : await Repository.open(asker.cwd, asker.env);
+  const route = repository && (await routeOf(repository, state, options));
+  const body = renderReport(state, summary, {
+    diffstat: repository ? await diffstatOf(repository, state) : undefined,
+    repository: route ? (await addressOfRemote(repository, route.baseRemote))?.page : undefined,
+    limit: options.limit,
+  });
+  return { ...summary, tasks: weakestFirst(summary.tasks), body };
 }
 
 export function warnOfTornLine(person: Person, folder: string): void {

@@ -11,9 +11,11 @@ import {
   continueRunAt,
   type Ended,
   errorOfPlan,
+  fileIssues as file,
   inferPlan as infer,
   previewJson,
   previewOf,
+  pullRequest,
   reachWorkersThroughTemporal,
   retry,
   skip,
@@ -83,6 +85,20 @@ export const acceptTask: typeof Public.acceptTask = (run, task, options = {}) =>
   act(options, (context) => accept(context, { run, task, from: options.from }));
 
 export const stopRun: typeof Public.stopRun = (run, options = {}) => act(options, (context) => stop(context, { run }));
+
+export const openPullRequest: typeof Public.openPullRequest = (run, options = {}) =>
+  reachOut(options, (context) => pullRequest(context, { ...options, run }));
+
+export const fileIssues: typeof Public.fileIssues = (run, options = {}) =>
+  reachOut(options, (context) => file(context, { ...options, run }));
+
+async function reachOut<Result>(
+  { cwd = '.', env = process.env, onWarning }: Public.ForgeOptions,
+  action: (context: Context) => Promise<Result>,
+): Promise<Result> {
+  using host = await Host.open(resolve(cwd), env);
+  return await action({ host, person: callerWith({ onWarning }, () => {}) });
+}
 
 export const readRun: typeof Public.readRun = async (name, { cwd = '.', until } = {}) => {
   if (until === undefined) return (await lookAtRun(askerIn(cwd), name)).summary;

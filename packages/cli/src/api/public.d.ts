@@ -144,6 +144,42 @@ export function acceptTask(run: string, task: string, options?: SteeringOptions 
 /** Like `planfold stop`. Resolves once the agents' work is saved. The default is the latest run that is live. */
 export function stopRun(run?: string, options?: SteeringOptions): Promise<Run>;
 
+export interface ForgeOptions extends Pick<RunOptions, 'cwd' | 'env' | 'onWarning'> {
+  /** The branch to merge into, as `main` or `upstream/main`. The default is the one that the run started from. */
+  base?: string;
+  /** Where the run's branch is pushed. */
+  remote?: string;
+  dryRun?: boolean;
+}
+
+/** What `planfold pr --json` prints. */
+export interface PullRequest {
+  run: string;
+  title: string;
+  body: string;
+  base: string;
+  head: string;
+  /** When it was only pushed, the form on which to open it, if the remote has one. Null on a dry run. */
+  url: string | null;
+  draft: boolean;
+  action: 'opened' | 'updated' | 'pushed' | 'none';
+}
+
+/** Like `planfold pr -y`: pushes the run's branch, and opens or updates its pull request. */
+export function openPullRequest(
+  run?: string,
+  options?: ForgeOptions & { title?: string; draft?: boolean },
+): Promise<PullRequest>;
+
+/** Like `planfold pr --issues -y`. `is_new` is false for a task that had an issue already. */
+export function fileIssues(
+  run?: string,
+  options?: ForgeOptions,
+): Promise<{
+  run: string;
+  issues: { task: string; title: string; body: string; url: string | null; is_new: boolean }[];
+}>;
+
 /** A run as it stands, or as it stood at the event `until`. The default is the latest run. */
 export function readRun(run?: string, options?: Place & { until?: number }): Promise<Run>;
 

@@ -23,8 +23,8 @@ export function addReadingCommands(add: AddCommand): void {
   }).option('--run <run>', 'the default is the latest');
   add({
     usage: 'report [run]',
-    summary: 'Print a pull-request body, weakest evidence first',
-    example: 'report | gh pr create --fill --body-file -',
+    summary: 'Print the body that "pr" sends: what was built, what needs a look, and the evidence',
+    example: 'report > body.md',
     load: () => import('../commands/report.ts'),
   });
   add({

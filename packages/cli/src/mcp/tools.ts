@@ -6,12 +6,16 @@ import {
   type BackgroundRequest,
   checkJson,
   checkPlan,
+  type Context,
+  fileIssues,
   inBackground,
   listDiscoveries,
   lookAtRun,
+  pullRequest,
   showTask,
 } from '@planfold/app';
 import { messageOf, PlanfoldError, type RunSummary } from '@planfold/core';
+import { Host } from '@planfold/runner';
 import * as z from 'zod';
 
 const text = z.string().min(1).max(30_000);
@@ -22,9 +26,17 @@ const plan = {
   tag: text.optional().describe('The Task Master tag, or the reading of a Markdown plan that a warning names.'),
 };
 
+const toForge = {
+  run,
+  base: text.optional().describe('The branch to merge into, as "main" or "upstream/main".'),
+  remote: text.optional().describe("The remote that takes the run's branch."),
+  dry_run: z.boolean().default(false).describe('Answer with what would be done, and change nothing.'),
+};
+
 const READS: ToolAnnotations = { readOnlyHint: true, openWorldHint: false };
 const RECORDS: ToolAnnotations = { readOnlyHint: false, destructiveHint: false, openWorldHint: false };
 const STARTS_WORK: ToolAnnotations = { readOnlyHint: false, destructiveHint: true, openWorldHint: true };
+const PUBLISHES: ToolAnnotations = { readOnlyHint: false, idempotentHint: true, openWorldHint: true };
 
 export function addTools(server: McpServer, asker: Asker, { allowRun }: { allowRun: boolean }): void {
   /** A run may go on for hours, so once it is under way its status is the answer. */
@@ -142,6 +154,31 @@ export function addTools(server: McpServer, asker: Asker, { allowRun }: { allowR
   );
   tool('stop_run', RECORDS, 'Stop a run. What its agents have written is saved.', { run }, (input) =>
     act({ action: 'stop', ...input }),
+  );
+
+  async function reachOut<Result>(action: (context: Context) => Promise<Result>): Promise<Result & object> {
+    using host = await Host.open(asker.cwd, asker.env);
+    const warnings: string[] = [];
+    const tell: Asker['person']['tell'] = (news) => void (news.kind === 'warning' && warnings.push(news.text));
+    return { ...(await action({ host, person: { ...asker.person, saysYes: true, tell } })), warnings };
+  }
+  tool(
+    'pull_request',
+    PUBLISHES,
+    "Push a run's branch, and open or update its pull request as the user. Others will see it, so ask the user first.",
+    {
+      ...toForge,
+      title: text.optional(),
+      draft: z.boolean().optional().describe('The default is a draft while anything is failed or questioned.'),
+    },
+    (input) => reachOut((context) => pullRequest(context, { ...input, dryRun: input.dry_run })),
+  );
+  tool(
+    'file_issues',
+    PUBLISHES,
+    'File each failed task of a run as an issue, as the user, unless it has one. Ask the user first.',
+    toForge,
+    (input) => reachOut((context) => fileIssues(context, { ...input, dryRun: input.dry_run })),
   );
 }
 

@@ -43,3 +43,21 @@ export function document(blocks: readonly (string | false)[]): string {
 export function section(heading: string, content: string): string {
   return content === '' ? '' : `## ${heading}\n\n${content}`;
 }
+
+const REFERENCE =
+  /(?<![A-Za-z0-9])@[\w\\]|#\d|\bGH-\d|\/(issues|pull|merge\\?_requests|work\\?_items)\/\d|(?<![\w;])[!&%]\d/i;
+
+/**
+ * For a forge, of what `inline`, `bullets` or `table` wrote. A word that would mention someone or name an issue becomes
+ * code, where it calls nobody and follows no closing keyword.
+ */
+export function unlinked(markdown: string): string {
+  return markdown.replace(/\S+/g, (word) => {
+    if (!REFERENCE.test(word)) return word;
+    const [, before = '', core = '', after = ''] = /^([("']*)(.*?)([)"'.,:]{0,4})$/s.exec(word) ?? [];
+    const plain = core
+      .replace(/\\(.)/g, '$1')
+      .replace(/&(lt|gt|amp);/g, (entity) => ({ '&lt;': '<', '&gt;': '>' })[entity] ?? '&');
+    return `${before}\`${plain.replaceAll('`', '').replace(/\\*\|/g, '\\|')}\`${after}`;
+  });
+}

@@ -56,15 +56,21 @@ export class Target {
     if (checkout) await recoverCheckout(checkout, signal);
   }
 
+  /** The remote that it tracks, or else `origin` or the only one. */
+  async findRemote(): Promise<string | undefined> {
+    const { git } = this.repository;
+    const remotes = (await git.run(['remote'])).split('\n').filter(Boolean);
+    const upstream = this.name === null ? null : await git.find(['config', `branch.${this.name}.remote`]);
+    return (
+      remotes.find((name) => name === upstream) ?? remotes.find((name) => name === 'origin' || remotes.length === 1)
+    );
+  }
+
   /** Where it would be pushed to. */
   async remote(): Promise<string> {
-    const { git } = this.repository;
     if (this.name === null)
       throw new PlanfoldError('--push needs a branch, and HEAD is detached.', 'Name one with --into.');
-    const remotes = (await git.run(['remote'])).split('\n').filter(Boolean);
-    const upstream = await git.find(['config', `branch.${this.name}.remote`]);
-    const remote =
-      remotes.find((name) => name === upstream) ?? remotes.find((name) => name === 'origin' || remotes.length === 1);
+    const remote = await this.findRemote();
     if (remote === undefined)
       throw new PlanfoldError(
         `${this.name} has no remote to push to.`,
@@ -75,7 +81,7 @@ export class Target {
 
   async push(commit: string, signal: AbortSignal): Promise<void> {
     // The same name, never the upstream's: a feature branch often tracks main.
-    await push(this.repository, await this.remote(), `${commit}:refs/heads/${this.name}`, signal);
+    await push(this.repository, await this.remote(), { commit, branch: this.label }, signal);
   }
 }
 

@@ -81,6 +81,9 @@ function renderMergeLog(merges: readonly Logged<MergeEvent>[]): string {
 function describeMerge(event: Exclude<MergeEvent, { type: 'plan.recorded' }>): string[] {
   if (event.type === 'merge.withheld')
     return [event.reason === null ? 'No longer withheld' : `Withheld: ${event.reason}`];
+  if (event.type === 'pr.pushed')
+    return [`Pushed ${shortCommit(event.commit)} to ${event.remote}, for a pull request into ${event.base}`];
+  if (event.type === 'issue.filed') return [`Filed ${event.task} as ${event.url}`];
   const into = event.into ?? 'HEAD';
   if (event.type === 'merge.conflicted') return [`Stopped at conflicts with ${into} in ${listed(event.files, 20)}`];
   if (event.type === 'merge.found') return [`Found already merged into ${into}, at ${shortCommit(event.from)}`];
