@@ -213,8 +213,8 @@ const LAYOUTS = [
   [
     'items that a word calls done',
     '# Fines / ## Steps / 1. Rates -- DONE (weekly - for now) / 2. Forms, but not cards - done / 3. [done] Stamps / 4. Letters to all /    readers — shipped. / 5. Coins - done by the desk / 6. Till - done (partly)',
-    'Rates -- DONE (weekly - for now)*, Forms, but not cards - done*, [done] Stamps*, Letters to all*, Coins - done by the desk, Till - done (partly)',
-    ['unsure_status'],
+    'Rates -- DONE (weekly - for now)*, Forms, but not cards - done*, [done] Stamps*, Letters to all readers — shipped.*, Coins - done by the desk, Till - done (partly)',
+    ['unsure_status', 'unsure_status'],
   ],
   [
     'items that group finished ones',

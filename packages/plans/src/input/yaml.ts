@@ -166,13 +166,16 @@ function textOfKey(key: unknown): string {
 }
 
 /** The text between a Markdown file's opening rules, where it starts, and what follows it. */
-export function splitFrontMatter({ text, syntax }: Source): { start: number; text: string; body: string } | undefined {
+export function splitFrontMatter({
+  text,
+  syntax,
+}: Source): { start: number; end: number; text: string; body: string } | undefined {
   if (syntax !== 'text') return undefined;
   let skipped = 0;
   for (const [comment] of text.matchAll(OPENING_COMMENTS)) skipped += comment.length;
   FRONT_MATTER.lastIndex = skipped;
   const [whole, opening = '', inner = ''] = FRONT_MATTER.exec(text) ?? [];
   if (whole === undefined) return undefined;
-  const body = text.slice(skipped + whole.length);
-  return { start: skipped + opening.length, text: inner, body: body.replace(/\r\n?/g, '\n').trim() };
+  const end = skipped + whole.length;
+  return { start: skipped + opening.length, end, text: inner, body: text.slice(end).replace(/\r\n?/g, '\n').trim() };
 }

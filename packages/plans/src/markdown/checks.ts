@@ -103,21 +103,27 @@ export function addClosingChecks(outline: Outline, drafts: readonly Draft[], tas
       held.get(line)?.push(draft);
     }
   }
+  let before = 0;
   for (const line of outline.document.lines.keys()) {
+    while ((drafts[before]?.line ?? Infinity) <= line) before++;
     const commands = taskLines.has(line) ? [] : checksAt(outline, line);
     if (commands.length === 0) continue;
     const holder = outline.sectionsAt(line).find((section) => held.has(section.line));
     // Between two phases, it is for what came before.
-    const scope =
-      holder?.line ?? -1 - (drafts.findLastIndex((draft) => (draft.line ?? 0) <= line) + 1 || drafts.length);
-    byScope.set(scope, [...(byScope.get(scope) ?? []), { line, commands }]);
+    const scope = holder?.line ?? -1 - (before || drafts.length);
+    if (!byScope.has(scope)) byScope.set(scope, []);
+    byScope.get(scope)?.push({ line, commands });
   }
   if (byScope.size === 0) return [];
 
   const idIn = ({ fields }: Draft): string => idOf(fields) ?? '';
   const names = new TaskNames(drafts.map((draft) => ({ id: idIn(draft), aliases: draft.aliases })));
+  let checked = 0;
   return [...byScope].flatMap(([scope, found]) => {
-    const part = scope < 0 ? drafts.slice(0, -1 - scope) : (held.get(scope) ?? []);
+    const end = -1 - scope;
+    // Only the plan's last check goes back over tasks that an earlier one has covered.
+    const part = scope < 0 ? drafts.slice(end === drafts.length ? 0 : checked, end) : (held.get(scope) ?? []);
+    if (scope < 0 && end < drafts.length) checked = end;
     const members = part.filter(({ fields }) => statusOf(fields.status) !== 'skipped');
     const stated = members.flatMap(({ fields, after = [] }) => [...listOf(fields.depends_on).map(String), ...after]);
     const awaited = new Set(stated.flatMap((text) => names.find(text).ids));

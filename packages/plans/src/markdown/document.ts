@@ -2,6 +2,7 @@ import { LIMITS } from '@planfold/core';
 import MarkdownIt from 'markdown-it';
 import type { Source } from '../input/source.ts';
 import { type Edit, LINE_END, lineEndOf, lineStarts } from '../input/text.ts';
+import { splitFrontMatter } from '../input/yaml.ts';
 import { tooManyTasks } from '../problems.ts';
 import { innerFences } from './nested-fences.ts';
 
@@ -30,7 +31,6 @@ export interface Table {
 
 /** Patterns see no more of a line than this, so that one endless line cannot make them slow. */
 const LONGEST_LINE = 4000;
-const FRONT_MATTER = /^---[ \t]*\r?\n(?=[\w-]+:)[^]*?\n---[ \t]*$/m;
 const COMMENT = /^[ \t]*<!--[^]*?(-->|$(?![^]))/gm;
 /** "**Step 2: Title**" alone on its line serves as a heading, below all real ones. */
 const BOLD_HEADING = /^(?:✅ )?\*\*(?:✅ )?(?:(Phase|Stage|Milestone)|Step) \d[^*]*\*\*[^*`]{0,30}$/;
@@ -47,8 +47,10 @@ export class Markdown {
   readonly tables: Table[] = [];
   /** By their first line. */
   readonly fences = new Map<number, Fence>();
+  /** All up to the end of the front matter, so that its lines keep their numbers. */
   readonly frontMatter: string;
   readonly #code = new Set<number>();
+  readonly #underlined = new Set<number>();
   readonly #headingAbove: (Heading | undefined)[] = [];
   #starts: number[] | undefined;
   #tableByRow: Map<number, Table> | undefined;
@@ -62,8 +64,12 @@ export class Markdown {
 
   private constructor(readonly source: Source) {
     if (hasTooManyBoxes(source.text)) throw tooManyTasks(source.path);
-    const front = source.text.startsWith('---') ? FRONT_MATTER.exec(source.text) : null;
-    this.frontMatter = front?.index === 0 ? front[0] : '';
+    const front = splitFrontMatter(source);
+    // Without a key, the dashes are only rules.
+    this.frontMatter =
+      front && /^\s*(#.*\s+)?[\w-]+:/.test(front.text) && !/^(##+|[-*+] \[.\]) /m.test(front.text)
+        ? source.text.slice(0, front.end)
+        : '';
     const blank = (text: string): string => text.replace(/[^\r\n]/g, ' ');
     const visible = (blank(this.frontMatter) + source.text.slice(this.frontMatter.length)).replace(
       COMMENT,
@@ -175,7 +181,8 @@ export class Markdown {
     return this.edit(line, column + cell.indexOf(text), text.length, change(text));
   }
 
-  addLineAfter(line: number, text: string): Edit {
+  addLineAfter(start: number, text: string): Edit {
+    const line = this.#underlined.has(start) ? start + 1 : start;
     return this.edit(line, this.lines[line]?.length ?? 0, 0, lineEndOf(this.source.text) + text);
   }
 
@@ -210,7 +217,15 @@ export class Markdown {
   }
 
   #addHeadingsInText(start: number, end: number): void {
-    for (const line of range(start, end)) {
+    const [title, under] = [this.prose(start), this.prose(start + 1)];
+    // Three dashes after a sentence are meant as a rule, and a longer row as an underline.
+    const isFitted = /^-{3,}$/.test(under) && (under.length > 3 || title.length < 8) && !/[.。]$/.test(title);
+    if (isFitted || /^={3,}$/.test(under)) {
+      this.#addHeading(isFitted ? 2 : 1, title.trim(), start);
+      this.#underlined.add(start);
+      this.lines[start + 1] = ' '.repeat(this.lines[start + 1]?.length ?? 0);
+    }
+    for (const line of range(this.#underlined.has(start) ? start + 2 : start, end)) {
       const [text, phase] = BOLD_HEADING.exec(this.prose(line)) ?? [];
       if (text) this.#addHeading(BOLD_LEVEL + (phase ? 0 : 1), text, line);
     }

@@ -1,5 +1,7 @@
 // A heading's "Completed" or "Deferred" holds for all that is under it.
 import { statusOf } from '../fields/status.ts';
+import { listOf, textOf } from '../fields/values.ts';
+import { LINE_END } from '../input/text.ts';
 import { quote } from '../problems.ts';
 import type { Draft } from '../readers/reader.ts';
 import { type Markdown, plain, range } from './document.ts';
@@ -7,7 +9,8 @@ import { labelsOn } from './labels.ts';
 import { type Mention, rowsAndItemsOf } from './mentions.ts';
 import { keyOf } from './names.ts';
 import type { Outline, Part } from './outline.ts';
-import { doneMarkIn, statusInTitle, withoutIdleMark } from './title-status.ts';
+import { wordsOf } from './roles.ts';
+import { doneMarkIn, withoutIdleMark } from './title-status.ts';
 
 interface Said {
   status: 'pending' | 'completed' | 'skipped';
@@ -15,6 +18,8 @@ interface Said {
 }
 
 const BOX = /^[\s>]*(?:(?:[-*+]|\d+[.)])\s*)?\[(.?)\]/u;
+const HELD = /^(blocked|waiting|on hold|paused)($| ?[:,/—–]| (on|for|by|until|tasks|items)\b)|^已?(阻塞|暂停)$/;
+const NAMES_TASK = /\b(by|on|for|until) (#|[A-Z]+-?|(?:[Tt]ask|[Ss]tep|[Pp]hase) )?\d/;
 /** A status line counts for a section when it is this near to the heading. */
 const OPENING_LINES = 12;
 
@@ -78,8 +83,26 @@ export function inheritStatus(outline: Outline, drafts: readonly Draft[]): void 
     );
 }
 
+/** Blocked work that names no task as its blocker waits for something that no agent can bring about. */
+export function holdBlockedTasks(outline: Outline, drafts: readonly Draft[]): void {
+  const { path: file, problems } = outline.document.source;
+  for (const draft of drafts) {
+    const { fields, line = 1 } = draft;
+    const status = textOf(fields.status) ?? '';
+    const hasBlocker = listOf(fields.depends_on).some((each) => /\d/.test(textOf(each) ?? ''));
+    if ((statusOf(fields.status) ?? 'pending') !== 'pending' || hasBlocker) continue;
+    const above = outline.sectionsAt(line - 1).filter((section) => section.line !== line - 1 && !section.name);
+    const word = [status, ...above.map(({ text }) => text)].find((text) => HELD.test(wordsOf(text)));
+    if (word === undefined || NAMES_TASK.test(word)) continue;
+    fields.status = 'skipped';
+    draft.whySkipped = `it is marked ${quote(word)}`;
+    const message = `This task is marked ${quote(word)} and names no task that it waits for, so it will not run. To run it, remove the mark.`;
+    problems.warn('on_hold', { file, line }, message);
+  }
+}
+
 function statusInFrontMatter({ frontMatter }: Markdown): Said | undefined {
-  const lines = frontMatter.split('\n');
+  const lines = frontMatter.split(LINE_END);
   const line = lines.findIndex((text) => /^status: *\S/.test(text));
   const status = line < 0 ? undefined : statusOf(lines[line]?.slice('status:'.length));
   return status && status !== 'pending' ? { status, line } : undefined;
@@ -87,15 +110,14 @@ function statusInFrontMatter({ frontMatter }: Markdown): Said | undefined {
 
 function statusOfPart(
   outline: Outline,
-  { text, line, name }: Part,
+  { text, line, name, status: inWords }: Part,
   taskLines: ReadonlySet<number>,
   summary: Mention | undefined,
 ): Said | undefined {
   const { document } = outline;
   // Before a title such as "Tasks", a tick is only an ornament.
   const mark = doneMarkIn(text);
-  const inTitle =
-    statusInTitle(text) ?? (mark > 0 || (mark === 0 && name?.word) || /^\[x\]/i.test(text) ? 'completed' : undefined);
+  const inTitle = inWords ?? (mark > 0 || (mark === 0 && name?.word) || /^\[x\]/i.test(text) ? 'completed' : undefined);
   if (inTitle) return { status: inTitle, line };
   for (const next of document.isHeading(line) ? range(line + 1, line + OPENING_LINES) : []) {
     if (taskLines.has(next) || (document.isHeading(next) && !/^#+ status$/i.test(document.prose(next)))) break;

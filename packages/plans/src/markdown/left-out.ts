@@ -8,7 +8,6 @@ import { isSameTitle, keyOf } from './names.ts';
 import type { Outline, Part, Section } from './outline.ts';
 import type { Role } from './roles.ts';
 import type { Tasks } from './tasks.ts';
-import { statusInTitle } from './title-status.ts';
 
 const WHY: Record<Role, string> = {
   criteria: 'it says when work is done',
@@ -16,7 +15,7 @@ const WHY: Record<Role, string> = {
   testing: 'it says how to check the work',
   aside: 'it is background',
   background: 'it is background',
-  approach: 'it describes work that the tasks hold',
+  approach: 'it describes the approach, the order or the files',
   work: 'the tasks were found elsewhere',
 };
 
@@ -55,7 +54,7 @@ export function accountForRest(outline: Outline, { taskLines, drafts }: Tasks, r
   const boxAt = (line: number): ReturnType<typeof boxLineOf> =>
     taskLines.has(line) ? undefined : boxLineOf(document.prose(line), document.lines[line] ?? '');
   const whyOf = (part: Part | undefined, line: number): string => {
-    const status = part && statusInTitle(part.text);
+    const status = part?.status;
     if (status) return status === 'skipped' ? 'it is put off' : 'it is marked as finished';
     if (repeats.has(line) || (part?.name?.word && isRepeat(part, rest))) return 'it repeats a task';
     const role = outline.roleAt(line);
@@ -75,14 +74,14 @@ export function accountForRest(outline: Outline, { taskLines, drafts }: Tasks, r
     leftOut.push({ what, why: whyOf(section, section.line), file, line: section.line + 1, endLine: last + 1 });
   }
   const boxLines = range(0, document.lines.length).filter((line) => !listedLines.has(line) && boxAt(line));
-  for (const [part, [first = 0, ...more]] of groupByPart(outline, boxLines)) {
+  for (const [part, [first = 0, ...more]] of outline.groupByPart(boxLines)) {
     const what = boxesIn(more.length + 1) + (part ? ` under ${quote(part.text)}` : '');
     leftOut.push({ what, why: whyOf(undefined, first), file, line: first + 1, endLine: (more.at(-1) ?? first) + 1 });
   }
   // What stands beside the tasks in a section that holds some, as a plain bullet among boxes does.
   const isStray = (line: number): boolean =>
     !taskLines.has(line) && !listedLines.has(line) && !boxAt(line) && /^([-*+]|\d+[.)]) +\S/.test(document.prose(line));
-  for (const [part, [first = 0, ...more]] of groupByPart(outline, range(0, document.lines.length).filter(isStray))) {
+  for (const [part, [first = 0, ...more]] of outline.groupByPart(range(0, document.lines.length).filter(isStray))) {
     const what = plural(more.length + 1, 'list item') + (part ? ` under ${quote(part.text)}` : '');
     const why =
       outline.roleAt(first) === 'work' && !repeats.has(first)
@@ -102,16 +101,6 @@ export function accountForRest(outline: Outline, { taskLines, drafts }: Tasks, r
     });
   }
   return leftOut;
-}
-
-export function groupByPart(outline: Outline, lines: readonly number[]): Map<Part | undefined, number[]> {
-  const byPart = new Map<Part | undefined, number[]>();
-  for (const line of lines) {
-    const [part] = outline.partsAt(line);
-    if (!byPart.has(part)) byPart.set(part, []);
-    byPart.get(part)?.push(line);
-  }
-  return byPart;
 }
 
 function boxesIn(count: number): string {

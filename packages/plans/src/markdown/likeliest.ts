@@ -5,7 +5,6 @@ import type { Outline, Part, Section } from './outline.ts';
 import { namesFile } from './placed-sections.ts';
 import type { Candidate, Readings } from './readings.ts';
 import { asksForChange, isNeverWork, wordsOf } from './roles.ts';
-import { statusInTitle } from './title-status.ts';
 import type { Run } from './work-sections.ts';
 
 /** With a rival comes a warning. A reading that is its own rival is a guess with no other to offer. */
@@ -36,11 +35,20 @@ function withHeadings(outline: Outline, readings: Readings, { proof, sections: h
   if (rows && areTracked(readings) && proof !== 'phase') return [rows, sections];
 
   const boxed = new Set(inside.map(({ line }) => sectionAt(line)));
-  const open = headings.filter((section) => boxed.has(section) || statusInTitle(section.text) === undefined);
+  const open = headings.filter((section) => boxed.has(section) || section.status === undefined);
   const areSteps =
     headings.filter((section) => boxed.has(section) && tellsHow(outline, section)).length * 2 > boxed.size;
   if (boxed.size > 0 && boxed.size * 2 >= open.length && !areSteps) return [boxes];
-  if (proof === 'hints' && work.all.length > 0) return [boxes, sections];
+  if (proof === 'hints' && work.all.length > 0) {
+    // One untouched checklist that nothing calls work weighs less than a run of sections.
+    const isAside =
+      listed.length === 0 &&
+      headings.length > 2 &&
+      work.all.every(({ status }) => status === 'pending') &&
+      new Set(work.all.map(({ line }) => outline.sectionAt(line))).size === 1 &&
+      work.all.every(({ line, text }) => outline.sectionAt(line) && !asksForChange(text));
+    return isAside ? [sections, boxes] : [boxes, sections];
+  }
   if (proof === 'place' && listed.length > 1)
     return headings.every(({ name }) => name) ? [sections, boxes] : [boxes, sections];
   if (proof === 'hints' && (rows ?? readings.isListFirm)) return [rows ?? items, sections];
@@ -49,16 +57,17 @@ function withHeadings(outline: Outline, readings: Readings, { proof, sections: h
   if (proof === 'place' && areRemarksOnList(outline, readings, headings)) return [items, sections];
   if (proof === 'phase' && headings.length === 1 && items?.lines.every(sectionAt)) return [items, sections];
   if (readings.hasOtherRun) return [sections, found.headings];
-  return [sections, proof === 'hints' ? (whole ?? sections) : undefined];
+  return [
+    sections,
+    proof === 'hints' ? (items?.lines.every(sectionAt) === false ? items : (whole ?? sections)) : undefined,
+  ];
 }
 
 function withoutHeadings(outline: Outline, readings: Readings): Choice {
   const { found, boxes: work, isListFirm, isPlan } = readings;
   const { rows, boxes, items, whole, 'all-boxes': allBoxes } = found;
   const tableRows = readings.rows.filter(({ kind }) => kind === 'row').length;
-  const listed = work.firm.filter(({ line }) => outline.roleAt(line) === 'work');
-  if (rows && (!boxes || (areTracked(readings) ? tableRows * 2 > listed.length : tableRows > work.firm.length)))
-    return [rows];
+  if (rows && (!boxes || tableRows * (areTracked(readings) ? 2 : 1) > work.firm.length)) return [rows];
   if (items && (!boxes || (isListFirm && work.firm.length === 0)))
     return [items, isListFirm ? undefined : (whole ?? items)];
   if (boxes) return [boxes, work.firm.length === 0 ? (whole ?? boxes) : undefined];

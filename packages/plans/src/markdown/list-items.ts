@@ -22,14 +22,20 @@ const ITEM = /^(?:[-*+]|\d+[.)]) +(?=\S)/;
 export function listItemsOf(document: Markdown, isWanted: (line: number) => boolean): Tasks {
   const starts = range(0, document.lines.length).filter((line) => ITEM.test(document.prose(line)) && isWanted(line));
   const drafts = starts.map((line, index): Draft => {
-    const text = (document.lines[line] ?? '').trimEnd();
-    const written = plain(withoutDoneMark(text.replace(ITEM, '')));
+    const last = lastOfTitle(document, line);
+    const texts = range(line, last + 1).map((each) => (document.lines[each] ?? '').trimEnd());
+    const written = plain(
+      texts
+        .map((text) => withoutDoneMark(text).trim())
+        .join(' ')
+        .replace(ITEM, ''),
+    );
     const [, name, title = written] = /^([A-Z]{1,3}\d+)[.:] +(.+)/.exec(written) ?? [];
     const body = range(line + 1, document.endOfItem(line));
-    const { fields } = labelledFields(document, body);
+    const { fields } = labelledFields(document, body.slice(last - line));
     const checks = checksIn(Outline.of(document), body);
     const sentence = sentenceOf(document, line);
-    const isDone = doneMarkIn(text) >= 0 || isCalledDone(sentence) || areAllDone(document, body);
+    const isDone = texts.some((text) => doneMarkIn(text) >= 0) || isCalledDone(sentence) || areAllDone(document, body);
     if (!isDone && isHedged(plain(sentence))) {
       const message = `This is called done only in part, so it will run. If it is done, end its line with ${DONE_MARK}.`;
       document.source.problems.warn('unsure_status', { file: document.source.path, line: line + 1 }, message);
@@ -54,13 +60,24 @@ export function listItemsOf(document: Markdown, isWanted: (line: number) => bool
       numbered: true,
       proseDependencies: true,
       record: ({ status }) => {
-        const mark = text.lastIndexOf(` ${DONE_MARK}`);
-        if (status === 'reopened' && mark >= 0) return [document.edit(line, mark, DONE_MARK.length + 1, '')];
-        return status === 'completed' && !isDone ? [document.edit(line, text.length, 0, ` ${DONE_MARK}`)] : [];
+        if (status === 'completed' && !isDone)
+          return [document.edit(last, texts.at(-1)?.length ?? 0, 0, ` ${DONE_MARK}`)];
+        return (status === 'reopened' ? texts : []).flatMap((text, offset) => {
+          const mark = text.lastIndexOf(` ${DONE_MARK}`);
+          return mark < 0 ? [] : document.edit(line + offset, mark, DONE_MARK.length + 1, '');
+        });
       },
     };
   });
   return { drafts, taskLines: new Set(starts.flatMap((line) => range(line, document.endOfItem(line)))) };
+}
+
+/** The last line of an item's title, which runs on where an editor wrapped it in mid-sentence. */
+function lastOfTitle(document: Markdown, line: number): number {
+  const lines = range(line, document.endOfSentence(line));
+  const closes = (each: number): boolean =>
+    /([.:!?。：]|^\S+ +\*\*[^*]+\*\*)$/.test(withoutDoneMark(document.prose(each)));
+  return lines.find(closes) ?? lines.at(-1) ?? line;
 }
 
 /** An item's words, which may run over several lines. */

@@ -3,7 +3,7 @@ import { statusOf } from '../fields/status.ts';
 import { range } from './document.ts';
 import type { Outline, Section } from './outline.ts';
 import type { Tasks } from './tasks.ts';
-import { DONE_MARK, doneMarkIn, OPEN_MARK, statusInTitle } from './title-status.ts';
+import { DONE_MARK, doneMarkIn, OPEN_MARK } from './title-status.ts';
 
 const MAY_BE_DONE =
   /(?<!\b(?:of|when|if|is|are|as|not|be|mark|on) )\b(completed|done|shipped)\W*($|\(|except|but)|\S complete\W*$|(^|: )completed |[已本部]完成|[✅✓✔](?!\W*in scope)/i;
@@ -11,12 +11,16 @@ const MAY_BE_DONE =
 const TELLS_OF_DONE = /^\W*((already )?(implemented|completed|shipped)\b[^:]{0,60}|已完成)[:：]\W*$/i;
 /** A remark on the whole plan, such as "Phases 1-2 are complete" or "Implemented in #12". */
 const TELLS_OF_PROGRESS =
-  /^[^\p{L}]*(completed|implemented|shipped|done)\b(?! (when|means|if|criteria))|(?<!\b(once|when|after|until|if|before) )\b(phase|step|stage|task|milestone)s? \d[\d\s,.&–-]*(and \d+ )?((is|are) )?(already )?(completed?|done|shipped|merged|implemented)\b|(阶段|步).{0,8}已完成/iu;
+  /^[^\p{L}]*(completed|implemented|shipped|done)\b(?! (when|means|if|criteria))|(?<!\b(once|when|after|until|if|before) )\b(phase|step|stage|task|milestone)s? \d[\d\s,.:&–—-]*(and \d+ )?((is|are) )?(already )?(completed?|done|shipped|merged|implemented)\b|(阶段|步).{0,8}已完成/iu;
 
-export function warnOfMixedMarks(outline: Outline, { drafts, taskLines }: Tasks): void {
+/** Returns the lines that it warned of. */
+export function warnOfMixedMarks(outline: Outline, { drafts, taskLines }: Tasks): Set<number> {
   const { document } = outline;
-  const warn = (line: number, message: string): void =>
+  const warned = new Set<number>();
+  const warn = (line: number, message: string): void => {
+    warned.add(line);
     document.source.problems.warn('unsure_status', { file: document.source.path, line: line + 1 }, message);
+  };
   const areTicked = (lines: readonly number[]): boolean => {
     const items = document.itemsOn(lines);
     return (
@@ -32,10 +36,13 @@ export function warnOfMixedMarks(outline: Outline, { drafts, taskLines }: Tasks)
     const lines = range(start - 1, section?.end ?? 0).filter((line) =>
       [undefined, 'work'].includes(outline.roleAt(line)),
     );
-    if (status === 'completed' && section && (statusInTitle(section.text) ?? doneMarkIn(section.text) >= 0)) {
-      const open = lines.find(
-        (line) => OPEN_MARK.test(document.prose(line)) || /^\s*[-*+] \[ \]/.test(document.prose(line)),
-      );
+    if (status === 'completed' && section && (section.status ?? doneMarkIn(section.text) >= 0)) {
+      const isOpenBox = (line: number): boolean => /^\s*[-*+] \[ \]/.test(document.prose(line));
+      const boxes = range(section.line, section.end).filter((line) => /^\s*[-*+] \[.\]/.test(document.prose(line)));
+      // Over criteria of which none is met, a tick may be only an ornament.
+      const open =
+        lines.find((line) => OPEN_MARK.test(document.prose(line)) || isOpenBox(line)) ??
+        (!section.status && boxes.every(isOpenBox) ? boxes[0] : undefined);
       if (open === undefined) continue;
       warn(
         section.line,
@@ -54,7 +61,7 @@ export function warnOfMixedMarks(outline: Outline, { drafts, taskLines }: Tasks)
       'This may be finished, wholly or in part, but was read as still to do. If it is done, end its heading with "(done)".',
     );
 
-  if (drafts.some(({ fields }) => statusOf(fields.status) === 'completed')) return;
+  if (drafts.some(({ fields }) => statusOf(fields.status) === 'completed')) return warned;
   const remark = document.lines.findIndex(
     (_, line) =>
       !taskLines.has(line) &&
@@ -73,4 +80,5 @@ export function warnOfMixedMarks(outline: Outline, { drafts, taskLines }: Tasks)
     if (areTicked(range(line, end).filter((each) => !taskLines.has(each))))
       warn(line, 'Work is ticked off here, but no task is marked as done, so all will run. Mark those that are done.');
   }
+  return warned;
 }

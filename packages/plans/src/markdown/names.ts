@@ -90,14 +90,19 @@ export function familyOf({ word, id, kind }: Name): string {
   return word.toLowerCase() || (kind === 'number' ? '' : id.replace(/\d.*/, ''));
 }
 
-/** Whether two titles say much the same, as a summary and the section that it sums up do. */
-export function isSameTitle(first: string, second: string): boolean {
-  const wordsOf = (text: string): string[] =>
+/** A title's words, without its remarks. In Chinese each character counts as one. */
+export function termsOf(text: string): string[] {
+  return (
     text
       .slice(0, 200)
       .toLowerCase()
       .replace(/\([^()]*\)/g, '')
-      .match(/\p{Script=Han}|[\p{L}\p{N}]+/gu) ?? [];
-  const [these, those] = [wordsOf(first), wordsOf(second)];
+      .match(/\p{Script=Han}|[\p{L}\p{N}]+/gu) ?? []
+  );
+}
+
+/** Whether two titles say much the same, as a summary and the section that it sums up do. */
+export function isSameTitle(first: string, second: string): boolean {
+  const [these, those] = [termsOf(first), termsOf(second)];
   return these.filter((word) => those.includes(word)).length * 3 >= Math.min(these.length, those.length) * 2;
 }

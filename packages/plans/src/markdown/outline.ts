@@ -1,7 +1,9 @@
 // What each line of a plan belongs to: the headings and the label above it, and what they say.
+import { quote } from '../problems.ts';
 import { type Heading, indentOf, type Markdown, plain } from './document.ts';
 import { keyOf, type Name, nameOf } from './names.ts';
 import { isInstruction, isNeverWork, type Role, roleOf } from './roles.ts';
+import { statusInTitle } from './title-status.ts';
 
 /** A heading, or a label such as "**Acceptance criteria:**" that stands over a list. */
 export interface Part {
@@ -9,6 +11,8 @@ export interface Part {
   line: number;
   name: Name | undefined;
   role: Role | undefined;
+  /** What its words say of all under it. */
+  status: ReturnType<typeof statusInTitle>;
 }
 
 export interface Section extends Part {
@@ -22,6 +26,8 @@ const ITEM = /^\s*(?:[-*+]|\d+[.)])\s+/;
 const LABEL =
   /^(?:\p{Extended_Pictographic}\uFE0F?\s*)?(?:(\*\*|__)[^*_]{2,80}\1\s*(?:\([^()]*\))?[:：]?|[^\s|>[`][^:：]{1,60}[:：][*_]?)$/u;
 
+const NAMES_LIST = /(?<![a-z])(to-?dos?|roadmap|backlog)(?![a-z])|^tasks\b|待办|路线图/i;
+
 const outlines = new WeakMap<Markdown, Outline>();
 
 export class Outline {
@@ -30,6 +36,8 @@ export class Outline {
   /** Those that stand in no other. */
   readonly outermost: Section[];
   readonly title: Section | undefined;
+  /** Whether the file is only a list of things to do, so that its headings are topics or the things themselves. */
+  readonly isList: boolean;
   readonly #byHeading = new Map<Heading, Section>();
   readonly #labels = new Map<number, Part>();
 
@@ -41,20 +49,23 @@ export class Outline {
 
   private constructor(readonly document: Markdown) {
     const [first] = document.headings;
+    // Before others of its level, "# Phase 1" or "# Done" is a section like them.
     const isTitle =
       first?.level === 1 &&
-      (first.end === document.lines.length || !['task', 'step', 'phase'].includes(nameOf(first.text)?.kind ?? ''));
+      (first.end === document.lines.length ||
+        !(['task', 'step', 'phase'].includes(nameOf(first.text)?.kind ?? '') || statusInTitle(first.text, true)));
     for (const heading of document.headings) {
       const { text, line, end } = heading;
       const parent = heading.parent && this.#byHeading.get(heading.parent);
       const section: Section = { ...partOf(text, line), heading, end, parent, children: [] };
-      if (heading === first && isTitle) this.title = section;
+      if (heading === first && isTitle) this.title = { ...section, status: statusInTitle(text, true) };
       else {
         this.#byHeading.set(heading, section);
         this.sections.push(section);
         parent?.children.push(section);
       }
     }
+    this.isList = NAMES_LIST.test(document.source.name);
     this.#freeTasks();
     this.outermost = this.sections.filter(({ parent }) => !parent);
     this.#findLabels();
@@ -76,6 +87,17 @@ export class Outline {
   partsAt(line: number): Part[] {
     const label = this.#labels.get(line);
     return [...(label ? [label] : []), ...this.sectionsAt(line)];
+  }
+
+  /** These lines by their nearest part. */
+  groupByPart(lines: readonly number[]): Map<Part | undefined, number[]> {
+    const byPart = new Map<Part | undefined, number[]>();
+    for (const line of lines) {
+      const [part] = this.partsAt(line);
+      if (!byPart.has(part)) byPart.set(part, []);
+      byPart.get(part)?.push(line);
+    }
+    return byPart;
   }
 
   /** The part that says what a line is: one that is never work holds for all under it, and otherwise the nearest. */
@@ -133,18 +155,25 @@ export class Outline {
   }
 }
 
+/** A part as a message names it. */
+export function placeOf({ text, line }: Part): string {
+  return `${quote(text)} (line ${line + 1})`;
+}
+
 function partOf(written: string, line: number): Part {
   const text = plain(written).replace(/[:：]$/, '');
   const name = nameOf(text);
+  const status = statusInTitle(text);
   // "Phase 5: Testing" and "Add release notes" are work, while "Phase 1 Success Criteria" is what it says.
   if (name && name.kind !== 'number') {
     const role = name.hasSeparator || name.kind === 'task' ? undefined : roleOf(name.title);
     return role && role !== 'testing' && role !== 'approach'
-      ? { text, line, name: undefined, role }
-      : { text, line, name, role: undefined };
+      ? { text, line, name: undefined, role, status }
+      : { text, line, name, role: undefined, status };
   }
   const role = roleOf(text);
   const isAsked =
-    isInstruction(text) && !/^(test|verify|build|change|fix) \S+$|^check (before|after) /i.test(name?.title ?? text);
-  return { text, line, name, role: isAsked && role !== 'work' ? undefined : role };
+    isInstruction(text) &&
+    !/^(test|verify|build|change|fix) \S+$|^check (before|after) |^..的?文件$/i.test(name?.title ?? text);
+  return { text, line, name, role: isAsked && role !== 'work' ? undefined : role, status };
 }

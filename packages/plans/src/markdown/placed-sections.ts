@@ -4,13 +4,11 @@ import { BOLD_LEVEL, range } from './document.ts';
 import type { Name } from './names.ts';
 import type { Outline, Section } from './outline.ts';
 import { asksForChange, isInstruction, isNeverWork, type Role, wordsOf } from './roles.ts';
-import { statusInTitle } from './title-status.ts';
-import { ALL_WORK } from './work-items.ts';
 
 export const isKind = ({ name }: Section, ...kinds: Name['kind'][]): boolean =>
   name !== undefined && kinds.includes(name.kind);
 export const isPutOff = (section: Section | undefined): boolean =>
-  section !== undefined && (statusInTitle(section.text) === 'skipped' || isPutOff(section.parent));
+  section !== undefined && (section.status === 'skipped' || isPutOff(section.parent));
 
 function isFile({ text }: Section): boolean {
   return pathsInProse(text.replace(/[[\]]/g, ' ')).length > 0;
@@ -26,7 +24,8 @@ export function namesFile({ document }: Outline, section: Section): boolean {
 export function versions(outline: Outline): Section[] {
   const found = outline.sections.filter(
     ({ text, line }) =>
-      /^\W*((v|version )\d+|\d+\.\d+)\.[\dx]/i.test(text) && [undefined, 'work'].includes(outline.roleAt(line)),
+      /^[^\p{L}\d]*((v|version )\d+|\d+\.\d+)\.[\dx]/iu.test(text) &&
+      [undefined, 'work'].includes(outline.roleAt(line)),
   );
   return found.length > 1 ? found.filter(({ parent }) => parent === found[0]?.parent) : [];
 }
@@ -112,20 +111,30 @@ export function numberedInstructions(outline: Outline): Section[] {
     ({ role, parent }) => !parent && (role === 'background' || isNeverWork(role)),
   );
   const areSetApart = numbered.length > 1 && background.length > 0 && background.every(({ name }) => !name);
-  return areSetApart || (asking.length >= 2 && asking.length * 2 >= numbered.length) ? numbered : [];
+  const areListed =
+    outline.isList &&
+    numbered.length > 2 &&
+    numbered.every(({ children }) => children.length === 0) &&
+    background.every(({ name }) => !name);
+  return areSetApart || areListed || (asking.length >= 2 && asking.length * 2 >= numbered.length) ? numbered : [];
 }
 
 /** Plain headings are work where most are instructions, or in a list of things to do, where most explain one thing. */
 export function topics(outline: Outline): Section[] {
-  const { document, sections } = outline;
+  const { document, sections, isList } = outline;
   const leaves = sections.filter(({ children, line }) => children.length === 0 && outline.roleAt(line) === undefined);
   const explains = ({ line, end }: Section): boolean => {
-    const opening = document.prose(range(line + 1, end).find((each) => document.prose(each) !== '') ?? -1);
-    return /^([\p{L}`]|([-*+] )?\*\*[^*]{1,20}([:：]\*\*|\*\*[:：]))/u.test(opening);
+    const lines = range(line + 1, end).filter((each) => document.prose(each) !== '');
+    const opening = document.prose(lines[0] ?? -1);
+    const prose = lines.filter((each) => /^[\p{L}`]/u.test(document.prose(each)));
+    // A line or two before a list only lead into it, and then its items are the things to do.
+    if (prose.includes(lines[0] ?? -1) && prose.length < 3 && document.itemsOn(lines).length > 1) return false;
+    return /^([\p{L}`]|([-*+] )?\*\*[^*]{1,20}([:：]\*\*|\*\*[:：])|[-*+] \p{Script=Han}{2,4}[:：])/u.test(opening);
   };
-  const isList = ALL_WORK.test(document.source.name);
   const telling = leaves.filter(
     (leaf) => asksForChange(leaf.text) || namesFile(outline, leaf) || (isList && explains(leaf)),
   );
-  return telling.length * 2 >= leaves.length && (isList || telling.length > 1) ? leaves : [];
+  return telling.length * 2 >= leaves.length && !telling.every(isPutOff) && (isList || telling.length > 1)
+    ? leaves
+    : [];
 }

@@ -4,14 +4,16 @@ import { quote, Unreadable } from '../problems.ts';
 import type { Reading } from '../readers/reader.ts';
 import { addClosingChecks } from './checks.ts';
 import type { Markdown } from './document.ts';
-import { warnOfAlternatives, warnOfCriteriaAsTasks, warnOfHeldTasks, warnOfWorkLeftOut } from './doubts.ts';
-import { inheritStatus } from './inherited-status.ts';
+import { warnOfAlternatives, warnOfCriteriaAsTasks, warnOfOddSections } from './doubts.ts';
+import { holdBlockedTasks, inheritStatus } from './inherited-status.ts';
 import { accountForRest, restOf } from './left-out.ts';
 import { warnOfMixedMarks } from './mixed-marks.ts';
-import { Outline } from './outline.ts';
+import { Outline, placeOf } from './outline.ts';
 import { likeliestOf } from './likeliest.ts';
 import { type Candidate, readingsOf, type Way, WAYS } from './readings.ts';
 import { textAround } from './tasks.ts';
+import { warnOfUnreadMarks } from './unread-marks.ts';
+import { warnOfUnreadWork } from './unread-work.ts';
 
 type MarkdownReading = Omit<Reading, 'format'> & { way: Way };
 
@@ -40,8 +42,14 @@ export function readMarkdown(
   const tasks = chosen.read();
   const { drafts, taskLines } = tasks;
   if (rival && !usual && tag === undefined) {
+    const holders = new Set(
+      chosen.lines.flatMap((line) => outline.sectionsAt(line).find((above) => above.line !== line) ?? []),
+    );
+    const under = holders.size > 0 ? ` under ${listed([...holders].map(placeOf))}` : '';
     const taken =
-      chosen.way === 'whole' ? 'The whole plan was read as one task' : `The tasks were taken from ${WAYS[chosen.way]}`;
+      chosen.way === 'whole'
+        ? 'The whole plan was read as one task'
+        : `The tasks were taken from ${WAYS[chosen.way]}${under}`;
     const other =
       rival === chosen
         ? 'To divide it, give each part a heading such as "## Step 1: Title"'
@@ -49,15 +57,16 @@ export function readMarkdown(
     problems.warn('ambiguous_reading', { file, line: (chosen.lines[0] ?? 0) + 1 }, `${taken}. ${other}.`);
   }
   inheritStatus(outline, drafts);
+  holdBlockedTasks(outline, drafts);
   const rest = restOf(outline, tasks);
-  warnOfWorkLeftOut(
+  warnOfUnreadWork(
     outline,
     tasks,
     rest,
     all.filter(({ way }) => way !== chosen.way),
   );
-  warnOfMixedMarks(outline, tasks);
-  warnOfHeldTasks(outline, tasks);
+  warnOfUnreadMarks(outline, tasks, warnOfMixedMarks(outline, tasks));
+  warnOfOddSections(outline, tasks);
   warnOfAlternatives(outline, tasks);
   if (tag === undefined) warnOfCriteriaAsTasks(outline, tasks);
   const unchecked = addClosingChecks(outline, drafts, taskLines).map((line) => ({

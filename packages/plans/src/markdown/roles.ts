@@ -23,7 +23,7 @@ function titles(phrases: string, endings = ''): RegExp {
 }
 
 const QUALIFIED =
-  '(?:(?:final|automated|automatic|manual|overall|full|local|end to end|e2e|build|post \\w+|phase|plan) )?';
+  '(?:(?:final|automated|automatic|manual|overall|full|local|end to end|e2e|build|success|post \\w+|phase|plan) )?';
 const ROLES: readonly (readonly [Role, RegExp])[] = [
   [
     'criteria',
@@ -54,7 +54,7 @@ const ROLES: readonly (readonly [Role, RegExp])[] = [
        dev notes, dev agent record, qa results, senior developer review.*, self review.*, constitution check, decision log,
        troubleshooting, faq, lessons learned, surprises, sign ?offs?, approvals?, (?:steps to reproduce|reproduction steps|repro steps),
        what (?:we're|we are|i'm|is|this) not .*, what's not .*, what (?:stays|does not|doesn't|won't|will not) .*, non goals?, not changing,
-       no changes?(?: .*)?, (?:files )?(?:not|un) ?(?:changed|modified|touched), post completion, execution handoff, .{0,4}风险.{0,6}, 回滚.*, (?:不|无)需要?(?:修改|改动).*, (?:保持)?不(?:变|改动?|修改)的?(?:部分|内容|文件)?, 체크포인트, .{0,4}检查点, 参考.{0,4}, 非目标`,
+       no changes?(?: .*)?, (?:files )?(?:not|un) ?(?:changed|modified|touched), post completion, execution handoff, how to (?:read|use|update) this.*, (?:daily|work|progress|session|activity) log, contributing, how to contribute, licen[sc]e, 注意事项, (?:更新|变更)(?:日志|记录), .{0,4}风险.{0,6}, 回滚.*, (?:不|无)需要?(?:修改|改动).*, (?:保持)?不(?:变|改动?|修改)的?(?:部分|内容|文件)?, 체크포인트, .{0,4}检查点, 参考.{0,4}, 非目标`,
       `risks, questions, (?:review|pr|merge|commit) checklist, review required`,
     ),
   ],
@@ -79,7 +79,7 @@ const ROLES: readonly (readonly [Role, RegExp])[] = [
     titles(
       `(?:the |detailed |proposed )?(?:plan|work|fix|implementation)(?: (?:details|outline|breakdown|items|packages|units|sequence))?, plan of work,
        (?:changes|tasks|steps)(?: (?:required|needed|to \\w+|by \\w+|per \\w+|in order|in detail|overview))?, step by step(?: \\w+)?, what (?:to do|to build|changes|needs .*),
-       to ?do(?: list)?, task (?:list|breakdown|checklist|board), checklist, progress, backlog, in progress, remaining(?: work| items)?, open items, up next, planned, upcoming, pending, delivery, execution, subtasks,
+       to ?do(?: list)?, task (?:list|breakdown|checklist|board), checklist, progress, backlog, in progress, remaining(?: \\w+)?, current (?:sprint|iteration|work|focus|priorities), open items, up next, coming (?:next|soon), (?:top|high|medium|low) priority, [高中低]优先级, 待(?:完成|实现|开发|处理|修复).{0,4}, planned, upcoming, pending, delivery, execution, subtasks,
        (?:implementation|development|execution|work|progress|migration) (?:checklist|tracking|tracker),
        (?:(?:the|proposed|suggested|recommended|detailed|revised|updated|high level|step by step) )?(?:implementation|execution|action|work|development|migration|refactoring|fix|build|project|delivery|phased?) plan,
        (?:changes|modifications|edits|updates) (?:to|in) (?:the )?(?:existing|other) \\w+,
@@ -92,11 +92,11 @@ const ROLES: readonly (readonly [Role, RegExp])[] = [
   [
     'background',
     titles(
-      `(?:current|existing|target) .*, why(?: .*)?, problems?(?: statement)?, root causes?(?: \\w+)?, motivation, introduction, purpose, description, (?:in )?scope,
+      `(?:current|existing|target|estimated|benefits of) .*, vision, mission, philosophy, .{0,4}工作量.{0,2}, 总结, .{0,4}备注, 快速(?:上手|开始), why(?: .*)?, problems?(?: statement)?, root causes?(?: \\w+)?, motivation, introduction, purpose, description, (?:in )?scope,
        (?:user )?story, pre ?(?:requisites?|conditions|flight.*), tech(?:nology)? stack, edge cases, results?, status, conclusion, getting started, usage,
        how it works, (?:file|project|directory) (?:structure|map|layout), 背景, 概述, 目标, .{0,4}(?:原则|决策|架构), 现状.{0,4}, 概要, 目的, 배경, 목표, contexto?e?, objetivos?, resumen, контекст, цель`,
       `context, overview, background, summary, goals?, objectives?, notes?, decisions, requirements, constraints, dependencies, architecture,
-       analysis, findings, considerations, rules, invariants, principles, conventions, guidelines, metrics, discoveries, estimates?, checklist, flow, examples?, benefits`,
+       analysis, findings, considerations, rules, invariants, principles, conventions, guidelines, metrics, discoveries, estimates?, effort, checklist, flow, examples?, benefits`,
     ),
   ],
 ];
@@ -130,8 +130,12 @@ export function isNeverWork(role: Role | undefined): boolean {
 const VERBS = `add adjust allow apply audit build bump call change check clean configure connect convert cover create define delete
   deploy disable document drop edit enable ensure expose extend extract fix generate handle implement import improve init initiali[sz]e
   install integrate introduce make merge migrate modify move pass port refactor register remove rename replace rewrite run scaffold
-  set setup show simplify split store support swap switch test update upgrade use verify wire wrap write`;
-const ASKS = new RegExp(`^(?:(?:${VERBS.split(/\s+/).join('|')}) \\S|新增|添加|修改|创建|实现|删除|更新|重构)`);
+  set setup show simplify split store support swap switch test update upgrade use verify wire wrap write
+  automate consolidate decide deprecate develop eliminate enforce enhance finish harden hide investigate optimi[sz]e persist polish
+  prevent provide publish reduce reorgani[sz]e restore restructure revert standardi[sz]e unify`;
+const ASKS = new RegExp(
+  `^(?:(?:${VERBS.split(/\s+/).join('|')}) \\S|新增|添加|修改|创建|实现|删除|更新|重构|增加|新建|修复|移除|优化|改造|编写|引入|接入|迁移|拆分|替换|支持|完善|补充)`,
+);
 
 /** Whether a title begins with an instruction, and is not just a topic. */
 export function isInstruction(title: string): boolean {

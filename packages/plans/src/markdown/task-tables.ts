@@ -1,6 +1,7 @@
 // Tables with a task a row. Tables of risks, files and test cases have ids and a status too.
 import type { JsonObject } from '@planfold/core';
 import { slotOf } from '../fields/slots.ts';
+import { statusOf } from '../fields/status.ts';
 import { plain, type Table } from './document.ts';
 import { fieldsOf } from './labelled-fields.ts';
 import { keyOfLabel, STATUS_LABEL } from './labels.ts';
@@ -65,6 +66,17 @@ export function rowsOf(outline: Outline): Mention[] {
   });
 }
 
+/** The lines of rows whose status says that something is still to do, unless their table is of checks, risks or the like. */
+export function pendingRowsOf(outline: Outline): number[] {
+  return outline.document.tables.flatMap((table) => {
+    const { status, holds, names } = columnsOf(table, outline);
+    if (status === undefined || holds === 'else' || names.some((name) => CHECKED.test(name))) return [];
+    return table.rows.flatMap(({ cells, line }) =>
+      cells[status] && statusOf(plain(cells[status])) === 'pending' ? line : [],
+    );
+  });
+}
+
 function columnsOf({ header, rows, line }: Table, outline: Outline): Columns {
   const names = header.map(plain);
   const first = (...tests: ((name: string, index: number) => boolean)[]): number =>
@@ -73,6 +85,16 @@ function columnsOf({ header, rows, line }: Table, outline: Outline): Columns {
   const holdsNames = (index: number): boolean =>
     (/^(\S{1,12}|\p{L}+ \d\S*)$/u.test(topOf(index)) && /\d/.test(topOf(index))) ||
     (!WORK.test(names[index] ?? '') && nameOf(topOf(index)) !== undefined);
+  // A column of values in code, or of words such as "Modify", classifies its rows and does not name them.
+  const classifies = (index: number): boolean => {
+    const cells = rows.map((row) => row.cells[index] ?? '').filter(Boolean);
+    return (
+      cells.length > 1 &&
+      cells.every((cell) => /^`[^`]*`$|^\W*(create|new|add|modify|edit|update|delete|remove|keep)\W*$/i.test(cell))
+    );
+  };
+  const isWork = (name: string, index: number): boolean =>
+    WORK.test(name) && !(/^action$/i.test(name) && classifies(index));
   const id = first(
     (name) => slotOf(name) === 'id' || ID.test(name),
     (name, index) => NUMBERS_WORK.test(name) && holdsNames(index),
@@ -82,7 +104,7 @@ function columnsOf({ header, rows, line }: Table, outline: Outline): Columns {
     (name) => /^((done|completed?|state|progress)\??|✅|✓)$/i.test(name),
   );
   const title = first(
-    (name, index) => index !== id && (slotOf(name) === 'title' || WORK.test(name)),
+    (name, index) => index !== id && (slotOf(name) === 'title' || isWork(name, index)),
     (name, index) => index !== id && TITLE.test(name),
     (name) => slotOf(name) === 'description',
     (_, index) => index === id && Boolean(nameOf(topOf(id))?.title),
@@ -90,7 +112,7 @@ function columnsOf({ header, rows, line }: Table, outline: Outline): Columns {
     (name, index) => id >= 0 && index === id + 1 && index < status && !OTHER_SUBJECT.test(name) && !CHECKED.test(name),
   );
   const role = outline.roleAt(line);
-  const saysWork = names.some((name) => WORK.test(name));
+  const saysWork = names.some(isWork);
   const isTracked = status >= 0 || names.some((name) => slotOf(name) === 'dependencies');
   const isAboutOther =
     isNeverWork(role) ||
@@ -103,7 +125,9 @@ function columnsOf({ header, rows, line }: Table, outline: Outline): Columns {
     title >= 0 &&
     (saysWork
       ? isTracked || id >= 0 || role === 'work'
-      : id >= 0 && (role === 'work' || (isTracked && role !== 'background')));
+      : id >= 0
+        ? role === 'work' || (isTracked && role !== 'background')
+        : status >= 0 && (role === 'work' || (role === undefined && outline.isList)));
   return {
     names,
     id,

@@ -1,4 +1,5 @@
 // Which plain lists are work, in a plan that has neither boxes nor a heading for each task.
+import { nameOf } from './names.ts';
 import type { Outline } from './outline.ts';
 import type { Role } from './roles.ts';
 
@@ -8,9 +9,7 @@ interface WorkItems {
   isFirm: boolean;
 }
 
-const CALLED_WORK = /\b(tasks|steps|to ?dos?|items|backlog)\b|任务|步骤|待办/i;
-/** In a file that is only a list of things to do, other headings are topics. */
-export const ALL_WORK = /^(to-?dos?|tasks|roadmap|backlog)\b/;
+const CALLED_WORK = /\b(tasks|steps|to ?dos?|items|backlog|priority)\b|任务|步骤|待|优先级/i;
 
 /** A numbered list under "Changes" or the like is work. Bullets are only where they are called tasks or steps. */
 export function workItemsOf(outline: Outline): WorkItems {
@@ -25,8 +24,9 @@ export function workItemsOf(outline: Outline): WorkItems {
   const firm = firstOf(
     under('work').filter(isNumbered),
     under('work').filter((line) => CALLED_WORK.test(ruleOf(line))),
+    stagesAmong(outline, under(undefined, 'approach').filter(isNumbered)),
   );
-  const all = ALL_WORK.test(document.source.name) ? under('work', undefined) : [];
+  const all = outline.isList ? under('work', undefined) : [];
   if (firm.length > 0 && firm.length >= all.length) return { lines: new Set(firm), isFirm: true };
   const approach = under('approach').filter((line) => isNumbered(line) && !/files?\b|文件/i.test(ruleOf(line)));
   const inPhase = under(undefined).filter(
@@ -39,16 +39,27 @@ export function workItemsOf(outline: Outline): WorkItems {
     approach.length > 1 ? approach : [],
     bare.filter(isNumbered),
     bare,
-    onlyList(outline, under(undefined).filter(isNumbered)),
+    longestList(outline, under(undefined).filter(isNumbered)),
   );
-  return { lines: new Set(lines), isFirm: false };
+  return { lines: new Set(lines), isFirm: all.length > 0 && sections.every(({ role }) => role) };
 }
 
-/** Where no title is known to hold the work, as in most languages, a plan's one numbered list is the best guess. */
-function onlyList(outline: Outline, numbered: number[]): number[] {
-  const hasPlace = outline.sections.some(({ role }) => role === 'work' || role === 'approach');
-  const holders = new Set(numbered.map((line) => outline.sectionAt(line)));
-  return !hasPlace && holders.size === 1 && numbered.length > 1 ? numbered : [];
+/** Where no title is known to hold the work, as in most languages, a numbered list far longer than any other is the best guess. */
+function longestList(outline: Outline, numbered: number[]): number[] {
+  if (outline.sections.some(({ role }) => role === 'work' || role === 'approach')) return [];
+  const [longest = [], next = []] = [...outline.groupByPart(numbered).values()].sort(
+    (first, second) => second.length - first.length,
+  );
+  return longest.length > Math.max(1, next.length * 2) ? longest : [];
+}
+
+/** Items that call themselves phases or steps say that they are work, wherever they stand. */
+function stagesAmong(outline: Outline, numbered: number[]): number[] {
+  const isStage = (line: number): boolean => {
+    const name = nameOf(outline.document.itemsOn([line])[0] ?? '');
+    return name !== undefined && name.hasSeparator && ['phase', 'step'].includes(name.kind);
+  };
+  return [...outline.groupByPart(numbered).values()].find((list) => list.length > 1 && list.every(isStage)) ?? [];
 }
 
 function outermostItems({ document }: Outline): number[] {

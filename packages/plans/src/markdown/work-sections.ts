@@ -14,6 +14,7 @@ import {
   withNewFiles,
 } from './placed-sections.ts';
 import { isNeverWork, wordsOf } from './roles.ts';
+import { doneMarkIn } from './title-status.ts';
 
 export interface Run {
   sections: Section[];
@@ -178,10 +179,15 @@ function outermost(outline: Outline, ...kinds: Name['kind'][]): Run | undefined 
 /** A phase is divided where it has steps or numbers such as 2.1, unless its criteria are ticked off as a whole. */
 function partsOf(phase: Section, outline: Outline): Section[] {
   if (!isKind(phase, 'phase')) return [phase];
+  // One status cannot stand for parts that each have their own.
+  const hasOwnStatus = ({ status, text, role }: Section): boolean =>
+    !role && (status !== undefined || doneMarkIn(text) >= 0);
+  const areTracked = phase.children.some((child) => child.name && hasOwnStatus(child));
   const isPart = (section: Section): boolean =>
     section.heading.level < BOLD_LEVEL &&
     !isNeverWork(outline.roleAt(section.line)) &&
     (isKind(section, 'phase', 'step', 'other') ||
+      (areTracked && section.parent === phase && section.name !== undefined) ||
       (isKind(section, 'number') && /\d\.\d|^[A-Z]\.\d/.test(section.name?.id ?? '')));
   const find = (section: Section): Section[] =>
     section.children.flatMap((child) => (isPart(child) ? [child] : find(child)));

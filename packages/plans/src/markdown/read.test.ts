@@ -1,0 +1,120 @@
+import fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { loadPlan } from '../load.ts';
+
+/** Reads a plan whose lines a slash between spaces divides. `*` marks a finished task and `~` one that is put off. */
+function read(name, text) {
+  const folder = fs.mkdtempSync(join(tmpdir(), 'plans-'));
+  onTestFinished(() => fs.rmSync(folder, { recursive: true }));
+  fs.writeFileSync(join(folder, name), `${text.replace(/ \/(?: |(?= \/))/g, '\n')}\n`);
+  const { plan, problems } = loadPlan(join(folder, name), {});
+  const titles = plan.tasks.map(({ title, status }) => title + { pending: '', completed: '*', skipped: '~' }[status]);
+  return { titles: titles.join(', '), codes: problems.map(({ code }) => code).join(' '), problems };
+}
+const STEPS = '# Bakery / ## Step 1: Add ovens / Two. / ## Step 2: Add racks / Six.';
+const LIST = '# Bakery / ## Steps / ';
+
+test.each([
+  ['underlined headings', 'TODO.md', 'Ovens / ----- / They are cold. /  / Racks / ===== / They lean.', 'Ovens, Racks'],
+  ['a rule after a sentence', 'TODO.md', 'Cold ovens. / ----- / - Ovens', 'Ovens'],
+  ['a first heading that is a status', 'TODO.md', '# Done / - Ovens / # Open / - Racks', 'Ovens*, Racks'],
+  ['a lead-in to a list', 'ROADMAP.md', '# Bakery / ## Kitchen / In turn: /  / - Ovens / - Racks', 'Ovens, Racks'],
+  [
+    'wrapped items',
+    'plan.md',
+    `${LIST}1. Heat the /    ovens. /    Slowly. / 2. **Racks** /    Six`,
+    'Heat the ovens., Racks',
+  ],
+  [
+    'front matter below a comment',
+    'plan.md',
+    `<!-- id --> / --- / status: done / --- / ${STEPS}`,
+    'Add ovens*, Add racks*',
+  ],
+  [
+    'words set apart',
+    'plan.md',
+    `${LIST}1. A -> DONE / 2. (FIXED with A) B / 3. ~~C~~ done / 4. D（已经解决） / 5. E`,
+    'A -> DONE*, (FIXED with A) B*, ~~C~~ done*, D（已经解决）*, E',
+  ],
+  [
+    'parts with a status each',
+    'plan.md',
+    '# Bakery / ## Phase 1: Kitchen / ### 1. Ovens ✅ / a / ### 2. Racks / b',
+    'Ovens*, Racks',
+  ],
+  [
+    'priorities',
+    'plan.md',
+    '# Bakery / ## Tasks / ### High priority / 1. Ovens / ### Low priority / 2. Racks',
+    'Ovens, Racks',
+  ],
+  [
+    'phases as items',
+    'plan.md',
+    '# Bakery / ## Approach / ### `a.ts` / a / ### When / 1. Phase 1: A / 2. Phase 2: B',
+    'Phase 1: A, Phase 2: B',
+  ],
+  [
+    'rows without ids',
+    'ROADMAP.md',
+    '# Bakery / | Feature | Status | / |-|-| / | Ovens | done | / | Racks | planned |',
+    'Ovens*, Racks',
+  ],
+  [
+    'a column of actions',
+    'plan.md',
+    `${LIST}1. Ovens /  / | # | Part | Action | / |-|-|-| / | 1 | a | \`go\` | / | 2 | b | \`stop\` |`,
+    'Ovens',
+  ],
+  ['a list far longer than another', 'plan.md', '# Leipomo / ## Syy / 1. A / ## Työ / 1. B / 2. C / 3. D', 'B, C, D'],
+  [
+    'words that name states',
+    'plan.md',
+    `${LIST}1. Go OPEN -> DONE / 2. Add (DONE flag)`,
+    'Go OPEN -> DONE, Add (DONE flag)',
+  ],
+  ['work that waits', 'TODO.md', '# Bakery / - [ ] Ovens / ## Blocked / - [ ] Racks', 'Ovens, Racks~'],
+])('%s', (_kind, name, text, titles) => {
+  expect(read(name, text).titles).toBe(titles);
+});
+
+test.each([
+  ['a remark', `${LIST}1. Ovens (abandoned in May) / 2. Racks`, 'unsure_status', 3],
+  ['a sign', `${LIST}1. Ovens / 2. 🚫 Racks`, 'unsure_status', 4],
+  ['a recurring word in any language', `${LIST}1. Uuni (valmis) / 2. Hylly / 3. Kassa (valmis)`, 'unsure_status', 5],
+  ['a tick after an open box', '# Bakery / - [ ] Ovens ✅', 'unsure_status', 2],
+  ['a heading above', '# Bakery / ## Rejected / - [ ] Ovens', 'unsure_status', 2],
+  [
+    'instructions under a title of background',
+    `${STEPS} / ## Current gaps / - Add tills / - Fix doors / - Move bins`,
+    'not_a_task',
+    6,
+  ],
+  ['rows with a status', `${STEPS} / ## Shop / | Area | Status | / |-|-| / | Till | not started |`, 'not_a_task', 9],
+  ['a run of numbered headings', `${STEPS} / ## Shop / ### 1. Till / a / ### 2. Door / b`, 'not_a_task', 7],
+  [
+    'a section unlike its neighbours',
+    '# Bakery / ## Changes / ### 1. A / a / ### 2. B / b / ### Trivia / c',
+    'may_be_notes',
+    7,
+  ],
+])('%s is never passed over in silence', (_kind, text, code, line) => {
+  const { codes, problems } = read('plan.md', text);
+  expect([codes, problems[0].message]).toEqual([code, expect.stringContaining(`line ${line}`)]);
+});
+
+test('a tick over criteria of which none is met gets a warning', () => {
+  expect(read('plan.md', '# Bakery / ## ✅ Task 1: Ovens / **Acceptance:** / - [ ] Hot').codes).toBe('unsure_status');
+});
+
+test.each([
+  ['a name that sounds like a wish', STEPS.replace('Bakery', 'WishList')],
+  ['a design that the steps tell again', `${STEPS} in \`shop/racks.ts\` / ## Layout / ### \`shop/racks.ts\` / Tall.`],
+  ['numbered facts', `${STEPS} / ## Customers / 1. Most come early / 2. Few pay cash`],
+  ['remarks that classify', `${LIST}1. Ovens (new) / 2. Racks (new) / 3. Till`],
+])('%s gets no warning', (_kind, text) => {
+  expect(read('plan.md', text).codes).toBe('');
+});
