@@ -6,6 +6,7 @@ import { findPlans, type Preview, previewPlan, Problems } from '@planfold/plans'
 import { projectRoot } from '@planfold/runner';
 import type { Asker } from '../person.ts';
 import { chooseRule, type RuleOptions } from './choose-rule.ts';
+import { withIssuesFetched } from './issue-plan.ts';
 import { namedPlans, type NamingOptions } from './named-plans.ts';
 
 export interface ChosenPlan {
@@ -24,7 +25,10 @@ export interface WrittenPlan extends ChosenPlan {
   written?: { output: string; files: string[] };
 }
 
-export interface PlanOptions extends NamingOptions, RuleOptions {}
+export interface PlanOptions extends NamingOptions, RuleOptions {
+  /** It is about to run, so issues that it names replace the copy that their earlier run follows. */
+  isForRun?: boolean;
+}
 
 const MOST_CHOICES = 15;
 
@@ -48,7 +52,15 @@ export function errorOfPlan({ preview }: ChosenPlan, hint: string): PlanfoldErro
 }
 
 async function load(asker: Asker, names: string[], root: string, options: PlanOptions): Promise<MergedPlan> {
-  const given = [...names];
+  let given: string[];
+  try {
+    given = [...(await withIssuesFetched(asker, names, options.isForRun))];
+  } catch (error) {
+    if (!(error instanceof PlanfoldError)) throw error;
+    return refusal(asker.cwd, [
+      { severity: 'error', code: 'issues_unread', message: `${error.message} ${error.hint}` },
+    ]);
+  }
   if (given.length === 0 && !options.mergeAgents) {
     const newest = await newestPlan(asker, root);
     const places =

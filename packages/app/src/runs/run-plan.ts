@@ -41,7 +41,8 @@ export async function runOrContinue(context: Context, request: PlanRunRequest): 
       request,
     );
 
-  const chosen = narrowToGroup(withConflicts(await choosePlan(askerOf(context), plans, request)), request);
+  const whole = await choosePlan(askerOf(context), plans, { ...request, isForRun: !request.dryRun });
+  const chosen = narrowToGroup(withConflicts(whole), request);
   if (!chosen.preview.ok) return { ending: 'badInput', chosen };
   if (request.dryRun) {
     const prospect = await prospectOf(context, chosen, request);

@@ -6,6 +6,7 @@ import {
   type Asker,
   lookAtRun,
   replayRun as replay,
+  choosePlan,
   type ChosenPlan,
   type Context,
   continueRunAt,
@@ -39,6 +40,11 @@ export const loadPlan: typeof Public.loadPlan = (path, { cwd = '.', tag } = {}) 
   const requests = [path].flat().map((source) => ({ source: resolve(cwd, source), tag }));
   if (requests.length === 0) throw new PlanfoldError('loadPlan was given no path.', "Name a plan's file or folder.");
   return published(withConflicts(previewOf(loadPlans(requests), rootOf(cwd))));
+};
+
+export const loadIssues: typeof Public.loadIssues = async (which, { cwd = '.', env = process.env, onWarning } = {}) => {
+  const asker = { cwd: resolve(cwd), env, person: callerWith({ onWarning }, () => {}) };
+  return published(withConflicts(await choosePlan(asker, [which.replace(/^(gh:)?/, 'gh:')], { isForRun: true })));
 };
 
 export const inferPlan: typeof Public.inferPlan = async (plan, options = {}) => {

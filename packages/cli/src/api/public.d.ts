@@ -113,6 +113,9 @@ export class PlanfoldError extends Error {
 /** Reads and checks a plan in any known format, or several as one. A bad plan does not throw: see `ok`. */
 export function loadPlan(path: string | string[], options?: Place & { tag?: string }): Plan;
 
+/** Like `loadPlan`, for GitHub issues: `gh:12,15` or `gh:label=ready`. An earlier run of them follows what this fetches. */
+export function loadIssues(which: string, options?: Pick<RunOptions, 'cwd' | 'env' | 'onWarning'>): Promise<Plan>;
+
 /** Like `planfold check --infer -y`. It gives a new plan, to look at and to pass to `runPlan`. */
 export function inferPlan(
   plan: Plan,

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { type PlanRunRequest, previewJson, runOrContinue } from '@planfold/app';
+import { namesIssues, type PlanRunRequest, previewJson, runOrContinue } from '@planfold/app';
 import { logPath } from '@planfold/core';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
 import { configFrom, type SettingFlags } from '../flags/to-config.ts';
@@ -15,7 +15,7 @@ export async function execute(operands: string[], options: RunOptions, terminal:
   const request = { ...options, plans: [...operands, ...(options.plan?.split(',') ?? [])], flags: configFrom(options) };
   const named = options.continue;
   // In `--continue plan.json` the flag has swallowed the plan.
-  if (typeof named === 'string' && existsSync(named) && !existsSync(logPath(named))) {
+  if (typeof named === 'string' && (namesIssues(named) || (existsSync(named) && !existsSync(logPath(named))))) {
     request.plans.push(named);
     request.continue = true;
   }

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { choosePlan, type PlanOptions, previewJson } from '@planfold/app';
+import { choosePlan, namesIssues, type PlanOptions, previewJson } from '@planfold/app';
 import { PlanfoldError, showPath } from '@planfold/core';
 import { servePage } from '@planfold/page';
 import { type Daemon, stopWatching, watchInBackground, watchPlan, type WatchRequest } from '@planfold/watcher';
@@ -21,6 +21,11 @@ interface WatchOptions extends SettingFlags, PlanOptions, Omit<WatchRequest, 'ch
 
 export async function execute(operands: string[], options: WatchOptions, terminal: Terminal): Promise<ExitCode> {
   const plans = [...operands, ...(options.plan?.split(',') ?? [])];
+  if (plans.some(namesIssues))
+    throw new PlanfoldError(
+      'Issues cannot be watched, only files.',
+      'Give them to "planfold run" again when they have changed.',
+    );
   if (options.stop)
     return printStopped(await actHere(terminal, {}, (context) => stopWatching(context, plans)), plans, terminal);
   const flags = configFrom(options);

@@ -9,7 +9,7 @@ import type { AddCommand } from './define-command.ts';
 export function addRunCommands(add: AddCommand): void {
   const run = add({
     usage: 'run [plan...]',
-    summary: 'Run a plan, and leave one checked branch to review',
+    summary: 'Run a plan, or issues as gh:12,15, and leave one checked branch to review',
     example: 'run .task --agent claude -c 4',
     load: () => import('../commands/run.ts'),
   })

@@ -22,7 +22,11 @@ const text = z.string().min(1).max(30_000);
 const run = text.optional().describe("A run's id, or a part that only it has. The default is the latest run.");
 const task = text.describe("A task's id.");
 const plan = {
-  plan: text.optional().describe("The plan's file or folder. The default is the newest plan in the project."),
+  plan: text
+    .optional()
+    .describe(
+      "The plan's file or folder, or GitHub issues as gh:12,15 or gh:label=ready. The default is the newest plan in the project.",
+    ),
   tag: text.optional().describe('The Task Master tag, or the reading of a Markdown plan that a warning names.'),
 };
 
@@ -62,7 +66,7 @@ export function addTools(server: McpServer, asker: Asker, { allowRun }: { allowR
 
   tool(
     'check_plan',
-    READS,
+    { ...READS, openWorldHint: true },
     'Validate a plan and list its tasks with their lines, its waves and commands, and under "left_out" what is not run and why. It starts nothing. "ok" is false when "problems" has an error.',
     plan,
     async ({ plan: path, tag }) => checkJson(await checkPlan(asker, path ? [path] : [], { tag })),

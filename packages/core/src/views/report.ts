@@ -96,7 +96,7 @@ function accountOf(state: RunState, summary: RunSummary, diffstat: string, most:
 /** The only closing keywords in the body: one for each issue whose task this run has done. */
 function closingLines(state: RunState, { tasks }: RunSummary, repository: string | undefined): string {
   const issues = tasks
-    .filter(({ id, status }) => status === 'completed' && !taskOf(state, id).isRemoved)
+    .filter(({ status }) => status === 'completed')
     .map(({ id }) => state.graph.task(id))
     .flatMap((task) => (task.status === 'pending' || taskOf(state, task.id).landed ? (issueOf(task) ?? []) : []));
   const isHere = (page: string): boolean =>

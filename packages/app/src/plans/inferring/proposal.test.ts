@@ -40,3 +40,9 @@ test("a person's step keeps its turn, a task keeps its own check, and inferred f
   expect(tasks[1].inferred.files).toEqual(['test/seat.test.js']);
   expect(mayChange(tasks[1], 'test/seat.test.js')).toBe(false);
 });
+
+test('no check is inferred for an issue', () => {
+  const plan = inTurn({ extra: { closes: 'https://forge.test/o/r/issues/1' } }, { extra: { closes: false } }, {});
+  const { tasks } = withProposal(plan, proposing(...Array(3).fill({ verify: ['npm test'] })));
+  expect(tasks.map(({ verify }) => verify)).toEqual([[], [], ['npm test']]);
+});

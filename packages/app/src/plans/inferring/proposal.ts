@@ -1,5 +1,15 @@
 // What an agent is asked about a plan that states no order, and what code demands of its answer.
-import { fenced, Graph, type Inferred, jsonText, needsAgent, type Plan, type Task, withInferred } from '@planfold/core';
+import {
+  fenced,
+  Graph,
+  type Inferred,
+  issueOf,
+  jsonText,
+  needsAgent,
+  type Plan,
+  type Task,
+  withInferred,
+} from '@planfold/core';
 import { cannotFail, findCycles, isCheck, isCommand, quote, repositoryPath, unique } from '@planfold/plans';
 import * as z from 'zod';
 
@@ -76,10 +86,12 @@ export function withProposal(plan: Plan, proposal: Proposal): Plan {
     .map(({ id, depends_on, files, verify }): [string, Inferred] => {
       const own = graph.task(id);
       const paths = unique(files.flatMap((path) => repositoryPath(path) ?? []));
+      // An issue is other people's text, and a model could copy a command from it.
+      const isIssue = issueOf(own) !== undefined || own.extra.closes === false;
       const inferred = {
         depends_on: unique(depends_on.filter(isPending)),
         files: paths.filter((path) => !own.files.some((file) => file.path === path)),
-        verify: own.verify.length > 0 ? [] : unique(verify),
+        verify: own.verify.length > 0 || isIssue ? [] : unique(verify),
       };
       return [id, inferred];
     });

@@ -23,7 +23,9 @@ export const readGitHub: FileReader = (source) => {
     });
   }
   const isPullRequest = (issue: JsonObject): boolean => Boolean(issue.pull_request) || 'headRefName' in issue;
-  const issues = all.filter((issue) => !isPullRequest(issue)).map((issue) => issueOf(issue, source));
+  // What planfold has fetched itself holds every link, and is only a copy.
+  const isFetched = at(source.json, 'fetched_from') !== undefined;
+  const issues = all.filter((issue) => !isPullRequest(issue)).map((issue) => issueOf(issue, source, isFetched));
   adoptListedIssues(issues);
   const leftOut = all.filter(isPullRequest).map((pull) => ({
     what: `#${textOf(pull.number)} ${textOf(pull.title)}`,
@@ -31,7 +33,11 @@ export const readGitHub: FileReader = (source) => {
     file: source.path,
     line: source.spanOf(pull)?.line,
   }));
-  return { format: 'github', drafts: draftsOfIssues(issues), leftOut };
+  return {
+    format: 'github',
+    drafts: draftsOfIssues(issues, { statesOrder: isFetched, statesParents: isFetched }),
+    leftOut,
+  };
 };
 
 function isIssue(object: JsonObject): boolean {
@@ -42,7 +48,7 @@ function isIssue(object: JsonObject): boolean {
   return typeof object.title === 'string' && !isTask && (isNumbered || ('body' in object && !('id' in object)));
 }
 
-function issueOf(issue: JsonObject, source: Source): Issue {
+function issueOf(issue: JsonObject, source: Source, isFetched: boolean): Issue {
   const [title = '', body = '', state] = [issue.title, issue.body, issue.state].map(textOf);
   const labels = namesOf(issue.labels, 'name');
   const [type] = namesOf(issue.issueType ?? issue.type, 'name');
@@ -77,13 +83,16 @@ function issueOf(issue: JsonObject, source: Source): Issue {
     blocks: numbersIn(issue.blocking),
     fields: {
       type,
+      ...(isFetched && { closes: issue.closes }),
       extra: notesOf({
         labels,
         milestone: namesOf(issue.milestone, 'title'),
         comments: isList(issue.comments) ? namesOf(issue.comments, 'body') : [],
       }),
     },
-    record: recordIn(source, issue, 'state', isLower ? 'closed' : 'CLOSED', isLower ? 'open' : 'OPEN'),
+    record: isFetched
+      ? () => []
+      : recordIn(source, issue, 'state', isLower ? 'closed' : 'CLOSED', isLower ? 'open' : 'OPEN'),
   };
 }
 

@@ -14,6 +14,8 @@ import { parentsOf } from './parents.ts';
 interface Options {
   /** The format states every dependency, so having none means that the tasks are independent. */
   statesOrder?: boolean;
+  /** Nor is any parent guessed from the order of the rows. */
+  statesParents?: boolean;
   /** Finished tasks that are kept elsewhere, and hold nobody up. */
   finished?: readonly string[];
 }
@@ -30,7 +32,10 @@ export function outcomeOfResolution(resolution: string | undefined): Issue['outc
   return isDropped ? { dropped: `it was closed as ${quote(resolution)}` } : 'done';
 }
 
-export function draftsOfIssues(issues: readonly Issue[], { statesOrder, finished = [] }: Options = {}): Draft[] {
+export function draftsOfIssues(
+  issues: readonly Issue[],
+  { statesOrder, statesParents, finished = [] }: Options = {},
+): Draft[] {
   // Where links go by ids, here or in another tracker, none may be taken for a position.
   const hasIds = issues.some(({ id, aliases = [] }) => id !== undefined || aliases.some((name) => KEY.test(name)));
   const entries = issues.map((issue, index) => ({ issue, id: issue.id ?? `${hasIds ? 'item-' : ''}${index + 1}` }));
@@ -68,7 +73,7 @@ export function draftsOfIssues(issues: readonly Issue[], { statesOrder, finished
   }
   for (const { id, draft } of members) draft.fields.depends_on = [...(blockers.get(id) ?? [])];
 
-  const parents = parentsOf(entries);
+  const parents = parentsOf(entries, statesParents);
   joinFamilies(
     members.map(({ issue, draft }) => ({ draft, parent: parents.get(issue), isEpic: issue.isEpic ?? false })),
   );

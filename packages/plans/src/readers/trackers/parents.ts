@@ -8,7 +8,7 @@ import { isNewestFirst, TAG } from './links.ts';
 type Entries = readonly { issue: Issue; id: string }[];
 
 /** By any of its exact names. Of two with one title, the nearest above the child is meant. */
-export function parentsOf(entries: Entries): Map<Issue, string> {
+export function parentsOf(entries: Entries, areAllStated = false): Map<Issue, string> {
   const namesOf = ({ id, title, aliases = [] }: Issue): string[] =>
     [title, TAG.exec(title)?.[1] ?? '', ...aliases, id ?? ''].filter(Boolean).map(keyOf);
   const byName = new Map(
@@ -22,7 +22,8 @@ export function parentsOf(entries: Entries): Map<Issue, string> {
     for (const name of namesOf(issue)) if (issue.isEpic || !named.includes(name)) byName.set(name, id);
   }
   const isOneFile = entries.every(({ issue }) => issue.source === entries[0]?.issue.source);
-  if (parents.size === 0 && isOneFile && !isNewestFirst(entries.map(({ id }) => id))) adoptRowsBelow(entries, parents);
+  if (!areAllStated && parents.size === 0 && isOneFile && !isNewestFirst(entries.map(({ id }) => id)))
+    adoptRowsBelow(entries, parents);
   warnOfStrays(entries, parents);
   return parents;
 }
