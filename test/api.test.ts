@@ -61,3 +61,24 @@ test('a program retries with a note, skips and accepts, and a request that makes
   expect(accepted.tasks[0]).toMatchObject({ status: 'completed', evidence: 'overridden' });
   expect(await api.stopRun(run, place)).toEqual(accepted);
 });
+
+test('a program tells, redoes, syncs and drops', async () => {
+  const agent = { command: 'grep -o "Use the [a-z]* key" > key.txt' };
+  const box = sandbox({ 'planfold.config.json': { agent: 'mine', agents: { mine: agent } } });
+  const place = { cwd: box.repo, env: box.env };
+  const plan = api.loadPlan(box.plan([{ id: 'a' }]), place);
+  const { run, branch } = await api.runPlan(plan, { ...place, signal: AbortSignal.abort() });
+  await api.tellTask(run, 'a', 'Use the red key', place);
+  await api.continueRun(run, place);
+  await api.redoTask(run, 'a', [{ text: 'Use the blue key', path: 'key.txt', line: 1 }], place);
+  expect(box.git('show', `${branch}:key.txt`)).toBe('Use the red key\nUse the blue key\nUse the red key');
+
+  box.commit({ 'news.txt': '' });
+  expect((await api.syncRun(run, { ...place, dryRun: true })).would[0]).toBe('main has 1 commit that the run lacks.');
+  await api.syncRun(run, place);
+  const { errands } = await api.dropTask(run, 'a', place);
+  expect([errands.map(({ status }) => status), box.git('diff', 'main', branch)]).toEqual([
+    ['completed', 'completed'],
+    '',
+  ]);
+});

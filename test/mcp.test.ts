@@ -45,6 +45,13 @@ test('an agent checks, starts, reads and steers a run, and starts one only with 
     { type: 'blocker', worker: 'mcp', data: { issue: '--worker=$(touch pwned)' } },
   ]);
 
+  expect((await call('tell', { task: 'flaky', note: 'Hurry' })).refused).toContain('No agent works on flaky');
+  expect((await call('redo', { task: 'flaky', notes: [{ text: 'Why', path: 'x.txt' }] })).refused).toContain(
+    'no file x.txt',
+  );
+  expect((await call('drop', { task: 'flaky' })).refused).toContain('flaky has not landed');
+  expect((await call('sync', { dry_run: true })).would).toEqual([expect.stringContaining('already holds all of main')]);
+
   expect((await call('skip', { task: '--failed' })).tasks[1].status).toBe('skipped');
   expect((await call('retry', { tasks: ['nope'] })).refused).toMatch(
     /has no task "nope"\.\nIts tasks are flaky, --failed/,

@@ -7,6 +7,7 @@ import { addPlanningCommands } from './definitions/planning.ts';
 import { addPlanCommands } from './definitions/plans.ts';
 import { addPullRequestCommand } from './definitions/pull-requests.ts';
 import { addReadingCommands } from './definitions/reading.ts';
+import { addRevisingCommands } from './definitions/revising.ts';
 import { addRunCommands } from './definitions/runs.ts';
 import { addSetUpCommands } from './definitions/setting-up.ts';
 import { addSteeringCommands } from './definitions/steering.ts';
@@ -40,6 +41,7 @@ export async function runProgram(argv: string[]): Promise<ExitCode> {
   addRunCommands(add);
   addReadingCommands(add);
   addSteeringCommands(add);
+  addRevisingCommands(add);
   addMergeCommands(add);
   addPullRequestCommand(add);
   program.commandsGroup('Plans:');

@@ -6,7 +6,14 @@ export { appendToBoard, discoveryFrom } from './board/post.ts';
 export { sha256 } from './digest.ts';
 export { hasCode, messageOf, PlanfoldError } from './errors.ts';
 export { asLogged, isList, isObject, type JsonObject, jsonText } from './json.ts';
-export { describeRemark, evidenceShown, isAtLeast, isExplained, type Showing } from './judging/evidence.ts';
+export {
+  describeRemark,
+  evidenceAfterRedo,
+  evidenceShown,
+  isAtLeast,
+  isExplained,
+  type Showing,
+} from './judging/evidence.ts';
 export { expectationOf } from './judging/expectation.ts';
 export {
   holdsInlineTests,
@@ -83,8 +90,11 @@ export {
   type Tests,
   type Work,
   type WorkflowStart,
+  type Errand,
+  type RedoNote,
   type Writer,
 } from './run/facts.ts';
+export { checksLostWith, errandOf, openErrands } from './run/errands.ts';
 export { boardPath, logPath } from './run/paths.ts';
 export { expectPhase, stepOf, type Verdict } from './run/phase.ts';
 export { readRun, readStart } from './run/read-run.ts';
@@ -95,8 +105,21 @@ export { type Selection, tasksLeftOut } from './run/selection.ts';
 export { addUsage, noSpending, type Spending, spentOfBudget } from './run/spending.ts';
 export { saveSnapshot } from './run/state-cache.ts';
 export type { CarriedTests, RunState, RunStatus, TaskState, TaskStatus } from './run/state.ts';
-export { findTask, refuseWorkflow, steer, type Steering, steeringSchema } from './run/steer.ts';
-export { activeTasks, allTasks, evidenceOf, isBusy, landedAfter, taskOf } from './run/tasks.ts';
+export { refuseWorkflow, steer, type Steering, steeringSchema } from './run/steer.ts';
+export { isSyncing, requireRoomForErrand, tasksToDrop } from './run/steer-errands.ts';
+export { canRedo } from './run/steer-redos.ts';
+export {
+  activeTasks,
+  allTasks,
+  commitsOf,
+  evidenceOf,
+  findTask,
+  isBusy,
+  isOpen,
+  landedAfter,
+  plannedTasks,
+  taskOf,
+} from './run/tasks.ts';
 export {
   allowsHost,
   describeSandbox,

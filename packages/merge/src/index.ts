@@ -24,10 +24,12 @@ export { type MergedPlan, type MergeOptions, mergeTasks } from './plans/merge-pl
 export { catchUpWithTarget } from './runs/catch-up.ts';
 export { type Cleaned, cleanUpRun } from './runs/cleanup.ts';
 export { mergedDependents, unmergedDependencies, withDependencies } from './runs/dependencies.ts';
+export { revertOf } from './runs/drop.ts';
 export { groupRuns, prepareGroup } from './runs/groups.ts';
 export { tasksRevertedByHand } from './runs/hand-reverts.ts';
 export { latestOpenConflict, type Merged, Merger, type Stopped } from './runs/merger.ts';
 export { writeRepositoryViews } from './runs/repository-views.ts';
 export { faultOfResolution, startResolution } from './runs/resolution-run.ts';
 export { isMerged, isMergedInto, requireBranch, sourceOf, type StoredRun, targetFor } from './runs/sources.ts';
+export { closeSyncs, type Incoming, incomingFor, leaveSyncForHand, openSyncs, resolutionOf } from './runs/sync.ts';
 export { recordInPlan, undoWriteBack } from './runs/write-back.ts';

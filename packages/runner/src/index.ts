@@ -11,7 +11,7 @@ export { planFilesOf } from './judging/judge-change.ts';
 export { maskFor } from './judging/mask-secrets.ts';
 export { newSecretsIn, type Secret, secretsIn } from './judging/secrets.ts';
 export { type CiGap, describeGap, findCiGaps, withGaps } from './project/ci-gaps.ts';
-export { detectProject, neverCommitted } from './project/detect.ts';
+export { detectProject, lockfileCommand, neverCommitted } from './project/detect.ts';
 export { accountsOf } from './session/accounts.ts';
 export { askAlone } from './session/ask-alone.ts';
 export { CONFIG_FILE, layered, readConfig, requireAgents, resolveSettings } from './session/config.ts';

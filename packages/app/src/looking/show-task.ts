@@ -21,7 +21,7 @@ export async function showTask(
 ): Promise<{ shown: ShownTask; spending: Spending }> {
   const { folder, state, summary } = await lookAtRun(asker, run);
   const task = findTask(state, id);
-  const row = summary.tasks.find((candidate) => candidate.id === id);
+  const row = [...summary.tasks, ...(summary.errands ?? [])].find((candidate) => candidate.id === id);
   const { review, findings, spending } = task;
   const logs = task.attempts > 0 ? join(folder, attemptFolder({ task: id, attempt: task.attempts })) : null;
   const diff = await diffOfTask(await Repository.open(asker.cwd, asker.env), task);

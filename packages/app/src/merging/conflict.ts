@@ -2,6 +2,7 @@
 import { listed, oneLine, PlanfoldError, plural } from '@planfold/core';
 import {
   cleanUpRun,
+  type Conflict,
   faultOfResolution,
   isUntouched,
   type Merged,
@@ -11,10 +12,11 @@ import {
   type StoredRun,
 } from '@planfold/merge';
 import { layered, readConfig, resolveSettings } from '@planfold/runner';
+import type { Context } from '../person.ts';
 import { attendWith } from '../runs/attend.ts';
 import { settleResumed } from '../runs/resume.ts';
 import { ConflictError, nameOf } from './outcome.ts';
-import type { MergeOptions, MergeSession } from './session.ts';
+import type { MergeOptions, MergeSession, Resolver } from './session.ts';
 
 const MOST_FILES = 30;
 
@@ -22,7 +24,7 @@ export async function resolveConflict(session: MergeSession, run: StoredRun, sto
   const { merger, options, person } = session;
   const { label } = merger.target;
   const { files } = stopped.conflict;
-  const description = describeConflict(nameOf(run.state), label, stopped);
+  const description = describeConflict(nameOf(run.state), label, stopped.conflict);
   if (options.dryRun)
     throw new ConflictError(description, 'Without --dry-run, you or an agent can resolve it.', files, null);
 
@@ -59,7 +61,7 @@ function continuation({ push, cleanup, cleanupAll, writeBack }: MergeOptions): s
   return ['planfold merge --continue', ...kept.filter(Boolean)].join(' ');
 }
 
-function describeConflict(name: string, target: string, { conflict: { files } }: Stopped): string {
+export function describeConflict(name: string, target: string, { files }: Conflict): string {
   // A side that only renamed the file, or changed it in a merge commit, has nobody to name.
   const by = (authors: string[]): string => oneLine(listed(authors)) || 'changes';
   const lines = files
@@ -69,8 +71,11 @@ function describeConflict(name: string, target: string, { conflict: { files } }:
   return [`${name} conflicts with ${target} in ${plural(files.length, 'file')}:`, ...lines, ...rest].join('\n');
 }
 
-async function wantsAgent(session: MergeSession, { state }: StoredRun, description: string): Promise<boolean> {
-  const { host, options, signal, person } = session;
+export async function wantsAgent(
+  { host, options, signal, person }: Context & { options: Resolver; signal?: AbortSignal },
+  { state }: StoredRun,
+  description: string,
+): Promise<boolean> {
   const resolver = options.resolve ?? (options.resolver && 'agent');
   if (resolver === 'agent') person.tell({ kind: 'note', text: description });
   // An agent costs money, so -y does not choose one.

@@ -8,7 +8,7 @@ import { withCurrentChecks } from './current-checks.ts';
 import { continueRun, mergeRuns, revertRun } from './merge-runs.ts';
 import { errorOf, Interrupted, type Outcome } from './outcome.ts';
 import { namedRun, selectRuns, storedRun } from './select.ts';
-import { inMergeSession, type MergeOptions } from './session.ts';
+import { inMergeSession, type MergeOptions, requireOneResolver } from './session.ts';
 
 interface MergeReport {
   /** Empty when there was only cleaning up to do. */
@@ -55,11 +55,6 @@ export async function continueMerge(
     Promise.all(runs.map((run) => continueRun(session, run, open))),
   );
   return finish(host, outcomes, options);
-}
-
-function requireOneResolver({ resolve, resolver }: MergeOptions): void {
-  if (resolve === 'hand' && resolver)
-    throw new PlanfoldError('--resolve hand uses no agent.', 'Leave out --agent and --agent-cmd, or --resolve.');
 }
 
 async function finish(host: Host, outcomes: Outcome[], options: MergeOptions): Promise<MergeReport> {

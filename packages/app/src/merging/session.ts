@@ -1,4 +1,4 @@
-import type { Config } from '@planfold/core';
+import { type Config, PlanfoldError } from '@planfold/core';
 import { Merger, type Target } from '@planfold/merge';
 import { refreshRepositoryViews } from './views.ts';
 import { type Context, untilInterrupted } from '../person.ts';
@@ -6,7 +6,19 @@ import { type Context, untilInterrupted } from '../person.ts';
 const SILENT_WAIT_MS = 1000;
 const LONGEST_STOP_MS = 15_000;
 
-export interface MergeOptions {
+/** Who resolves a conflict. */
+export interface Resolver {
+  resolve?: 'agent' | 'hand' | undefined;
+  /** Settings that name the agent for a conflict. To give them is to choose `resolve: 'agent'`. */
+  resolver?: Config | undefined;
+}
+
+export function requireOneResolver({ resolve, resolver }: Resolver): void {
+  if (resolve === 'hand' && resolver)
+    throw new PlanfoldError('--resolve hand uses no agent.', 'Leave out --agent and --agent-cmd, or --resolve.');
+}
+
+export interface MergeOptions extends Resolver {
   group?: string;
   all?: boolean;
   cascade?: boolean;
@@ -21,9 +33,6 @@ export interface MergeOptions {
   writeBack?: boolean | undefined;
   /** It follows from a setting or a workflow, so a `-y` given at the start does not speak for it. */
   isUnattended?: boolean;
-  resolve?: 'agent' | 'hand';
-  /** Settings that name the agent for a conflict. To give them is to choose `resolve: 'agent'`. */
-  resolver?: Config | undefined;
 }
 
 /** One turn at moving a target, which nobody else in the repository has at the same time. */

@@ -7,8 +7,11 @@ import { Host } from '@planfold/runner';
 import { absentPerson, type Asker, type Context, type Person } from '../person.ts';
 import { errorOfPlan } from '../plans/choose-plan.ts';
 import type { Ended } from './drive.ts';
+import type { Revised } from './errands.ts';
+import { drop, type DropRequest, revise, type ReviseRequest, tell, type TellRequest } from './revising.ts';
 import { type PlanRunRequest, runOrContinue } from './run-plan.ts';
 import { type OfRun, retry, type RetryRequest, skip, stop } from './steering.ts';
+import { sync, type SyncRequest } from './sync.ts';
 
 /** tools/build.js writes it beside chunks/, where this code is. */
 const ENTRY = new URL('../background.cjs', import.meta.url);
@@ -17,11 +20,15 @@ export type BackgroundRequest =
   | ({ action: 'run' } & PlanRunRequest)
   | ({ action: 'retry' } & RetryRequest)
   | ({ action: 'skip'; task: string } & OfRun)
+  | ({ action: 'drop' } & DropRequest)
+  | ({ action: 'redo' } & ReviseRequest)
+  | ({ action: 'tell' } & TellRequest)
+  | ({ action: 'sync' } & SyncRequest)
   | ({ action: 'stop' } & OfRun);
 
 type Accepted =
   /** The request is dealt with, and this is how its run stands. */
-  | { summary: RunSummary }
+  | { summary: RunSummary & Pick<Revised, 'would'> }
   /** The process drives the run in this folder, and goes on by itself. */
   | { driving: string; pid: number };
 
@@ -62,15 +69,20 @@ export async function answerInBackground(
     };
     // Steering approves nothing: a command that is new since the run began has to be approved in a terminal.
     const person = { ...absentPerson, saysYes: request.action === 'run', follow, onInterrupt };
-    reply({ summary: summarize((await carryOut({ host, person }, request)).state) });
+    const { state, would } = await carryOut({ host, person }, request);
+    reply({ summary: { ...summarize(state), would } });
   } catch (error) {
     reply({ error: messageOf(error), hint: error instanceof PlanfoldError ? error.hint : '' });
   }
 }
 
-async function carryOut(context: Context, request: BackgroundRequest): Promise<Ended> {
+async function carryOut(context: Context, request: BackgroundRequest): Promise<Ended & Pick<Revised, 'would'>> {
   if (request.action === 'retry') return retry(context, request);
   if (request.action === 'skip') return skip(context, request);
+  if (request.action === 'drop') return drop(context, request);
+  if (request.action === 'redo') return revise(context, request);
+  if (request.action === 'tell') return tell(context, request);
+  if (request.action === 'sync') return sync(context, request);
   if (request.action === 'stop') return stop(context, request);
   const result = await runOrContinue(context, request);
   if ('state' in result) return result;

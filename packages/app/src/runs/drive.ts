@@ -1,4 +1,4 @@
-import { allTasks, PlanfoldError, type RunState } from '@planfold/core';
+import { allTasks, asOperand, type Errand, openErrands, PlanfoldError, type RunState, taskOf } from '@planfold/core';
 import { isMerged, type StoredRun } from '@planfold/merge';
 import { listRuns, type LiveRun, runOnFinish } from '@planfold/runner';
 import { deliver } from '../merging/deliver.ts';
@@ -14,10 +14,30 @@ export interface Ended {
   state: RunState;
 }
 
+/** The ending speaks of the request and the work that it set going, not of tasks that had failed before. */
+export interface Steered extends Ended {
+  /** Nobody takes a request that leaves nothing to do. */
+  takenBy: 'its writer' | 'this process' | 'nobody';
+}
+
 /** Attends a run to its end, then sums it up. */
 export async function drive(context: Context, run: LiveRun): Promise<Ended> {
+  const errands = openErrands(run.state);
   await attend(context, run);
-  return sumUp(context, run);
+  const ended = await sumUp(context, run);
+  for (const errand of errands) tellIfGivenUp(context, run.state, errand);
+  return ended;
+}
+
+function tellIfGivenUp({ person }: Context, state: RunState, errand: Errand): void {
+  const { leftOut, error } = taskOf(state, errand.id);
+  if (leftOut !== 'failure') return;
+  const [what, byHand] =
+    errand.kind === 'drop'
+      ? [`${errand.of} was not dropped`, `Or revert it on ${state.branch} yourself, and drop it again to record that.`]
+      : [`${errand.branch} was not merged in`, `Put that right on ${errand.branch}, or with a redo, and sync again.`];
+  const hint = `To see what was tried: planfold show --run ${state.run} ${asOperand(errand.id)}\n${byHand}`;
+  person.tell({ kind: 'error', message: `${what}, and the branch stays where it was: ${error}.`, hint });
 }
 
 /** For a run that this process has driven to its end, so `onFinish` is owed. */

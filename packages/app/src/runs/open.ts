@@ -1,5 +1,13 @@
 // Becomes a run's writer, new or continued, once its user has seen and approved what it will run.
-import { allTasks, recallRun, refuseWorkflow, type RunState, type Selection, tasksLeftOut } from '@planfold/core';
+import {
+  allTasks,
+  recallRun,
+  refuseWorkflow,
+  type RunState,
+  type Selection,
+  type Steering,
+  tasksLeftOut,
+} from '@planfold/core';
 import {
   checkUncommitted,
   type LiveRun,
@@ -14,6 +22,7 @@ import { awaitGroupStart, type ChosenWork } from '../merging/run-group.ts';
 import type { Context } from '../person.ts';
 import { tellAccounts } from './accounts.ts';
 import { announceEdits, applyEdits, approveEdits, type EditOptions, findEdits } from './edits.ts';
+import { offerSync } from './offer-sync.ts';
 import { startOnlyRun } from './plan-runs.ts';
 import { offerReview, prospectOf, type RunRequest, tellProspect } from './prospect.ts';
 import { settleResumed } from './resume.ts';
@@ -65,16 +74,19 @@ export async function reopen(context: Context, folder: string, request: Reopenin
     return null;
   }
 
+  let syncing: Steering | undefined;
   const run = await resumeRun(host, folder, async (found) => {
     const settled = await settleResumed(context, edits.after, { flags: request.flags, willWork: true });
     announceEdits(person, edits);
     if (!request.leavesUnapproved) await approveEdits(person, edits);
+    if (request.sync) syncing = await offerSync(context, found);
     await request.beforeResuming?.(found);
     return settled;
   });
   person.tell({ kind: 'note', text: `Continuing ${state.run}` });
   await applyEdits(run, edits, !request.leavesUnapproved);
   run.reselect({ revived, dropped });
+  if (syncing) await run.steer(syncing);
   if (request.retryFailed && run.state.counts.failed > 0) await run.steer({ action: 'retry', tasks: [], failed: true });
   return run;
 }

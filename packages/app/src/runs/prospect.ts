@@ -25,6 +25,8 @@ export interface RunRequest extends Selection {
   flags: Config;
   /** Does every task again, whatever earlier runs have done. */
   fresh?: boolean | undefined;
+  /** For a run that is continued: offers to bring in what the user has committed since, before any task starts. */
+  sync?: boolean | undefined;
 }
 
 interface Prospect {

@@ -6,6 +6,7 @@ import {
   PlanfoldError,
   type RunState,
   type Settings,
+  type Task,
 } from '@planfold/core';
 import { layered, preflight, readConfig, resolveSettings, sandboxKept, type SessionSettings } from '@planfold/runner';
 import { approveOrRefuse } from '../approval.ts';
@@ -17,13 +18,15 @@ interface Resumption {
   flags: Config;
   /** False when no task will be started, so that no agent is needed. */
   willWork: boolean;
+  /** The tasks that will be started, when those are not the open ones. */
+  toDo?: Task[] | undefined;
 }
 
 /** The settings for going on with a run. Its commands were approved when it began, so only new ones are asked about. */
 export async function settleResumed(
   { host, person }: Context,
   state: RunState,
-  { flags: given, willWork }: Resumption,
+  { flags: given, willWork, toDo: asked }: Resumption,
 ): Promise<SessionSettings> {
   const { available: _available, sandbox: _sandbox, ...logged } = state.settings;
   const flags = layered(state.flags, given);
@@ -34,7 +37,7 @@ export async function settleResumed(
   requireSameKind(state.settings, settings);
 
   const open = allTasks(state).filter(({ status, leftOut }) => status !== 'completed' && leftOut === null);
-  const toDo = willWork ? open.map(({ id }) => state.graph.task(id)) : [];
+  const toDo = asked ?? (willWork ? open.map(({ id }) => state.graph.task(id)) : []);
   const warnings = await preflight(host, settings, toDo);
   await tellAccounts({ host, person }, settings, toDo);
   for (const warning of warnings) person.tell({ kind: 'warning', text: warning });

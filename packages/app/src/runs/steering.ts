@@ -4,8 +4,9 @@ import { isLocked } from '@planfold/git';
 import { findAnyRun, findRun, listRuns, workFrom } from '@planfold/runner';
 import { approveOrRefuse } from '../approval.ts';
 import type { Context } from '../person.ts';
+import type { Steered } from './drive.ts';
 import { linesOfCommands } from './edits.ts';
-import { type Steered, steerRun } from './steer.ts';
+import { steerRun } from './steer.ts';
 
 export interface OfRun {
   /** An id, a part that only it has, or a folder. The default is the latest run. */
@@ -18,15 +19,17 @@ export interface RetryRequest extends OfRun {
   note?: string | undefined;
   /** For a run that has to be resumed. A live one keeps its settings. */
   flags?: Config;
+  /** Offers to bring in what the user has committed since, before any task starts. */
+  sync?: boolean | undefined;
 }
 
 export async function retry(
   context: Context,
-  { run, tasks, failed = false, note, flags }: RetryRequest,
+  { run, tasks, failed = false, note, flags, sync }: RetryRequest,
 ): Promise<Steered> {
   if (tasks.length === 0 && !failed)
     throw new PlanfoldError('No task was named.', 'Name one, or pass --failed for all that failed.');
-  return steerRun(context, findRun(context.host.root, run), { action: 'retry', tasks, failed, note }, flags);
+  return steerRun(context, findRun(context.host.root, run), { action: 'retry', tasks, failed, note }, { flags, sync });
 }
 
 export async function skip(context: Context, { run, task }: OfRun & { task: string }): Promise<Steered> {

@@ -10,6 +10,7 @@ import {
   type ChosenPlan,
   type Context,
   continueRunAt,
+  drop,
   type Ended,
   errorOfPlan,
   fileIssues as file,
@@ -19,9 +20,13 @@ import {
   pullRequest,
   reachWorkersThroughTemporal,
   retry,
+  type Revised,
+  revise,
   skip,
   startPlan,
   stop,
+  sync,
+  tell,
   withConflicts,
 } from '@planfold/app';
 import { type Config, configSchema, PlanfoldError, readRun as foldRun, summarize } from '@planfold/core';
@@ -75,12 +80,12 @@ export const runPlan: typeof Public.runPlan = async (plan, options = {}) => {
 
 export const continueRun: typeof Public.continueRun = (run, options = {}) =>
   act(options, (context, flags) =>
-    continueRunAt(context, findRun(context.host.root, run), { flags, reread: options.reread }),
+    continueRunAt(context, findRun(context.host.root, run), { flags, reread: options.reread, sync: options.sync }),
   );
 
 export const retryTasks: typeof Public.retryTasks = (run, which, options = {}) => {
   const tasks = which === 'failed' ? [] : which;
-  const request = { run, tasks, failed: which === 'failed', note: options.note };
+  const request = { run, tasks, failed: which === 'failed', note: options.note, sync: options.sync };
   return act(options, (context, flags) => retry(context, { ...request, flags }));
 };
 
@@ -89,6 +94,24 @@ export const skipTask: typeof Public.skipTask = (run, task, options = {}) =>
 
 export const acceptTask: typeof Public.acceptTask = (run, task, options = {}) =>
   act(options, (context) => accept(context, { run, task, from: options.from }));
+
+export const dropTask: typeof Public.dropTask = (run, task, { cascade, dryRun, ...options } = {}) =>
+  act(options, (context, flags) => drop(context, { run, task, cascade, dryRun, flags }));
+
+export const redoTask: typeof Public.redoTask = (run, task, said, { dryRun, ...options } = {}) => {
+  const notes = [said]
+    .flat()
+    .map((note) => (typeof note === 'string' ? { text: note } : { text: note.text, path: note.path, line: note.line }));
+  return act(options, (context, flags) => revise(context, { run, redos: [{ task, notes }], dryRun, flags }));
+};
+
+export const tellTask: typeof Public.tellTask = (run, task, note, { dryRun, ...options } = {}) =>
+  act(options, (context) => tell(context, { run, task, note, dryRun }));
+
+export const syncRun: typeof Public.syncRun = (
+  run,
+  { from, resolve: who, continue: goesOn, dryRun, ...options } = {},
+) => act(options, (context, flags) => sync(context, { run, from, resolve: who, continue: goesOn, dryRun, flags }));
 
 export const stopRun: typeof Public.stopRun = (run, options = {}) => act(options, (context) => stop(context, { run }));
 
@@ -128,17 +151,17 @@ function askerIn(cwd: string): Asker {
 
 async function act(
   options: Public.RunOptions,
-  action: (context: Context, flags: Config) => Promise<Ended>,
-): Promise<Public.Run> {
+  action: (context: Context, flags: Config) => Promise<Ended & Pick<Revised, 'would'>>,
+): Promise<Public.RevisedRun> {
   reachWorkersThroughTemporal();
   using host = await Host.open(resolve(options.cwd ?? '.'), options.env ?? process.env);
   const thrown: unknown[] = [];
-  const { state } = await action(
+  const { state, would } = await action(
     { host, person: callerWith(options, (error) => thrown.push(error)) },
     flagsOf(options),
   );
   if (thrown.length > 0) throw thrown[0];
-  return summarize(state);
+  return { ...summarize(state), ...(would && { would }) };
 }
 
 function flagsOf({ settings = {} }: Public.RunOptions): Config {

@@ -75,6 +75,13 @@ export interface Run {
     ref: string | null;
     warnings: string[];
   }[];
+  /** Drops and syncs, oldest first. One that could not land is `skipped`, with the reason in `error`. */
+  errands?: Run['tasks'];
+}
+
+export interface RevisedRun extends Run {
+  /** With `dryRun`: what would be done, a line each. */
+  would?: string[];
 }
 
 /** A line of a run's log. Later versions may add types and fields. */
@@ -103,6 +110,11 @@ export interface RunOptions extends Place {
 /** They reach a run only when this process has to resume it. A live run takes the request, and goes on by itself. */
 export type SteeringOptions = Omit<RunOptions, 'settings' | 'fresh'>;
 
+export type RevisingOptions = Omit<RunOptions, 'fresh'> & { dryRun?: boolean };
+
+/** With a `path` and a `line`, the agent also gets the code that stands there on the run's branch. */
+export type RedoNote = string | { text: string; path?: string; line?: number };
+
 /** A problem that the caller can put right. */
 export class PlanfoldError extends Error {
   private constructor();
@@ -128,14 +140,17 @@ export function inferPlan(
  */
 export function runPlan(plan: Plan, options?: RunOptions): Promise<Run>;
 
-/** Like `planfold run --continue -y`, so it also applies and approves edits of the plan. `reread` is `--reread`. */
-export function continueRun(run: string, options?: RunOptions & { reread?: boolean }): Promise<Run>;
+/**
+ * Like `planfold run --continue -y`, so it also applies and approves edits of the plan. `reread` is `--reread`. It
+ * merges in what your branch has gained only with `sync`.
+ */
+export function continueRun(run: string, options?: RunOptions & { reread?: boolean; sync?: boolean }): Promise<Run>;
 
-/** Like `planfold retry -y`, so it also applies and approves edits of the plan. `note` is advice for the prompt. */
+/** Like `planfold retry -y`, with edits of the plan and `sync` as in `continueRun`. `note` is advice for the prompt. */
 export function retryTasks(
   run: string,
   tasks: string[] | 'failed',
-  options?: Omit<RunOptions, 'fresh'> & { note?: string },
+  options?: Omit<RunOptions, 'fresh'> & { note?: string; sync?: boolean },
 ): Promise<Run>;
 
 /** Like `planfold skip -y`: leaves out a task and what depends on it. */
@@ -143,6 +158,35 @@ export function skipTask(run: string, task: string, options?: SteeringOptions): 
 
 /** Like `planfold accept -y`. `from` is a git ref with your own fix, which has to pass the checks. */
 export function acceptTask(run: string, task: string, options?: SteeringOptions & { from?: string }): Promise<Run>;
+
+/** Like `planfold drop -y`. `errands` in the result says whether the revert landed. */
+export function dropTask(
+  run: string,
+  task: string,
+  options?: RevisingOptions & { cascade?: boolean },
+): Promise<RevisedRun>;
+
+/** Like `planfold redo -y`: another attempt on top of the task's landed work. */
+export function redoTask(
+  run: string,
+  task: string,
+  notes: RedoNote | RedoNote[],
+  options?: RevisingOptions,
+): Promise<RevisedRun>;
+
+/** Like `planfold tell`, for a task that is at work or still to start. */
+export function tellTask(
+  run: string,
+  task: string,
+  note: string,
+  options?: SteeringOptions & { dryRun?: boolean },
+): Promise<RevisedRun>;
+
+/** Like `planfold sync -y`. Unless `resolve` is `agent`, a conflict rejects with the worktree in which to resolve it. */
+export function syncRun(
+  run: string,
+  options?: RevisingOptions & { from?: string; resolve?: 'agent' | 'hand'; continue?: boolean },
+): Promise<RevisedRun>;
 
 /** Like `planfold stop`. Resolves once the agents' work is saved. The default is the latest run that is live. */
 export function stopRun(run?: string, options?: SteeringOptions): Promise<Run>;

@@ -7,13 +7,14 @@ import type { Terminal } from '../terminal.ts';
 interface RetryOptions extends SettingFlags {
   run?: string;
   failed?: boolean;
+  sync?: boolean;
 }
 
 export async function execute(
   tasks: string[],
-  { run, failed, note, ...options }: RetryOptions,
+  { run, failed, note, sync, ...options }: RetryOptions,
   terminal: Terminal,
 ): Promise<ExitCode> {
-  const request = { run, tasks, failed, note, flags: configFrom(options) };
+  const request = { run, tasks, failed, note, sync, flags: configFrom(options) };
   return printSteered('retry', await actHere(terminal, options, (context) => retry(context, request)), terminal);
 }

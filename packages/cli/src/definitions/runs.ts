@@ -14,6 +14,7 @@ export function addRunCommands(add: AddCommand): void {
     load: () => import('../commands/run.ts'),
   })
     .option('--dry-run', 'show what would run, and start nothing')
+    .option('--no-sync', 'when a run is continued, do not offer to merge in what your branch has gained')
     .addOption(
       new Option(
         '--infer',

@@ -4,10 +4,12 @@ import type { AddCommand } from './define-command.ts';
 export function addSteeringCommands(add: AddCommand): void {
   const retry = add({
     usage: 'retry [task...]',
-    summary: 'Try failed or skipped tasks again, and revive what depends on them',
+    summary: 'Try failed, skipped or dropped tasks again, and revive what depends on them',
     example: 'retry --failed --note "The API key is in .env now"',
     load: () => import('../commands/retry.ts'),
-  }).option('--failed', 'every failed task');
+  })
+    .option('--failed', 'every failed task')
+    .option('--no-sync', 'do not offer to merge in what your branch has gained');
   const skip = add({
     usage: 'skip <task>',
     summary: 'Leave out a task, and what depends on it; its work is kept',

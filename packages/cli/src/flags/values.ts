@@ -1,3 +1,4 @@
+import type { RedoNote } from '@planfold/core';
 import { HOST_FORMS, isHostPattern } from '@planfold/core';
 import { InvalidArgumentError } from 'commander';
 
@@ -40,4 +41,12 @@ export function hostList(text: string, earlier?: string[]): string[] {
   const wrong = hosts.find((host) => !isHostPattern(host));
   if (wrong === undefined) return hosts;
   throw new InvalidArgumentError(`"${wrong}" is no host: ${HOST_FORMS}.`);
+}
+
+/** `src/cart.ts:40: This can throw`, as compilers and grep name a place. The flag may be given more than once. */
+export function noteOnLine(value: string, earlier: RedoNote[] = []): RedoNote[] {
+  const [, path, line, text] = /^(.+?):(\d+)(?::\d+)?(?::\s*|\s+)(\S.*)$/s.exec(value) ?? [];
+  if (path === undefined || text === undefined)
+    throw new InvalidArgumentError('It takes a file, a line and the note, as in "src/cart.ts:40: This can throw".');
+  return [...earlier, { path, line: Number(line), text }];
 }

@@ -21,6 +21,7 @@ import * as z from 'zod';
 const text = z.string().min(1).max(30_000);
 const run = text.optional().describe("A run's id, or a part that only it has. The default is the latest run.");
 const task = text.describe("A task's id.");
+const dryRun = z.boolean().default(false).describe('Change nothing, and say under "would" what would be done.');
 const plan = {
   plan: text
     .optional()
@@ -132,6 +133,59 @@ export function addTools(server: McpServer, asker: Asker, { allowRun }: { allowR
     'Leave out a task and what depends on it. Its work is kept, and "retry" brings it back.',
     { task, run },
     (input) => act({ action: 'skip', ...input }),
+  );
+  tool(
+    'tell',
+    RECORDS,
+    'Give a note to a task that is at work or still to start. One at work goes on from what it has written. It costs no retry.',
+    { task, note: text, run, dry_run: dryRun },
+    ({ dry_run, ...input }) => act({ action: 'tell', ...input, dryRun: dry_run }),
+  );
+  tool(
+    'redo',
+    STARTS_WORK,
+    `Have an agent change a task's landed work, as the notes say. It answers at once; follow it with "status".`,
+    {
+      task,
+      notes: z
+        .array(z.strictObject({ text, path: text.optional(), line: z.number().int().min(1).optional() }))
+        .min(1)
+        .describe("A note with a path and a line reaches the agent with the code there, as the run's branch has it."),
+      run,
+      dry_run: dryRun,
+    },
+    ({ task: id, notes, run: name, dry_run }) =>
+      act({ action: 'redo', run: name, redos: [{ task: id, notes }], dryRun: dry_run }),
+  );
+  tool(
+    'drop',
+    STARTS_WORK,
+    `Take a landed task off the run's branch by a checked revert. "retry" brings it back. It answers at once; "status" shows the outcome under "errands".`,
+    {
+      task,
+      cascade: z.boolean().default(false).describe('Also take out the landed tasks that depend on it.'),
+      run,
+      dry_run: dryRun,
+    },
+    ({ dry_run, ...input }) => act({ action: 'drop', ...input, dryRun: dry_run }),
+  );
+  tool(
+    'sync',
+    STARTS_WORK,
+    `Merge the user's branch into the run's, once every landed check passes on the result. It answers at once; "status" shows the outcome under "errands".`,
+    {
+      resolve: z
+        .enum(['agent', 'hand'])
+        .optional()
+        .describe('Who resolves a conflict. By hand, the default, it is left in a worktree.'),
+      continue: z
+        .boolean()
+        .default(false)
+        .describe('Finish a sync whose conflicts have been resolved in that worktree.'),
+      run,
+      dry_run: dryRun,
+    },
+    ({ dry_run, ...input }) => act({ action: 'sync', ...input, dryRun: dry_run }),
   );
   if (!allowRun) return;
 

@@ -1,5 +1,5 @@
 // What the commands that act on a run share.
-import type { Context, Steered } from '@planfold/app';
+import type { Context, Revised } from '@planfold/app';
 import { summarize } from '@planfold/core';
 import { Host } from '@planfold/runner';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
@@ -17,22 +17,21 @@ export async function actHere<Result>(
 }
 
 export function printSteered(
-  action: 'retry' | 'skip' | 'accept' | 'approve' | 'stop',
-  { ending, state, takenBy }: Steered,
+  action: 'retry' | 'skip' | 'accept' | 'approve' | 'stop' | 'drop' | 'redo' | 'tell' | 'sync',
+  { ending, state, takenBy, would }: Revised,
   terminal: Terminal,
 ): ExitCode {
   // A run that was driven here has been summed up already.
   if (takenBy === 'this process') return EXIT[ending];
   const { run, status, writer, workflow } = state;
-  if (takenBy === 'nobody')
-    terminal.say(
-      action === 'stop' ? `${run} is not running: it is ${status}.` : `No command of ${run} waits for approval.`,
-    );
-  else if (action === 'stop')
+  if (takenBy === 'nobody') {
+    if (action === 'stop') terminal.say(`${run} is not running: it is ${status}.`);
+    if (action === 'approve') terminal.say(`No command of ${run} waits for approval.`);
+  } else if (action === 'stop')
     terminal.say(
       `Stopped ${run}. Its agents' work is saved; go on with: planfold ${workflow?.name ?? 'run'} --continue`,
     );
   else terminal.say(`Process ${writer.pid}, which is running ${run}, has taken the request to ${action}.`);
-  terminal.json(summarize(state));
+  terminal.json({ ...summarize(state), would });
   return EXIT[ending];
 }

@@ -61,7 +61,11 @@ export function printRun(state: RunState, summary: RunSummary, terminal: Termina
   const isNotable = ({ status, warnings }: TaskSummary): boolean =>
     ['failed', 'waiting', 'running'].includes(status) || warnings.length > 0;
   const rows = tasks.length <= MOST_ROWS ? tasks : tasks.filter(isNotable).slice(0, MOST_ROWS);
-  printRows(state, rows, needs, terminal);
+  // An errand has no evidence of its own to show, unless that is a doubt.
+  const errands = (summary.errands ?? []).map((row) =>
+    row.evidence === 'questioned' ? row : { ...row, evidence: null },
+  );
+  printRows(state, [...rows, ...errands], needs, terminal);
   if (rows.length < tasks.length)
     terminal.say(toned('dim', `  ${tasks.length - rows.length} more are listed by: planfold report`));
 
@@ -97,7 +101,9 @@ function printRows(state: RunState, rows: readonly TaskSummary[], needs: readonl
       oneLine(title, 70),
       toned('dim', worker === null ? '' : `  on ${oneLine(worker, 40)}`),
     );
-    const printed = status === 'failed' && tellingLine(taskOf(state, id).failure?.output ?? '');
+    const printed =
+      (status === 'failed' || taskOf(state, id).leftOut === 'failure') &&
+      tellingLine(taskOf(state, id).failure?.output ?? '');
     if (error) terminal.say(`      ${oneLine(error)}`);
     if (printed && !error?.includes(printed)) terminal.say(toned('dim', `      > ${printed}`));
     if (status !== 'completed' && ref) terminal.say(`      its work is in ${ref}`);
@@ -146,7 +152,8 @@ export function printNextSteps(
       ),
     !isLive && overBudget !== undefined && [`${goOn} ${budgetFlag} <more>`, 'go on'],
     !isLive && overBudget === undefined && (canGoOn || waitsOn('agent') !== undefined) && [goOn, 'go on'],
-    !isLive && !facts.isMerged && [`git log -p ${shortCommit(state.base)}..${state.branch}`, 'review what landed'],
+    !isLive &&
+      !facts.isMerged && [`git log -p ${shortCommit(reviewedFrom(state))}..${state.branch}`, 'review what landed'],
     !isLive &&
       !facts.isMerged &&
       summary.status !== 'interrupted' && [`planfold merge${run}`, `bring it to ${state.target ?? 'your checkout'}`],
@@ -154,4 +161,10 @@ export function printNextSteps(
   const given = steps.filter((step) => Array.isArray(step));
   if (given.length > 0) terminal.say(toned('bold', '\nNext:'));
   for (const [command, purpose] of given) terminal.say('  ', toned('cyan', command), toned('dim', `  # ${purpose}`));
+}
+
+/** What a sync has brought in is the user's own. */
+function reviewedFrom(state: RunState): string {
+  const synced = state.errands.findLast(({ kind, id }) => kind === 'sync' && taskOf(state, id).landed);
+  return synced?.kind === 'sync' ? synced.commit : state.base;
 }

@@ -102,6 +102,9 @@ function toneOf(event: RunEvent, state: RunState): Tone | null {
     case 'task.skipped':
     case 'task.accepted':
     case 'task.settled':
+    case 'task.told':
+    case 'redo.asked':
+    case 'errands.asked':
     case 'final.started':
       return 'dim';
     default:

@@ -24,6 +24,13 @@ export function evidenceShown({ review, failedBefore }: TaskState, showing: Show
   return passesProjectCheck ? 'project-only' : 'unchecked';
 }
 
+/** After a redo, the checks that spoke for the task still pass. What a person had to overrule stays so, short of proof. */
+export function evidenceAfterRedo(earlier: Evidence, shown: Evidence, { hasChangedChecks }: Showing): Evidence {
+  if (earlier === 'overridden') return shown === 'proven' ? shown : earlier;
+  const stillHolds = !hasChangedChecks && (earlier === 'proven' || earlier === 'tested');
+  return stillHolds && isAtLeast(earlier, shown) ? earlier : shown;
+}
+
 export function isAtLeast(evidence: Evidence, required: Evidence): boolean {
   return EVIDENCE.indexOf(evidence) >= EVIDENCE.indexOf(required);
 }

@@ -60,6 +60,8 @@ export const taskSchema = z.object({
   milestone: z.boolean().default(false),
   /** A milestone that the plan did not write. It stands between two large waves, in place of an edge for each pair. */
   barrier: z.boolean().optional(),
+  /** It was added to a run, and is in no plan file. */
+  added: z.boolean().optional(),
   expect_changes: z.boolean().default(true),
   /** When false, no other task is in progress beside it. */
   parallel_safe: z.boolean().default(true),

@@ -28,7 +28,8 @@ export function hasTestsLeftFailing(state: RunState, id: string): boolean {
 
 /** Those written for it, by a task that it follows, or in a file that it claims. Tests that nothing follows are for all. */
 export function testsSeenBy(state: RunState, id: string): CarriedTests[] {
-  const { written, carried } = state;
+  const { written, carried, errands } = state;
+  if (errands.some((errand) => errand.id === id)) return [];
   const isClaimed = (file: string): boolean => written.task(id).files.some(({ path }) => claimCovers(path, file));
   const isShared = ({ task, left }: CarriedTests): boolean =>
     written.dependents(task).length === 0 || followersOf(state, task).has(id) || left.some(isClaimed);
@@ -39,6 +40,7 @@ export function testsSeenBy(state: RunState, id: string): CarriedTests[] {
 
 /** What its candidate may bring, less what one ahead in line brings. Once no follower is to come, any task may. */
 export function testsToTry(state: RunState, id: string): CarriedTests[] {
+  if (state.errands.some((errand) => errand.id === id)) return [];
   const seen = testsSeenBy(state, id);
   const ahead = state.line.slice(0, Math.max(state.line.indexOf(id), 0));
   const isToCome = (other: string): boolean =>

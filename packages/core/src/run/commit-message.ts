@@ -21,8 +21,14 @@ const TYPE_WORDS: [type: string, words: RegExp][] = [
 const PLAIN_FOLDERS = new Set(['src', 'lib', 'app', 'apps', 'packages', 'pkg', 'internal', 'crates', 'test', 'tests']);
 
 /** Messages to offer the repository's hooks, best first. Plainer ones follow for projects that restrict scopes. */
-export function commitMessages(task: Task, changed: readonly string[], plan: string, settings: Settings): string[] {
-  const type = commitType(task);
+export function commitMessages(
+  task: Task,
+  changed: readonly string[],
+  plan: string,
+  settings: Settings,
+  reverts: readonly string[] = [],
+): string[] {
+  const type = reverts.length > 0 ? 'revert' : commitType(task);
   const folder = commitScope(changed);
   const scope = folder === type ? '' : folder;
   const subject = commitSubject(task.title);
@@ -39,7 +45,8 @@ export function commitMessages(task: Task, changed: readonly string[], plan: str
         ? [withColon(commitPrefix)]
         : [scope ? `${type}(${scope}):` : `${type}:`, `${type}:`, 'chore:']
       ).map((start) => keepStart(`${start} ${subject}`, MAX_LINE));
-  return [...new Set(headers)].map((header) => `${header}\n\n${trailers}\n`);
+  const body = reverts.map((commit) => `This reverts commit ${commit}.\n\n`).join('');
+  return [...new Set(headers)].map((header) => `${header}\n\n${body}${trailers}\n`);
 }
 
 function withColon(prefix: string): string {

@@ -3,12 +3,22 @@ import { claimsOf } from '../plan/inferred.ts';
 import { anyPathsOverlap } from '../plan/paths.ts';
 import { listed } from '../text.ts';
 import { isDisputing, isOwedTests, testsLeftFailing } from './carried.ts';
+import { errandOf, openErrands } from './errands.ts';
 import type { EventOf, RunEvent } from './events.ts';
-import type { Failure } from './facts.ts';
+import type { Errand, Failure } from './facts.ts';
 import { chooseRoute } from './routing.ts';
 import { spentOfBudget } from './spending.ts';
 import type { RunState, TaskState } from './state.ts';
-import { activeTasks, allTasks, brokenTasks, isBusy, readyTasks, taskOf, unapprovedCommandsOf } from './tasks.ts';
+import {
+  activeTasks,
+  allTasks,
+  brokenTasks,
+  isBusy,
+  isReady,
+  readyTasks,
+  taskOf,
+  unapprovedCommandsOf,
+} from './tasks.ts';
 
 /** The events that each begin an effect. */
 export type StepStart = EventOf<
@@ -38,7 +48,7 @@ export function decide(state: RunState, now: number): Command {
   if (state.step !== null) return { kind: 'wait', until: null };
   if (!state.baseChecked && !state.workflow)
     return { kind: 'begin', event: { type: 'base.started', commit: state.tip } };
-  const active = activeTasks(state);
+  const active = activeTasks(state).filter(({ id }) => !state.held.includes(id));
   return (
     haltOnRedBase(state) ??
     resumeAgent(state, now) ??
@@ -94,7 +104,9 @@ function land(state: RunState): Command | undefined {
 }
 
 function awaitPerson(state: RunState, active: TaskState[]): Command | undefined {
-  const task = active.find((each) => each.phase.name === 'idle' && isDisputing(each) && !isOwedTests(state, each));
+  const task = active.find(
+    (each) => each.phase.name === 'idle' && isDisputing(each) && !isOwedTests(state, each) && !errandOf(state, each.id),
+  );
   return task && wait(task, 'dispute', task.failure?.summary ?? '');
 }
 
@@ -106,13 +118,20 @@ function giveUp(state: RunState, active: TaskState[]): Command | undefined {
 }
 
 function isSpent(state: RunState, { id, phase, failure, strikes, claim }: TaskState): boolean {
-  if (phase.name !== 'idle' || !failure || failure.kind === 'disputed') return false;
+  if (phase.name !== 'idle' || !failure) return false;
+  const errand = errandOf(state, id);
+  if (errand && !hasAgentFor(state, errand)) return true;
+  if (failure.kind === 'disputed') return errand !== undefined;
   const { manual, milestone } = state.graph.task(id);
   if (claim === 'recheck') return manual || milestone;
   // With no advice, nothing that its agent could do would earn the evidence that is required.
   const isHopeless = failure.kind === 'evidence' && failure.output === '';
   const isFinal = strikes > 0 && (isHopeless || ['blocked', 'unconfirmed', 'answer'].includes(failure.kind));
   return isFinal || claim !== 'work' || strikes > state.settings.retries;
+}
+
+function hasAgentFor({ settings }: RunState, { usesAgent }: Errand): boolean {
+  return usesAgent && settings.available.length > 0;
 }
 
 function haltOnAlikeFailures(state: RunState): Command | undefined {
@@ -161,9 +180,14 @@ function advanceActive(state: RunState, active: TaskState[]): Command | undefine
 }
 
 function startReady(state: RunState, active: TaskState[]): Command | undefined {
-  if (state.halt || active.filter(isBusy).length >= state.settings.concurrency) return undefined;
+  const isFull = state.halt !== null || active.filter(isBusy).length >= state.settings.concurrency;
+  // What starts next should see the branch as a drop or a sync leaves it.
+  const [errand] = openErrands(state);
+  if (errand) return startErrand(state, errand, isFull);
+  if (isFull) return undefined;
   let wave = Math.min(...active.map((task) => state.graph.depth(task.id)));
   for (const task of readyTasks(state)) {
+    if (state.held.includes(task.id)) continue;
     wave = Math.min(wave, state.graph.depth(task.id));
     if (state.settings.mode === 'waves' && state.graph.depth(task.id) > wave) return undefined;
     const command = startTask(state, task, active);
@@ -172,12 +196,21 @@ function startReady(state: RunState, active: TaskState[]): Command | undefined {
   return undefined;
 }
 
+function startErrand(state: RunState, errand: Errand, isFull: boolean): Command | undefined {
+  const task = taskOf(state, errand.id);
+  if (!isReady(task)) return undefined;
+  if (task.failure && !hasAgentFor(state, errand))
+    return { kind: 'record', event: { type: 'task.failed', task: task.id, error: task.failure.summary } };
+  return isFull && !task.hasReadyWork ? undefined : startTask(state, task, []);
+}
+
 function startTask(state: RunState, task: TaskState, active: TaskState[]): Command | undefined {
   const { manual, milestone } = state.graph.task(task.id);
   // An attempt that was called off has yet to hand in its work.
   if (task.phase.name === 'working') return undefined;
   if (unapprovedCommandsOf(state, task.id).length > 0) return wait(task, 'approval', 'its new commands need approval');
   if (task.claim === 'recheck') return { kind: 'record', event: { type: 'task.rechecking', task: task.id } };
+  if (task.hasReadyWork) return { kind: 'record', event: { type: 'task.offered', task: task.id } };
   if (task.phase.name === 'idle' && manual) return wait(task, 'person', 'a person has to do it');
   if (task.phase.name === 'idle' && milestone)
     return { kind: 'record', event: { type: 'task.reached', task: task.id } };
@@ -245,6 +278,6 @@ function finalStatus(state: RunState): EventOf<'run.finished'>['status'] {
   // What a failed step means is for the workflow to say, with a halt.
   if (workflow) return counts.pending + counts.waiting > 0 ? 'interrupted' : 'completed';
   if (counts.failed > 0 || final?.failure || brokenTasks(state).length > 0) return 'failed';
-  if (counts.pending + counts.waiting > 0) return 'interrupted';
+  if (counts.pending + counts.running + counts.waiting > 0) return 'interrupted';
   return project.red || testsLeftFailing(state).length > 0 ? 'failed' : 'completed';
 }

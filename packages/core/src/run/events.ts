@@ -5,6 +5,7 @@ import { flagsSchema, settingsSchema } from '../settings.ts';
 import { conversationSchema, usageSchema } from '../usage.ts';
 import {
   checkSchema,
+  errandSchema,
   evidenceSchema,
   failureSchema,
   groupSchema,
@@ -12,6 +13,7 @@ import {
   keptSchema,
   noteSchema,
   pauseSchema,
+  redoNoteSchema,
   testsPartSchema,
   testsSchema,
   workflowStartSchema,
@@ -156,6 +158,8 @@ export const runEventSchema = z.discriminatedUnion('type', [
     notes: z.array(noteSchema),
     brings: z.array(testsPartSchema).optional(),
     carries: testsSchema.optional(),
+    /** Of a drop: the work that would put back what it takes out. */
+    undo: workSchema.optional(),
   }),
   event('check.finished', {
     task: task.nullable(),
@@ -190,6 +194,20 @@ export const runEventSchema = z.discriminatedUnion('type', [
   event('task.retried', { task, note: z.string().optional() }),
   event('task.accepted', { task, override: z.boolean(), work: workSchema.optional() }),
   event('task.settled', { task }),
+  event('task.offered', { task }),
+
+  event('task.told', { task, note: z.string() }),
+  event('redo.asked', {
+    redos: z.array(z.object({ task, notes: z.array(redoNoteSchema) })),
+    added: z.array(taskSchema),
+  }),
+  event('errands.asked', {
+    /** `conflicts` are those that `work` itself holds. */
+    errands: z.array(
+      z.object({ errand: errandSchema, spec: taskSchema, work: workSchema.nullable(), conflicts: paths }),
+    ),
+  }),
+  event('tasks.held', { tasks: z.array(task) }),
 
   event('board.read', { offset: z.number(), masked: z.array(z.tuple([z.number(), z.number()])) }),
 ]);

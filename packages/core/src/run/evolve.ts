@@ -2,9 +2,11 @@ import { Immer } from 'immer';
 import type { Logged } from '../log/lines.ts';
 import type { RunEvent } from './events.ts';
 import { attemptReducers } from './reducers/attempts.ts';
+import { errandReducers } from './reducers/errands.ts';
 import { landingReducers } from './reducers/landing.ts';
 import { lifecycleReducers } from './reducers/lifecycle.ts';
 import { outcomeReducers } from './reducers/outcomes.ts';
+import { redoReducers } from './reducers/redos.ts';
 import type { Reducers } from './reducers/reducer.ts';
 import { testReducers } from './reducers/tests.ts';
 import { workerReducers } from './reducers/workers.ts';
@@ -21,6 +23,8 @@ const reducers: Reducers = {
   ...outcomeReducers,
   ...workerReducers,
   ...revisionReducers,
+  ...redoReducers,
+  ...errandReducers,
   ...workflowReducers,
 };
 const immer = new Immer({ autoFreeze: false });

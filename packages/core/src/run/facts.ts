@@ -74,6 +74,34 @@ export type TestsPart = z.output<typeof testsPartSchema>;
 export const keptSchema = z.object({ folder: z.string(), reasons: z.array(z.string()) });
 export type Kept = z.output<typeof keptSchema>;
 
+/** What a person wants changed in work that has landed. `code` is what stood around `line` of `path` when they asked. */
+export const redoNoteSchema = z.object({
+  text: z.string(),
+  path: z.string().optional(),
+  line: z.number().optional(),
+  code: z.string().optional(),
+  /** Who wrote it, when that is not the person who runs the plan. */
+  author: z.string().optional(),
+});
+export type RedoNote = z.output<typeof redoNoteSchema>;
+
+const errandFields = {
+  /** The task that carries it out. */
+  id: z.string(),
+  /** Combined with the tip, this commit gives the result as git alone makes it. Null when there is nothing to change. */
+  source: z.string().nullable(),
+  /** An agent may resolve its conflicts and repair what it breaks. */
+  usesAgent: z.boolean(),
+};
+
+/** A change to the branch that a person asked for. It is carried out by a task of its own, and lands as any task does. */
+export const errandSchema = z.discriminatedUnion('kind', [
+  /** `named` is the task that the person named, which differs from `of` in a cascade. */
+  z.object({ kind: z.literal('drop'), of: z.string(), named: z.string(), ...errandFields }),
+  z.object({ kind: z.literal('sync'), branch: z.string(), commit: z.string(), ...errandFields }),
+]);
+export type Errand = z.output<typeof errandSchema>;
+
 export const NOTE_CATEGORIES = ['WARNING', 'DECISION', 'API_CHANGE', 'FILE_CONFLICT', 'DEPENDENCY', 'PATTERN'] as const;
 /** From most to least severe. */
 export const NOTE_SEVERITIES = ['critical', 'high', 'medium', 'low'] as const;

@@ -1,5 +1,5 @@
 // Where a task is on its way to the run branch. docs/architecture.md draws the moves between these.
-import type { Check, Evidence, Failure, Tests, TestsPart } from './facts.ts';
+import type { Check, Evidence, Failure, Tests, TestsPart, Work } from './facts.ts';
 
 /** A task's work on a parent commit. */
 export interface Candidate {
@@ -16,6 +16,8 @@ export interface BuiltCandidate extends Candidate {
   brings: TestsPart[];
   /** The failing tests that the task wrote, which the commit leaves out. */
   carries: Tests | null;
+  /** Of a drop: the work that would put back what it takes out. */
+  undo: Work | null;
 }
 
 /** What a candidate's checks came to, when they let it land. */

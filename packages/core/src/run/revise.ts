@@ -10,21 +10,21 @@ import { describeChanges, isScheduledDifferently } from '../plan/task-changes.ts
 import type { EventOf } from './events.ts';
 import { evolve } from './evolve.ts';
 import type { RunState, TaskState } from './state.ts';
-import { allTasks, taskOf } from './tasks.ts';
+import { allTasks, plannedTasks, taskOf } from './tasks.ts';
 
 type Revision = EventOf<'plan.revised'>;
 
 /** No event when nothing has changed that the run makes use of. `approved` says yes to any new command. */
 export function revise(state: RunState, { tasks: saved, ...plan }: Plan, approved: boolean): Revision[] {
   const { written } = state;
-  const renumbered = keepKnownIds(saved, written.tasks, (id) => taskOf(state, id).isRemoved);
+  const renumbered = keepKnownIds(saved, plannedTasks(state), (id) => taskOf(state, id).isRemoved);
   const tasks = keepInferred(renumbered, written);
   const revision: Revision = { type: 'plan.revised', tasks: [], added: [], edited: [], removed: [], unapproved: [] };
   for (const task of tasks) compare(state, task, revision);
 
   const ids = new Set(tasks.map(({ id }) => id));
   const gone = written.tasks.map(({ id }) => id).filter((id) => !ids.has(id));
-  revision.removed = gone.filter((id) => !taskOf(state, id).isRemoved);
+  revision.removed = gone.filter((id) => !taskOf(state, id).isRemoved && !written.task(id).added);
   const order = [...ids, ...gone];
   if (written.tasks.some(({ id }, position) => order[position] !== id)) revision.order = order;
   if (!isDeepStrictEqual(asLogged(plan), asLogged(state.plan))) revision.plan = plan;
@@ -62,7 +62,7 @@ export function foreseeRevision(
 /** The tasks that the saved plan now asks something else of. Their results say nothing of the new text. */
 export function editedSinceSeen(state: RunState, saved: Plan): string[] {
   const { written } = state;
-  return keepKnownIds(saved.tasks, written.tasks, (id) => taskOf(state, id).isRemoved)
+  return keepKnownIds(saved.tasks, plannedTasks(state), (id) => taskOf(state, id).isRemoved)
     .filter((task) => written.has(task.id) && describeChanges(written.task(task.id), task).length > 0)
     .map(({ id }) => id);
 }
@@ -70,7 +70,7 @@ export function editedSinceSeen(state: RunState, saved: Plan): string[] {
 /** The plan's tasks that the run has too, asking the same: the run's id for each, by the plan's. */
 export function unchangedTasks(state: RunState, { tasks }: Plan): Map<string, string> {
   const { written } = state;
-  const known = keepKnownIds(tasks, written.tasks, (id) => taskOf(state, id).isRemoved);
+  const known = keepKnownIds(tasks, plannedTasks(state), (id) => taskOf(state, id).isRemoved);
   return new Map(
     known.flatMap((task, index) =>
       written.has(task.id) && describeChanges(written.task(task.id), task).length === 0

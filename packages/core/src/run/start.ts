@@ -34,6 +34,8 @@ export function startState(event: Logged<EventOf<'run.started'>>): RunState {
     landings: 0,
     history: [],
     carried: [],
+    errands: [],
+    held: [],
     landingPaused: null,
     ...taskTable(new Graph(event.tasks), settings.mode),
     active: [],
@@ -57,15 +59,18 @@ export function startState(event: Logged<EventOf<'run.started'>>): RunState {
   return state;
 }
 
-const LEFT_OUT: Record<LeftOutBy, string> = {
+type Plainly = Exclude<LeftOutBy, 'failure'>;
+
+const LEFT_OUT: Record<Plainly, string> = {
   plan: 'the plan leaves it out',
   flags: 'left out by --only or --skip',
   person: 'skipped by a person',
   removal: 'removed from the plan',
   workflow: 'the workflow has not asked for it again',
+  drop: 'dropped by a person',
 };
 
-export function leaveOut(state: RunState, id: string, by: LeftOutBy): void {
+export function leaveOut(state: RunState, id: string, by: Plainly): void {
   setStatus(state, id, { status: 'skipped', error: LEFT_OUT[by], waitingOn: null, leftOut: by });
 }
 

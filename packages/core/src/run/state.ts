@@ -4,14 +4,17 @@ import type { Config, Settings } from '../settings.ts';
 import type { Conversation } from '../usage.ts';
 import type {
   Check,
+  Errand,
   Evidence,
   Failure,
   Halt,
   Kept,
   Note,
   Pause,
+  RedoNote,
   RunGroup,
   Tests,
+  TestsPart,
   Work,
   WorkflowStart,
   Writer,
@@ -21,7 +24,7 @@ import type { Spending, Spent } from './spending.ts';
 
 export type RunStatus = 'running' | 'completed' | 'failed' | 'interrupted';
 export type WaitingOn = 'person' | 'approval' | 'agent' | 'budget' | 'dispute';
-export type LeftOutBy = 'plan' | 'flags' | 'person' | 'removal' | 'workflow';
+export type LeftOutBy = 'plan' | 'flags' | 'person' | 'removal' | 'workflow' | 'drop' | 'failure';
 
 /** A task's status with its reason, which `error` gives in words. Only `setStatus` changes it. */
 export type Standing = Readonly<
@@ -98,7 +101,18 @@ interface TaskProgress {
   isRedone: boolean;
   /** What it had landed as before it had to be done again. */
   earlierCommits: string[];
-  /** What people said when they retried it. */
+  /** Those of them that a redo has built on, and so are no leftovers. */
+  amendedCommits: string[];
+  /** The carried tests that its commits hold. */
+  brought: TestsPart[];
+  /** What people want changed in its landed work, until that lands. */
+  redoNotes: RedoNote[];
+  /** How it stood before that redo, unless the plan has since asked something else of it. */
+  beforeRedo:
+    ({ landed: Landed } & Pick<TaskProgress, 'changed' | 'deleted' | 'notes' | 'caveats' | 'findings'>) | null;
+  /** Its `work` was made without an attempt, and is tried as it is before any agent is called. */
+  hasReadyWork: boolean;
+  /** What people told it, or said when they retried it. */
   advice: string[];
   findings: string;
   /** What its agent said is left, assumed or changed in a test. */
@@ -178,6 +192,10 @@ export interface RunState {
   /** The branch's commits since `base`, each with its task. Null is for what a person added. */
   history: { task: string | null; commit: string }[];
   carried: CarriedTests[];
+  /** Every drop and sync that was asked for, oldest first. */
+  errands: Errand[];
+  /** Tasks that stay as they are until the run is next continued. */
+  held: string[];
   landingPaused: string | null;
 
   /** Tasks in scheduling order, in pages so that an event copies one page and not the whole table. */

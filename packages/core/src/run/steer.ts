@@ -8,7 +8,16 @@ import type { RunEvent } from './events.ts';
 import { workSchema } from './facts.ts';
 import { revise } from './revise.ts';
 import type { RunState, TaskState } from './state.ts';
-import { activeTasks, allTasks, isBusy, taskOf, unapprovedCommandsOf } from './tasks.ts';
+import {
+  askToDrop,
+  askToSync,
+  dropRequestSchema,
+  refuseErrand,
+  refuseWhileDropping,
+  syncRequestSchema,
+} from './steer-errands.ts';
+import { askToRedo, redoRequestSchema, tell, tellRequestSchema } from './steer-redos.ts';
+import { activeTasks, allTasks, findTask, isBusy, taskOf, unapprovedCommandsOf } from './tasks.ts';
 
 export const steeringSchema = z.discriminatedUnion('action', [
   z.object({
@@ -26,6 +35,12 @@ export const steeringSchema = z.discriminatedUnion('action', [
     plan: planInfoSchema.extend({ tasks: z.array(taskSchema) }),
     approved: z.boolean(),
   }),
+  tellRequestSchema,
+  redoRequestSchema,
+  dropRequestSchema,
+  syncRequestSchema,
+  /** Asks for nothing new: a drop or a sync that was cut short is carried to its end. */
+  z.object({ action: z.literal('finish') }),
 ]);
 export type Steering = z.output<typeof steeringSchema>;
 
@@ -45,6 +60,16 @@ export function steer(state: RunState, request: Steering): RunEvent[] {
       return [{ type: 'commands.approved', commands: request.commands }];
     case 'revise':
       return revise(state, request.plan, request.approved);
+    case 'tell':
+      return tell(state, request);
+    case 'redo':
+      return askToRedo(state, request);
+    case 'drop':
+      return askToDrop(state, request);
+    case 'sync':
+      return askToSync(state, request);
+    case 'finish':
+      return [];
   }
 }
 
@@ -57,12 +82,6 @@ export function refuseWorkflow({ run, workflow }: RunState): void {
   );
 }
 
-export function findTask(state: RunState, id: string): TaskState {
-  if (state.graph.has(id)) return taskOf(state, id);
-  const ids = state.graph.tasks.map((task) => task.id);
-  throw new PlanfoldError(`The run ${state.run} has no task "${id}".`, `Its tasks are ${listed(ids, 20)}.`);
-}
-
 function tasksToRetry(state: RunState, { tasks, failed }: Extract<Steering, { action: 'retry' }>): string[] {
   const allFailed = failed ? allTasks(state).filter(({ status }) => status === 'failed') : [];
   const ids = new Set([...tasks, ...allFailed.map(({ id }) => id)]);
@@ -71,6 +90,7 @@ function tasksToRetry(state: RunState, { tasks, failed }: Extract<Steering, { ac
   for (const id of tasks) {
     const { status, isRemoved, waitingOn } = findTask(state, id);
     if (isRemoved) throw removed(id);
+    refuseErrand(state, id);
     const canRetry = status === 'completed' ? canTakeTestsBack(state, id) : ['failed', 'skipped'].includes(status);
     if (!canRetry && waitingOn !== 'dispute') {
       throw new PlanfoldError(`${id} is ${status}.`, 'Only a failed, skipped or disputed task can be retried.');
@@ -85,7 +105,15 @@ function tasksToRetry(state: RunState, { tasks, failed }: Extract<Steering, { ac
       );
     }
   }
+  // What was dropped only because it built on one of these comes back with it.
+  for (const id of tasks.filter((each) => taskOf(state, each).leftOut === 'drop'))
+    for (const other of state.written.order.filter((each) => wasDroppedWith(state, each.id, id))) ids.add(other.id);
   return [...ids];
+}
+
+function wasDroppedWith(state: RunState, id: string, named: string): boolean {
+  const drop = state.errands.findLast((errand) => errand.kind === 'drop' && errand.of === id);
+  return taskOf(state, id).leftOut === 'drop' && drop?.kind === 'drop' && drop.named === named;
 }
 
 function removed(id: string): PlanfoldError {
@@ -102,7 +130,10 @@ function canTakeTestsBack(state: RunState, id: string): boolean {
 
 function skip(state: RunState, { id, status, phase }: TaskState): RunEvent {
   if (status === 'completed' && !canTakeTestsBack(state, id))
-    throw new PlanfoldError(`${id} is already done.`, 'Only a task that has not landed can be skipped.');
+    throw new PlanfoldError(
+      `${id} is already done.`,
+      'Only a task that has not landed can be skipped. To take its work out: planfold drop',
+    );
   if (phase.name === 'landing')
     throw new PlanfoldError(`${id} has passed its checks and is landing.`, 'It is too late to skip it.');
   return { type: 'task.skipped', task: id, by: 'person' };
@@ -115,6 +146,8 @@ function accept(state: RunState, { task: id, work }: Extract<Steering, { action:
   if (task.status === 'completed' && needsSettling && !work) return { type: 'task.settled', task: id };
   if (task.status === 'completed') throw new PlanfoldError(`${id} is already done.`, 'There is nothing to accept.');
   if (task.isRemoved) throw removed(id);
+  refuseErrand(state, id);
+  refuseWhileDropping(state, id);
   if (unapprovedCommandsOf(state, id).length > 0)
     throw new PlanfoldError(`${id} has new commands that nobody has approved.`, 'Read them first: planfold approve');
   if (isBusy(task) || task.phase.name === 'working')

@@ -1,4 +1,7 @@
 // The task table: lookups, and the one way to change a task's status.
+import { PlanfoldError } from '../errors.ts';
+import type { Task } from '../plan/model.ts';
+import { listed } from '../text.ts';
 import type { Evidence } from './facts.ts';
 import type { RunState, Standing, TaskPage, TaskState, TaskStatus } from './state.ts';
 
@@ -16,6 +19,13 @@ export function taskOf(state: RunState, id: string): TaskState {
   return locate(state, id)[1];
 }
 
+/** For an id that a person gave. */
+export function findTask(state: RunState, id: string): TaskState {
+  if (state.graph.has(id)) return taskOf(state, id);
+  const ids = state.graph.tasks.map((task) => task.id);
+  throw new PlanfoldError(`The run ${state.run} has no task "${id}".`, `Its tasks are ${listed(ids, 20)}.`);
+}
+
 /** In the plan's order. */
 export function allTasks(state: RunState): TaskState[] {
   return state.graph.tasks.map(({ id }) => taskOf(state, id));
@@ -28,6 +38,20 @@ export function landedAfter(state: RunState, landings: number): TaskState[] {
   // Called for every attempt, so it reads the pages as they lie and looks no id up.
   for (const { tasks } of state.pages) for (const task of tasks) if (orderOf(task) > landings) later.push(task);
   return later.sort((a, b) => orderOf(a) - orderOf(b));
+}
+
+/** The tasks that came from the plan, as it last gave them. */
+export function plannedTasks({ written }: RunState): Task[] {
+  return written.tasks.filter(({ added }) => !added);
+}
+
+/** Its commits whose work is on the branch, oldest first. */
+export function commitsOf({ earlierCommits, landed }: TaskState): string[] {
+  return [...new Set([...earlierCommits, ...(landed?.commit ? [landed.commit] : [])])];
+}
+
+export function isOpen({ status }: TaskState): boolean {
+  return status === 'pending' || status === 'running' || status === 'waiting';
 }
 
 export function activeTasks(state: RunState): TaskState[] {

@@ -121,6 +121,16 @@ function describe(event: RunEvent): string {
       return event.override ? 'accepted by a person, whatever its checks say' : 'offered by a person, to be checked';
     case 'task.settled':
       return 'accepted by a person as it landed';
+    case 'task.offered':
+      return 'its work is ready, and is tried as it is';
+    case 'task.told':
+      return `told by a person: ${event.note}`;
+    case 'redo.asked':
+      return `a person asked for ${listed([...event.redos.map(({ task }) => `a redo of ${task}`), ...event.added.map(({ id }) => `the new task ${id}`)])}`;
+    case 'errands.asked':
+      return `a person asked: ${event.errands.map(({ spec }) => spec.title).join('; ')}`;
+    case 'tasks.held':
+      return `${listed(event.tasks)} will wait until the run is continued`;
     case 'board.read':
       return `read the discovery board to byte ${event.offset}`;
   }

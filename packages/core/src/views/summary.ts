@@ -1,9 +1,10 @@
 // The facts that every summary shares, so that the terminal, the files and the JSON cannot disagree.
+import { errandOf } from '../run/errands.ts';
 import { type Evidence, EVIDENCE } from '../run/facts.ts';
 import type { PhaseName } from '../run/phase.ts';
 import type { Spending } from '../run/spending.ts';
 import type { RunState, RunStatus, TaskState, TaskStatus } from '../run/state.ts';
-import { allTasks, evidenceOf } from '../run/tasks.ts';
+import { allTasks, evidenceOf, taskOf } from '../run/tasks.ts';
 import { plural } from '../text.ts';
 import { type Need, needsOf } from './needs.ts';
 import { taskWarnings, warningsOf } from './warnings.ts';
@@ -68,12 +69,18 @@ export interface RunSummary {
   cost_usd: number | null;
   warnings: string[];
   tasks: TaskSummary[];
+  /** Drops and syncs, oldest first. Left out when there are none. */
+  errands?: TaskSummary[];
 }
 
 /** The `status --json` document. A log cannot record its writer's death, so the caller says whether one is alive. */
 export function summarize(state: RunState, isWriterAlive = true): RunSummary {
   const status = state.status === 'running' && !isWriterAlive ? 'interrupted' : state.status;
   const broken = allTasks(state).filter(({ landed }) => landed?.culprit);
+  const rowOf = (task: TaskState): TaskSummary => ({
+    ...summarizeTask(state, task, status),
+    warnings: taskWarnings(state, task, broken),
+  });
   return {
     run: state.run,
     status,
@@ -88,8 +95,9 @@ export function summarize(state: RunState, isWriterAlive = true): RunSummary {
     ...spendingFigures(state.spending),
     warnings: runWarnings(state),
     tasks: allTasks(state)
-      .filter(({ id }) => !state.graph.task(id).barrier)
-      .map((task) => ({ ...summarizeTask(state, task, status), warnings: taskWarnings(state, task, broken) })),
+      .filter(({ id }) => !state.graph.task(id).barrier && !errandOf(state, id))
+      .map(rowOf),
+    ...(state.errands.length > 0 && { errands: state.errands.map(({ id }) => rowOf(taskOf(state, id))) }),
   };
 }
 

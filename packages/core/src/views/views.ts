@@ -33,8 +33,9 @@ export function renderViews(state: RunState, board: Board): Record<string, strin
   };
 }
 
-export function allWarnings({ warnings, tasks }: RunSummary): string[] {
-  return [...warnings, ...tasks.flatMap((task) => task.warnings.map((warning) => `${task.id}: ${warning}`))];
+export function allWarnings({ warnings, tasks, errands = [] }: RunSummary): string[] {
+  const ofTasks = [...tasks, ...errands].flatMap((task) => task.warnings.map((warning) => `${task.id}: ${warning}`));
+  return [...warnings, ...ofTasks];
 }
 
 function renderOverview(state: RunState, summary: RunSummary): string {

@@ -3,6 +3,7 @@ import { mayChange } from '../judging/leave.ts';
 import type { Task } from '../plan/model.ts';
 import { claimCovers, isGlob } from '../plan/paths.ts';
 import { testsOf } from '../run/carried.ts';
+import { errandOf } from '../run/errands.ts';
 import type { RunState, TaskState } from '../run/state.ts';
 import { taskOf } from '../run/tasks.ts';
 import { listed, shortCommit } from '../text.ts';
@@ -14,7 +15,9 @@ export function warningsOf({ warnings }: RunState, task: string | null): string[
 /** What a reviewer should look at, even though the task may have landed. The gravest comes first. */
 export function taskWarnings(state: RunState, task: TaskState, broken: readonly TaskState[]): string[] {
   const { id, landed } = task;
-  const earlier = task.earlierCommits.filter((commit) => commit !== landed?.commit);
+  const earlier = task.earlierCommits.filter(
+    (commit) => commit !== landed?.commit && !(landed && task.amendedCommits.includes(commit)),
+  );
   const tests = testsOf(state, id);
   const culprit = landed?.culprit ? `, since ${landed.culprit} landed` : '';
   return [
@@ -36,7 +39,7 @@ export function taskWarnings(state: RunState, task: TaskState, broken: readonly 
       'it was removed from the plan, and its work stays: it had landed',
     earlier.length > 0 && `its earlier work stays on the branch: ${listed(earlier.map(shortCommit))}`,
     landed && task.claim === 'override' && landed.evidence !== 'overridden' && 'a person accepted its work as it stood',
-    ...(landed ? aboutFiles(state, id) : []),
+    ...(landed && !errandOf(state, id) ? aboutFiles(state, id) : []),
     ...task.flaky.map((command) => `flaky check: \`${command}\` failed, then passed on the same tree`),
     ...task.kept.map(({ folder, reasons }) => `work that git cannot hold (${listed(reasons)}) is kept in ${folder}`),
     ...warningsOf(state, id),

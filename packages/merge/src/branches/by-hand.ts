@@ -17,13 +17,18 @@ import {
   treeOfCheckout,
 } from '@planfold/git';
 import { regraft } from './combine.ts';
+import type { Conflict } from './prepare.ts';
 
 export type OpenConflict = Omit<MergeEventOf<'merge.conflicted'>, 'type'>;
 
+/** A sync's conflict is logged under this in place of the run's id, so that nothing takes it for a merge of the run. */
+export const SYNC_OF = 'sync of ';
+
 /** Conflicts whose worktrees are still there, newest first. They follow a repository that is moved, and not a copy. */
-export function openConflicts(repository: Repository): OpenConflict[] {
+export function openConflicts(repository: Repository, { ofSyncs = false } = {}): OpenConflict[] {
   const all = readMergeLog(repository)
     .filter((event) => event.type === 'merge.conflicted')
+    .filter(({ run }) => run.startsWith(SYNC_OF) === ofSyncs)
     .filter(({ folder }) => followMove(folder, gitFolderOf(repository, folder)))
     .reverse();
   return all.filter((open) => open === all.find(({ folder }) => folder === open.folder));
@@ -33,11 +38,14 @@ export function openConflicts(repository: Repository): OpenConflict[] {
 export async function openConflict(
   repository: Repository,
   stateFolder: string,
-  conflict: Omit<OpenConflict, 'folder' | 'project' | 'incoming' | 'tree'>,
-  since: string | null,
+  merge: Omit<OpenConflict, 'folder' | 'project' | 'incoming' | 'tree' | 'files' | 'unmarked'>,
+  { conflict: found, since }: { conflict: Conflict; since: string | null },
 ): Promise<string> {
-  const { run, head, into, from, squash } = conflict;
-  const earlier = openConflicts(repository);
+  const { run, head, into, from, squash } = merge;
+  const files = found.files.map(({ path }) => path);
+  const marked = await filesWithNewMarkers(repository.git, from, found.tree, files);
+  const conflict = { ...merge, files, unmarked: files.filter((path) => !marked.includes(path)) };
+  const earlier = openConflicts(repository, { ofSyncs: run.startsWith(SYNC_OF) });
   for (const open of earlier) {
     const isSameMerge = open.run === run && open.head === head && open.into === into && open.squash === squash;
     if (!isSameMerge || !(await stillServes(repository, open, from))) continue;
@@ -102,15 +110,16 @@ async function worktreeAt({ git }: Repository, folder: string): Promise<Reposito
 /** The files in the conflict's worktree as a tree, whether or not they were staged or committed. */
 export async function resolvedTree(
   repository: Repository,
-  { folder, from, incoming, files, unmarked }: OpenConflict,
+  { run, folder, from, incoming, files, unmarked }: OpenConflict,
   forbidden: string[],
 ): Promise<string> {
+  const command = run.startsWith(SYNC_OF) ? 'sync' : 'merge';
   const worktree = await worktreeAt(repository, folder);
   const head = (await worktree.resolve('HEAD')) ?? from;
   if ((await worktree.resolve('MERGE_HEAD')) !== incoming && !(await repository.contains(head, incoming))) {
     throw new PlanfoldError(
-      `The merge in ${folder} was aborted, so the run's work is not there.`,
-      'Delete that folder, and run planfold merge again.',
+      `The merge in ${folder} was aborted, so ${command === 'sync' ? 'the new commits are' : "the run's work is"} not there.`,
+      `Delete that folder, and run planfold ${command} again.`,
       'unfinished',
     );
   }
@@ -119,7 +128,7 @@ export async function resolvedTree(
   if (marked.length > 0) {
     throw new PlanfoldError(
       `Conflict markers are left in ${listed(marked, 20)}.`,
-      `Resolve them in ${folder}, then run planfold merge --continue again.`,
+      `Resolve them in ${folder}, then run planfold ${command} --continue again.`,
       'unfinished',
     );
   }
@@ -127,7 +136,7 @@ export async function resolvedTree(
   if (undecided.length > 0) {
     throw new PlanfoldError(
       `Nothing shows that ${listed(undecided, 20)} ${undecided.length === 1 ? 'has' : 'have'} been resolved.`,
-      `In ${folder}, confirm each with git add or git rm. Then run planfold merge --continue again.`,
+      `In ${folder}, confirm each with git add or git rm. Then run planfold ${command} --continue again.`,
       'unfinished',
     );
   }

@@ -41,15 +41,23 @@ export async function prepareMerge(
     };
   }
   const fork = since ?? (await repository.mergeBase(from, head)) ?? source.base;
+  const files = await sidesOf(repository, conflict.files, { ours: [last?.to ?? fork, from], theirs: [fork, head] });
+  return { conflict: { tree, messages: conflict.messages, files } };
+}
+
+export async function sidesOf(
+  repository: Repository,
+  paths: readonly string[],
+  { ours, theirs }: Record<'ours' | 'theirs', [since: string, commit: string]>,
+): Promise<Conflict['files']> {
   const files: Conflict['files'] = [];
-  for (const path of conflict.files) {
+  for (const path of paths)
     files.push({
       path,
-      ours: await authorsOf(repository, path, last?.to ?? fork, from),
-      theirs: await authorsOf(repository, path, fork, head),
+      ours: await authorsOf(repository, path, ...ours),
+      theirs: await authorsOf(repository, path, ...theirs),
     });
-  }
-  return { conflict: { tree, messages: conflict.messages, files } };
+  return files;
 }
 
 export async function commitMerge(

@@ -1,5 +1,5 @@
 import { PlanfoldError } from '@planfold/core';
-import { appendMergeEvent, filesWithNewMarkers, type Move, readMergeLog } from '@planfold/git';
+import { appendMergeEvent, type Move, readMergeLog } from '@planfold/git';
 import { CopiedFiles, type Host, neverCommitted } from '@planfold/runner';
 import { isUntouched, type OpenConflict, openConflict, openConflicts, resolvedTree } from '../branches/by-hand.ts';
 import { removeWorktree } from '../branches/cleanup.ts';
@@ -103,13 +103,9 @@ export class Merger {
   }
 
   /** Returns the worktree in which a person can resolve the conflict. */
-  async leaveForHand(run: StoredRun, { conflict, source, from, since }: Stopped): Promise<string> {
-    const { repository } = this.target;
-    const files = conflict.files.map(({ path }) => path);
-    const marked = await filesWithNewMarkers(repository.git, from, conflict.tree, files);
-    const unmarked = files.filter((path) => !marked.includes(path));
-    const open = { ...this.#subject(run, source), from, files, unmarked, squash: this.options.squash };
-    return openConflict(repository, this.host.pool.folder, open, since);
+  leaveForHand(run: StoredRun, stopped: Stopped): Promise<string> {
+    const merge = { ...this.#subject(run, stopped.source), from: stopped.from, squash: this.options.squash };
+    return openConflict(this.target.repository, this.host.pool.folder, merge, stopped);
   }
 
   async continueByHand(run: StoredRun, open: OpenConflict): Promise<Merged> {

@@ -1,5 +1,5 @@
 // A run as the merge tool sees it.
-import { allTasks, oneLine, PlanfoldError, readStart, type RunState } from '@planfold/core';
+import { allTasks, errandOf, oneLine, PlanfoldError, readStart, type RunState } from '@planfold/core';
 import { readMergeLog } from '@planfold/git';
 import { type Host, listRuns } from '@planfold/runner';
 import { Target } from '../branches/complete.ts';
@@ -51,7 +51,7 @@ export async function sourceOf(host: Host, state: RunState): Promise<Source> {
 function landedSource(state: RunState): Source {
   const { run, branch, base, tip, plan, group } = state;
   const landed = allTasks(state)
-    .filter((task) => task.landed?.commit)
+    .filter((task) => task.landed?.commit && !errandOf(state, task.id))
     .map(({ id }) => state.graph.task(id));
   const summary = [
     oneLine(`feat: complete ${group ? `${group.id} of ` : ''}${plan.name}`, 100),

@@ -34,8 +34,11 @@ export function recordInPlan(
   const results = resultsOf(state).filter(({ id }) => !reverted.includes(id));
   // An earlier write-back may have called these done, before an edit asked for more.
   const outdated = allTasks(state)
-    .filter(({ isRedone, isRemoved, status }) => isRedone && !isRemoved && status !== 'completed')
-    .map(({ id }) => reopening(state, id, 'it has to be done again'))
+    .filter(
+      ({ isRedone, isRemoved, status, leftOut }) =>
+        (isRedone || leftOut === 'drop') && !isRemoved && status !== 'completed',
+    )
+    .map(({ id, leftOut }) => reopening(state, id, leftOut === 'drop' ? 'it was dropped' : 'it has to be done again'))
     .concat(reverted.map((id) => reopening(state, id, 'its work was reverted')));
   const all = [...outdated, ...results];
   if (all.length === 0) return { files: [], problems: [] };
@@ -56,7 +59,8 @@ export function recordInPlan(
   return written;
 }
 
-function writeResults(state: RunState, results: readonly TaskResult[]): WrittenBack {
+function writeResults(state: RunState, all: readonly TaskResult[]): WrittenBack {
+  const results = all.filter(({ id }) => !state.written.task(id).added);
   const rereading = state.isPlanFixed ? undefined : Rereading.of(state, reloadPlan(state.plan).plan);
   return rereading ? writeBackReread(state, rereading, results) : writeBack(state.plan, results);
 }

@@ -44,16 +44,18 @@ export function runView(moment: Moment): Body {
     criticalPath: criticalPath(state, history.timeline.spans),
     recent: history.events.slice(-RECENT_EVENTS).map(eventLine),
     board: boardView(moment),
-    tasks: summary.tasks.map(({ id, title, status, error, attempts, evidence, worker }) => ({
-      id,
-      title: oneLine(title, LINE_LENGTH),
-      status,
-      note: status === 'running' ? PHASE_WORDS[taskOf(state, id).phase.name] : error && oneLine(error, LINE_LENGTH),
-      latestLine: status === 'running' ? moment.latestLineOf(id) : null,
-      attempts,
-      evidence,
-      worker,
-    })),
+    tasks: [...summary.tasks, ...(summary.errands ?? [])].map(
+      ({ id, title, status, error, attempts, evidence, worker }) => ({
+        id,
+        title: oneLine(title, LINE_LENGTH),
+        status,
+        note: status === 'running' ? PHASE_WORDS[taskOf(state, id).phase.name] : error && oneLine(error, LINE_LENGTH),
+        latestLine: status === 'running' ? moment.latestLineOf(id) : null,
+        attempts,
+        evidence,
+        worker,
+      }),
+    ),
     spans: history.timeline.spans,
   };
 }

@@ -1,5 +1,14 @@
 // A run's plan as today's readers give it, when an earlier release read it for the run.
-import { changedFields, digestsOf, type Plan, READERS_EDITION, type RunState, type Task, taskOf } from '@planfold/core';
+import {
+  plannedTasks,
+  changedFields,
+  digestsOf,
+  type Plan,
+  READERS_EDITION,
+  type RunState,
+  type Task,
+  taskOf,
+} from '@planfold/core';
 import { idsInRun, pairUp, standInsFor } from './pairs.ts';
 import { planWith } from './plan-with.ts';
 import { Wording } from './wording.ts';
@@ -30,12 +39,12 @@ export class Rereading {
     wording: Wording,
   ) {
     this.#wording = wording;
-    this.pairs = pairUp(saved.tasks, state.written.tasks, wording);
-    this.ids = idsInRun(saved.tasks, state.written.tasks, this.pairs);
+    this.pairs = pairUp(saved.tasks, plannedTasks(state), wording);
+    this.ids = idsInRun(saved.tasks, plannedTasks(state), this.pairs);
     const settled = this.isNew ? undefined : state.plan.reread;
     const paired = new Set(this.pairs.values());
     const mayStay = ({ id }: Task): boolean => settled?.kept.includes(id) ?? !taskOf(state, id).isRemoved;
-    this.#kept = state.written.tasks.filter((task) => !paired.has(task) && mayStay(task) && !wording.isGone(task));
+    this.#kept = plannedTasks(state).filter((task) => !paired.has(task) && mayStay(task) && !wording.isGone(task));
     this.#passedOver = new Set(settled?.passedOver ?? this.#findPassedOver());
   }
 

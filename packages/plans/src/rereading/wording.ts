@@ -1,6 +1,6 @@
 // Tells an edit from another reading of the same text. A log holds what was read and not the file, so this goes by words.
 import { readFileSync } from 'node:fs';
-import { type Plan, type RunState, sourcesOf, type Task, wordingOf } from '@planfold/core';
+import { plannedTasks, type Plan, type RunState, sourcesOf, type Task, wordingOf } from '@planfold/core';
 import { statOf } from '../input/source.ts';
 import { decodeText } from '../input/text.ts';
 
@@ -48,7 +48,7 @@ export class Wording {
     const files = this.isTouched ? paths.filter((path) => statOf(path)?.isFile()) : [];
     const text = files.map((path) => decodeText(readFileSync(path)).text.replace(FRONT_MATTER, '')).join('\n');
     this.#written = phraseOf(text);
-    this.#before = phraseOfPlan(state.written.tasks, state.plan.documents);
+    this.#before = phraseOfPlan(plannedTasks(state), state.plan.documents);
     this.#now = this.#written + phraseOfPlan(saved.tasks, []);
     // In JSON, an escaped line end sticks to the next word.
     this.#wordsWritten = new Set(wordsIn(`${text} ${text.replace(/\\[nrt]/g, ' ')}`));

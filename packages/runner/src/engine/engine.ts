@@ -41,6 +41,7 @@ interface Effect {
 const LONGEST_SLEEP_MS = 60_000;
 /** Given no reason, each abort would build an error with a stack trace. */
 const WOKEN = 'woken';
+const CALLS_WORK_OFF: Steering['action'][] = ['revise', 'tell', 'redo', 'drop'];
 
 export class Engine {
   readonly #effects = new Map<Owner, Effect>();
@@ -82,7 +83,7 @@ export class Engine {
 
   /** One request at a time. False when the run has finished and someone else has to take it. */
   steer(request: Steering): Promise<boolean> {
-    if (request.action === 'revise') return this.#reviseBetweenLandings(request);
+    if (CALLS_WORK_OFF.includes(request.action)) return this.#steerBetweenLandings(request);
     return this.#steering(async () => {
       if (!this.#apply(request)) return false;
       // Its work has to be on record before another request can revive it.
@@ -100,8 +101,8 @@ export class Engine {
     };
   }
 
-  /** A landing cannot be called off, so an edit waits for it. It waits apart, or it would hold up a request to stop. */
-  #reviseBetweenLandings(request: Steering): Promise<boolean> {
+  /** A landing cannot be called off, so the request waits for it. It waits apart, or it would hold up one to stop. */
+  #steerBetweenLandings(request: Steering): Promise<boolean> {
     return new Promise((resolve, reject: (error: Error) => void) => {
       const apply = (): void => {
         try {

@@ -61,6 +61,8 @@ export interface BuiltCandidate {
   files: string[];
   deleted: string[];
   notes: Note[];
+  /** Of a drop: the work that would put back what it takes out. */
+  undo?: Work | undefined;
 }
 
 /** A task's work, combined with its parent and not yet committed. */

@@ -1,16 +1,20 @@
-import type { TaskState } from '@planfold/core';
+import { commitsOf, type TaskState } from '@planfold/core';
 import { patchBetween, type Repository } from '@planfold/git';
 import { Change } from '../judging/change.ts';
 import { maskFor } from '../judging/mask-secrets.ts';
 import { newSecretsIn } from '../judging/secrets.ts';
 
-/** What the task landed, or else its latest work, with secrets masked. Null when that commit is gone. */
-export async function diffOfTask(repository: Repository | null, { landed, work }: TaskState): Promise<string | null> {
-  const commit = landed?.commit;
-  const to = commit ?? work?.commit;
-  if (!to || !repository) return '';
-  if (!(await repository.resolve(to))) return null;
-  const from = (commit ? await repository.resolve(`${commit}^`) : work?.base) ?? (await repository.git.run(['mktree']));
-  const mask = maskFor(await newSecretsIn((await Change.read(repository, from, to)).files));
-  return mask(await patchBetween(repository.git, from, to));
+/** Each commit that the task landed, or else its latest work, with secrets masked. Null when one of those is gone. */
+export async function diffOfTask(repository: Repository | null, task: TaskState): Promise<string | null> {
+  if (!repository) return '';
+  const { landed, work } = task;
+  const patches: string[] = [];
+  for (const to of landed?.commit ? commitsOf(task) : work?.commit ? [work.commit] : []) {
+    if (!(await repository.resolve(to))) return null;
+    const from =
+      (landed?.commit ? await repository.resolve(`${to}^`) : work?.base) ?? (await repository.git.run(['mktree']));
+    const mask = maskFor(await newSecretsIn((await Change.read(repository, from, to)).files));
+    patches.push(mask(await patchBetween(repository.git, from, to)));
+  }
+  return patches.map((patch, at) => (at < patches.length - 1 && !patch.endsWith('\n') ? `${patch}\n` : patch)).join('');
 }

@@ -58,6 +58,7 @@ export class LocalWorker implements Worker {
     const task = job.state.graph.task(job.task);
     const stated = [...task.criteria, ...(task.definition_of_done ? [task.definition_of_done] : [])];
     const criteria = stated.length > 0 ? stated : ['The task is done as its title and description ask.'];
+    if (taskOf(job.state, job.task).redoNotes.length > 0) criteria.push('What it was last asked to change is changed.');
     const request = requestFor(this.context, job, route, reviewPrompt(job.state, task, criteria, diff), 'review');
     const { answer, problems, last, usage } = await askTyped(
       agentFor(this.context, route),

@@ -1,6 +1,8 @@
 // Turns a task's saved work into the commit that would land: combined, free of conflicts, and through the hooks.
 import {
   commitMessages,
+  commitsOf,
+  errandOf,
   type Failure,
   listed,
   notesFromDiff,
@@ -31,6 +33,7 @@ import { maskSecretsOf } from '../judging/mask-secrets.ts';
 import { withTestsThatFit } from '../judging/overlay.ts';
 import { workRef } from './work-ref.ts';
 import { hookFailure, type RunContext } from './commands.ts';
+import { commitSync, judgeErrand, undoOfDrop } from './errand-candidate.ts';
 import type { PreparedWorktree } from './prepared-worktree.ts';
 
 interface CandidateRequest {
@@ -72,6 +75,13 @@ export class WorktreeOffer implements Offer {
   examine(checks: readonly string[]): Promise<Examination> {
     const { context, repository, task, scope } = this.request;
     this.#checks = checks;
+    const errand = errandOf(context.state(), task);
+    if (errand)
+      return (this.#examination ??= judgeErrand(this.request, errand, {
+        tree: this.#tree,
+        checks,
+        folder: this.#folder,
+      }));
     return (this.#examination ??= this.#differenceTo(this.#tree).then(async ({ entries }) => {
       const change = await Change.read(repository, scope.base, this.#tree, entries);
       return judgeChange(context, { task, change, checks, folder: this.#folder });
@@ -118,13 +128,15 @@ export class WorktreeOffer implements Offer {
 
     const offered = await this.#differenceTo(tree);
     const spec = state.graph.task(task);
-    const made =
-      offered.files.length === 0
-        ? { commit: scope.base, wasAltered: false }
-        : await commitPrepared(
-            { ...this.request, prepared },
-            commitMessages(spec, offered.files, state.plan.name, state.settings),
-          );
+    const errand = errandOf(state, task);
+    const dropped = errand?.kind === 'drop' ? taskOf(state, errand.of) : undefined;
+    const reverts = dropped ? commitsOf(dropped).toReversed() : [];
+    const messages = commitMessages(spec, offered.files, state.plan.name, state.settings, reverts);
+    let made: Awaited<ReturnType<typeof commitPrepared>> = { commit: scope.base, wasAltered: false };
+    if (errand?.kind === 'sync') {
+      made.commit = await commitSync(this.request, errand, prepared.tree);
+      await prepared.layOut(made.commit);
+    } else if (offered.files.length > 0) made = await commitPrepared({ ...this.request, prepared }, messages);
     if ('kind' in made) return { failure: made };
     const { commit, wasAltered } = made;
     const { files, deleted, lines } = wasAltered ? await this.#differenceTo(commit) : offered;
@@ -137,7 +149,8 @@ export class WorktreeOffer implements Offer {
     }
     if (wasAltered || withoutTests) await this.#examineAnew(commit, carried);
     this.worktree.holds(commit);
-    return { commit, files, deleted, notes: notesFromDiff(lines) };
+    const undo = dropped && files.length > 0 ? await undoOfDrop(this.request, dropped.id, commit) : undefined;
+    return { commit, files, deleted, notes: notesFromDiff(lines), undo };
   }
 
   /** Hooks may be the task's own work, so what they wrote is judged too. Carried tests stay apart. */
@@ -184,7 +197,9 @@ async function layOutCombined(
   }
   const { mayHoldMarkers } = await differenceTo(tree);
   const marked = mayHoldMarkers ? await filesWithNewMarkers(repository.git, parent, tree, contested) : [];
-  const files = marked.filter((file) => !lockfiles.includes(file));
+  // What looks like a marker in the person's own commits is theirs to keep.
+  const isTheirs = (file: string): boolean => errandOf(state, task) !== undefined && !contested.includes(file);
+  const files = marked.filter((file) => !lockfiles.includes(file) && !isTheirs(file));
   if (files.length > 0)
     return { kind: 'markers', summary: `conflict markers are left in ${listed(files)}`, output: '', files };
 

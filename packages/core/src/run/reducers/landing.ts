@@ -2,12 +2,15 @@
 // still checked on the exact tree that it will land as. When one leaves the line, all that stood on it is rebuilt.
 import { listed } from '../../text.ts';
 import { testsOf } from '../carried.ts';
+import { errandOf } from '../errands.ts';
 import { type Failure, sameCheck } from '../facts.ts';
 import { type BuiltCandidate, expectPhase, type Verdict } from '../phase.ts';
 import type { RunState, TaskState } from '../state.ts';
 import { setStatus, taskOf } from '../tasks.ts';
 import { sendBack } from './attempts.ts';
+import { markDropped } from './errands.ts';
 import { builtOn, leaveLine } from './line.ts';
+import { finishRedo } from './redos.ts';
 import type { Reducers } from './reducer.ts';
 import { recheckDependents } from './revisions.ts';
 import { carry } from './tests.ts';
@@ -18,10 +21,10 @@ export const landingReducers = {
     state.line.push(id);
   },
 
-  'candidate.built'(state, { task: id, commit, files, deleted, notes, brings = [], carries = null }) {
+  'candidate.built'(state, { task: id, commit, files, deleted, notes, brings = [], carries = null, undo = null }) {
     const task = taskOf(state, id);
     const { step, candidate } = expectPhase(task, 'building');
-    task.phase = { name: 'checking', step, candidate: { ...candidate, commit, brings, carries } };
+    task.phase = { name: 'checking', step, candidate: { ...candidate, commit, brings, carries, undo } };
     if (task.claim === 'recheck') return;
     task.changed = files;
     task.deleted = deleted;
@@ -91,12 +94,16 @@ export const landingReducers = {
     task.contested = [];
     task.edits = [];
     task.isRedone = false;
+    task.brought.push(...candidate.brings);
+    finishRedo(task);
     setStatus(state, id, 'completed');
     for (const next of builtOn(state, id)) {
       if (next.phase.name === 'rejected') reject(state, next, next.phase.rejection);
       else if ('candidate' in next.phase) next.phase.candidate.behind = null;
     }
     if (isRevision) recheckDependents(state, id);
+    const errand = errandOf(state, id);
+    if (errand?.kind === 'drop') markDropped(state, taskOf(state, errand.of), candidate.undo);
   },
 } satisfies Partial<Reducers>;
 
@@ -104,6 +111,8 @@ function reject(state: RunState, task: TaskState, failure: Failure): void {
   const tests = testsOf(state, task.id);
   if (tests && failure.kind === 'holdout') tests.isRevealed = true;
   sendBack(task, failure);
+  // No agent has had a try yet.
+  if (task.attempts === 0 && errandOf(state, task.id)) task.strikes = 0;
 }
 
 function updateChecks(state: RunState, { projectCheck, passed, overridden }: Verdict): void {

@@ -22,7 +22,7 @@ export const lifecycleReducers = {
     if (!(state.settings.temporal && settings.temporal))
       for (const phase of ['reviewing', 'writing-tests'] as const) chargeLostCalls(state, phase);
     dropEffects(state);
-    Object.assign(state, { status: 'running', settings, flags, rules, writer, halt: null });
+    Object.assign(state, { status: 'running', settings, flags, rules, writer, halt: null, held: [] });
     // A person is here now, and may have logged in or raised the budget.
     state.agents = [];
     state.workersMissing = null;

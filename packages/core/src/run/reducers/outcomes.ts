@@ -1,9 +1,11 @@
 // How tasks end without landing, and how people steer them.
+import { errandOf } from '../errands.ts';
 import type { Failure } from '../facts.ts';
 import { leaveOut } from '../start.ts';
 import type { RunState, TaskState } from '../state.ts';
 import { allTasks, setStatus, settle, taskOf } from '../tasks.ts';
 import { activate, setLandingAside } from './attempts.ts';
+import { withdrawRedo } from './redos.ts';
 import type { Reducers } from './reducer.ts';
 import { dropRepair } from './repairs.ts';
 import { callOff, rearrange } from './revisions.ts';
@@ -27,6 +29,12 @@ export const outcomeReducers = {
     offer(state, taskOf(state, id), 'recheck', ts);
   },
 
+  'task.offered'(state, { task: id, ts }) {
+    const task = taskOf(state, id);
+    Object.assign(task, { hasReadyWork: false, failure: null });
+    offer(state, task, state.graph.task(id).manual ? 'accepted' : 'work', ts);
+  },
+
   'task.waiting'(state, { task: id, on, reason }) {
     setStatus(state, id, { status: 'waiting', error: reason, waitingOn: on, leftOut: null });
   },
@@ -34,6 +42,9 @@ export const outcomeReducers = {
   'task.failed'(state, { task: id, error, ts }) {
     const task = taskOf(state, id);
     task.finishedAt = ts;
+    // The branch is as it was, so the run is none the worse.
+    if (errandOf(state, id))
+      return setStatus(state, id, { status: 'skipped', error, waitingOn: null, leftOut: 'failure' });
     setStatus(state, id, { status: 'failed', error, waitingOn: null, leftOut: null });
     const signature = task.failure ? signatureOf(task.failure, id, state.graph.task(id).run) : error;
     if (signature !== state.streak.signature) state.streak = { signature, tasks: [] };
@@ -43,9 +54,10 @@ export const outcomeReducers = {
   'task.skipped'(state, { task: id, by, ts }) {
     const task = taskOf(state, id);
     callOff(state, task);
+    task.finishedAt = ts;
+    if (task.beforeRedo && by === 'person') return withdrawRedo(state, task);
     const wasDone = task.status === 'completed';
     if (wasDone) takeTestsBack(state, task);
-    task.finishedAt = ts;
     leaveOut(state, id, by);
     if (wasDone) rearrange(state, state.written);
   },
@@ -61,6 +73,7 @@ export const outcomeReducers = {
     task.finishedAt = null;
     if (task.claim !== 'recheck') task.claim = 'work';
     if (note) task.advice.push(note);
+    if (note) task.hasReadyWork = false;
     // The work may be fine when only its review gave no verdict, so that is tried again first.
     if (!note && task.review?.verdict === 'none') task.phase = { name: 'unreviewed' };
     setStatus(state, id, 'pending');
@@ -73,6 +86,8 @@ export const outcomeReducers = {
   'task.accepted'(state, { task: id, override, work, ts }) {
     const task = taskOf(state, id);
     if (task.claim === 'recheck') setLandingAside(task);
+    task.hasReadyWork = false;
+    state.held = state.held.filter((other) => other !== id);
     if (work) {
       task.work = work;
       task.review = null;

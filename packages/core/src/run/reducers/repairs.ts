@@ -1,4 +1,5 @@
 // A task whose commit broke an earlier task's check is opened again, to put that right.
+import { errandOf } from '../errands.ts';
 import type { Failure } from '../facts.ts';
 import { needsAgent } from '../routing.ts';
 import type { RunState, TaskState } from '../state.ts';
@@ -9,7 +10,8 @@ import { setLandingAside } from './attempts.ts';
 export function sendToRepair(state: RunState, task: TaskState, owner: string, failure: Failure): void {
   const landed = task.landed ?? task.repair?.landed;
   const repaired = task.repair?.of ?? [];
-  if (!landed || repaired.includes(owner) || task.isRemoved || !needsAgent(state.graph.task(task.id))) return;
+  const canRepair = !task.isRemoved && !errandOf(state, task.id) && needsAgent(state.graph.task(task.id));
+  if (!landed || repaired.includes(owner) || !canRepair) return;
   task.repair = { of: [...repaired, owner], evidence: landed.evidence, landed: { ...landed } };
   if (task.status !== 'completed') return;
   setLandingAside(task);

@@ -31,11 +31,7 @@ export const revisionReducers = {
     state.plan = event.plan ?? state.plan;
     state.unapproved = event.unapproved;
     wake(state, 'approval');
-    if (event.added.length + event.edited.length + event.removed.length === 0) return;
-    // The closing checks are called off, since the run is no longer closing.
-    if (state.baseChecked) state.step = null;
-    state.streak = { signature: '', tasks: [] };
-    if (state.halt?.reason === 'same-failure') state.halt = null;
+    if (event.added.length + event.edited.length + event.removed.length > 0) findNewWork(state);
   },
 
   'commands.approved'(state, { commands }) {
@@ -43,6 +39,13 @@ export const revisionReducers = {
     wake(state, 'approval');
   },
 } satisfies Partial<Reducers>;
+
+/** The run is no longer closing, so its closing checks are called off. */
+export function findNewWork(state: RunState): void {
+  if (state.baseChecked) state.step = null;
+  state.streak = { signature: '', tasks: [] };
+  if (state.halt?.reason === 'same-failure') state.halt = null;
+}
 
 /** What landed on top of a task's earlier work is checked again in dependency order, and redone only if it fails. */
 export function recheckDependents(state: RunState, revised: string): void {
@@ -93,7 +96,7 @@ function applyEdit(state: RunState, task: TaskState, spec: Task, changes: readon
     task.claim = 'work';
   }
   takeTestsBack(state, task);
-  task.repair = null;
+  Object.assign(task, { repair: null, beforeRedo: null, hasReadyWork: false });
   if (task.attempts > 0 || task.isRedone) task.edits = [...task.edits, ...changes];
   // Neither what its old checks showed nor their suspension says anything about new ones.
   if (state.written.task(task.id).verify.join('\n') !== spec.verify.join('\n')) task.failedBefore = null;
@@ -130,7 +133,7 @@ function putBack(state: RunState, task: TaskState): void {
 }
 
 /** Its next attempt builds on whatever work it has, with a full set of retries. */
-function startOver(state: RunState, task: TaskState): void {
+export function startOver(state: RunState, task: TaskState): void {
   callOff(state, task);
   task.strikes = 0;
   task.review = null;

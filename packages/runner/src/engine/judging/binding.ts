@@ -1,5 +1,14 @@
 // Which checks a candidate has to pass, and which failures are not its doing.
-import { checksOfTask, type Failure, landedAfter, PlanfoldError, type RunState, type TaskState } from '@planfold/core';
+import {
+  checksLostWith,
+  checksOfTask,
+  errandOf,
+  type Failure,
+  landedAfter,
+  PlanfoldError,
+  type RunState,
+  type TaskState,
+} from '@planfold/core';
 import type { Checked, CheckList, CheckRound } from '../checker.ts';
 import type { Scope } from '../ports.ts';
 import type { Step } from '../step.ts';
@@ -11,6 +20,8 @@ export function checksThatBind(state: RunState, task: TaskState, projectCheck: s
   const suspended = state.suspended.flatMap(({ owner }) => owner ?? []);
   const others = new Set([...landedSince, ...ahead, ...suspended, ...(task.repair?.of ?? [])]);
   others.delete(task.id);
+  for (const errand of [...ahead, task.id].map((id) => errandOf(state, id)))
+    if (errand?.kind === 'drop') for (const id of checksLostWith(state, errand.of)) others.delete(id);
   const listOf = (owner: string): CheckList => ({ owner, commands: checksOfTask(state, owner) });
   const project = { owner: null, commands: projectCheck === null ? [] : [projectCheck] };
   return [listOf(task.id), project, ...[...others].map(listOf)].filter(({ commands }) => commands.length > 0);

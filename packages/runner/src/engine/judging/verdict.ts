@@ -2,7 +2,9 @@
 import {
   type Check,
   describeRemark,
+  errandOf,
   type Evidence,
+  evidenceAfterRedo,
   evidenceShown,
   type Failure,
   isAtLeast,
@@ -105,7 +107,7 @@ function judge(state: RunState, trial: Trial, results: Results, showing: Showing
   const doubts = doubtsOf(trial, results);
   const evidence = evidenceFor(task, showing, doubts);
   // Such a task can earn no more, and its tests land only with work that they prove.
-  const isExempt = writesFailingTests && doubts.length === 0;
+  const isExempt = (writesFailingTests || errandOf(state, task.id) !== undefined) && doubts.length === 0;
   const tooWeak = isExempt ? null : shortfall(state, task, evidence, showing, doubts);
   return tooWeak ?? { evidence, doubts, remarks: remarksOf(state, trial, results) };
 }
@@ -142,14 +144,16 @@ function remarksOf(state: RunState, trial: Trial, { old, failsWithoutCode, asked
 }
 
 function evidenceFor(task: TaskState, showing: Showing, doubts: readonly string[]): Evidence {
-  const { claim, landed, repair, review } = task;
+  const { claim, landed, repair, review, beforeRedo } = task;
   if (claim === 'recheck' && landed) return landed.evidence;
   const isDoubted = doubts.length + task.doubts.length > 0;
   if (claim === 'override') {
     const wasRefused = task.failure?.kind === 'screen' || (review?.verdict === 'rejected' && !showing.passesOwnChecks);
     if (isDoubted || wasRefused) return 'overridden';
   }
-  return isDoubted ? 'questioned' : (repair?.evidence ?? evidenceShown(task, showing));
+  if (isDoubted) return 'questioned';
+  const shown = evidenceShown(task, showing);
+  return beforeRedo ? evidenceAfterRedo(beforeRedo.landed.evidence, shown, showing) : (repair?.evidence ?? shown);
 }
 
 /** `--require` binds agents and commands. What a person accepts is their own affair. */

@@ -118,6 +118,14 @@ function failureOfWork(
   if (answer?.status !== 'already_done') {
     return spec.expect_changes ? { kind: 'no-changes', summary: 'it changed nothing', output: findings } : undefined;
   }
+  // Its checks passed before the redo too, so they say nothing of what the notes ask.
+  const isRedo = taskOf(step.state, spec.id).redoNotes.length > 0;
+  if (isRedo && !(step.state.settings.review === true && spec.verify.length === 0))
+    return {
+      kind: 'unconfirmed',
+      summary: 'the agent changed nothing, and says that the note is met already',
+      output: findings,
+    };
   if (spec.verify.length > 0 || step.state.settings.review === true) return undefined;
   const summary = 'the agent said it was already done, and it has no check and no reviewer to confirm that';
   return { kind: 'unconfirmed', summary, output: findings };
