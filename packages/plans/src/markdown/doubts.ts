@@ -46,7 +46,7 @@ export function warnOfAlternatives({ document }: Outline, { drafts }: Tasks): vo
     drafts
       .filter(({ fields }) => (statusOf(fields.status) ?? 'pending') === 'pending')
       .flatMap(({ line = 1 }) => document.headingsAbove(line - 1))
-      .filter(({ text }) => /^\W*((option|alternative|approach) (\d|[A-Z]\b)|方案 ?[\dA-Z一二三])/i.test(text)),
+      .filter(({ text }) => /^\P{L}*((option|alternative|approach) (\d|[A-Z]\b)|方案 ?[\dA-Z一二三])/iu.test(text)),
   );
   if (options.size < 2) return;
   const places = listed([...options].map(({ line }) => String(line + 1)));

@@ -83,6 +83,26 @@ export function inheritStatus(outline: Outline, drafts: readonly Draft[]): void 
     );
 }
 
+/** Where some sections have every item ticked and others none, the ticks are no mere bullets, and the former are done. */
+export function finishTickedSections(outline: Outline, drafts: readonly Draft[]): void {
+  const { document } = outline;
+  const lists = drafts.map((draft) => {
+    const line = (draft.line ?? 1) - 1;
+    const end = document.isHeading(line) ? (outline.sectionAt(line)?.end ?? line) : line;
+    const lines = range(line, end).filter((each) => [undefined, 'work'].includes(outline.roleAt(each)));
+    const items = document.itemsOn(lines);
+    const hasMore = lines.some((each) => document.fences.has(each) || /\[ \]/.test(document.prose(each)));
+    return { draft, items, hasMore, ticks: items.filter((item) => doneMarkIn(item) >= 0).length };
+  });
+  if (!lists.some(({ items, ticks }) => items.length > 0 && ticks === 0)) return;
+  for (const { draft, items, hasMore, ticks } of lists) {
+    if (draft.fields.status !== undefined || hasMore || ticks < Math.max(2, items.length)) continue;
+    draft.fields.status = 'completed';
+    const message = 'Every item of this task is ticked, so it will not run. To run it, remove a tick.';
+    document.source.problems.warn('unsure_status', { file: document.source.path, line: draft.line }, message);
+  }
+}
+
 /** Blocked work that names no task as its blocker waits for something that no agent can bring about. */
 export function holdBlockedTasks(outline: Outline, drafts: readonly Draft[]): void {
   const { path: file, problems } = outline.document.source;

@@ -36,8 +36,8 @@ test.each([
   [
     'words set apart',
     'plan.md',
-    `${LIST}1. A -> DONE / 2. (FIXED with A) B / 3. ~~C~~ done / 4. D（已经解决） / 5. E`,
-    'A -> DONE*, (FIXED with A) B*, ~~C~~ done*, D（已经解决）*, E',
+    `${LIST}1. A (B) -> DONE / 2. (FIXED with A) B / 3. ~~C~~ done / 4. D（已经解决） / 5. E`,
+    'A (B) -> DONE*, (FIXED with A) B*, ~~C~~ done*, D（已经解决）*, E',
   ],
   [
     'parts with a status each',
@@ -75,6 +75,20 @@ test.each([
     'plan.md',
     `${LIST}1. Go OPEN -> DONE / 2. Add (DONE flag)`,
     'Go OPEN -> DONE, Add (DONE flag)',
+  ],
+  ['ticked items', 'plan.md', '# Bakery / ## Phase 1: A / - ✅ a / - ✅ b / ## Phase 2: B / - c', 'A*, B'],
+  ['ticks as bullets', 'plan.md', '# Bakery / ## Phase 1: A / - ✅ a / - ✅ b / ## Phase 2: B / - ✅ c', 'A, B'],
+  [
+    'files with their changes',
+    'plan.md',
+    '# Bakery / ## Files to change / 1. a.ts /    - Ovens / 2. b.ts /    - Racks',
+    'a.ts, b.ts',
+  ],
+  [
+    'steps in brief and in full',
+    'plan.md',
+    '# 面包店 / ## 推荐方案 / ### 第一步：烤箱 / a / ## 实施细节 / ### 第一步：货架 / b',
+    '货架',
   ],
   ['work that waits', 'TODO.md', '# Bakery / - [ ] Ovens / ## Blocked / - [ ] Racks', 'Ovens, Racks~'],
 ])('%s', (_kind, name, text, titles) => {

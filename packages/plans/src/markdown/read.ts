@@ -5,7 +5,7 @@ import type { Reading } from '../readers/reader.ts';
 import { addClosingChecks } from './checks.ts';
 import type { Markdown } from './document.ts';
 import { warnOfAlternatives, warnOfCriteriaAsTasks, warnOfOddSections } from './doubts.ts';
-import { holdBlockedTasks, inheritStatus } from './inherited-status.ts';
+import { finishTickedSections, holdBlockedTasks, inheritStatus } from './inherited-status.ts';
 import { accountForRest, restOf } from './left-out.ts';
 import { warnOfMixedMarks } from './mixed-marks.ts';
 import { Outline, placeOf } from './outline.ts';
@@ -57,6 +57,7 @@ export function readMarkdown(
     problems.warn('ambiguous_reading', { file, line: (chosen.lines[0] ?? 0) + 1 }, `${taken}. ${other}.`);
   }
   inheritStatus(outline, drafts);
+  finishTickedSections(outline, drafts);
   holdBlockedTasks(outline, drafts);
   const rest = restOf(outline, tasks);
   warnOfUnreadWork(

@@ -70,7 +70,7 @@ const ROLES: readonly (readonly [Role, RegExp])[] = [
     titles(
       `(?:proposed |recommended |the |technical )?(?:solution|approach|strategy|design|proposal)(?: \\w+)?, timeline, schedule, rollout(?: plan)?,
        (?:critical |key |new |modified |affected |changed )?files?(?: (?:to|that) .*| changed| modified| affected| touched| created| summary| list| inventory)?,
-       (?:summary|overview) of changes, (?:\\w+ )?order of \\w+, orden de \\S+, ordem de \\S+, next steps?, 下一步.{0,2}, 后续(?:优先级|计划|路线), sequencing, (?:技术|解决|设计)?方案, .{0,4}顺序, .{0,4}文件(?:清单|列表)?`,
+       (?:summary|overview) of changes, (?:\\w+ )?order of \\w+, orden de \\S+, ordem de \\S+, next steps?, 下一步.{0,2}, 后续(?:优先级|计划|路线), sequencing, (?:技术|解决|设计|推荐)?方案, .{0,4}顺序, .{0,4}文件(?:清单|列表)?`,
       `(?:implementation|execution|build|suggested|recommended|commit|priority) (?:order|sequence|strategy|approach|timeline|priority)`,
     ),
   ],
@@ -83,7 +83,7 @@ const ROLES: readonly (readonly [Role, RegExp])[] = [
        (?:implementation|development|execution|work|progress|migration) (?:checklist|tracking|tracker),
        (?:(?:the|proposed|suggested|recommended|detailed|revised|updated|high level|step by step) )?(?:implementation|execution|action|work|development|migration|refactoring|fix|build|project|delivery|phased?) plan,
        (?:changes|modifications|edits|updates) (?:to|in) (?:the )?(?:existing|other) \\w+,
-       .{0,4}(?:步骤|步驟|任务|改动|变更|修改)(?:清单|列表|内容|计划|方案|分解|点)?, (?:实施|实现|执行|开发)(?:计划|方案|阶段)?, .{0,4}(?:里程碑|路线图).{0,2}, 待办.{0,2}, 実装.{0,4}, 変更.{0,2}, 구현.{0,4}, 변경.{0,4},
+       .{0,4}(?:步骤|步驟|任务|改动|变更|修改)(?:清单|列表|内容|计划|方案|分解|点)?, (?:实施|实现|执行|开发)(?:计划|方案|阶段|细节)?, .{0,4}(?:里程碑|路线图).{0,2}, 待办.{0,2}, 実装.{0,4}, 変更.{0,2}, 구현.{0,4}, 변경.{0,4},
        (?:cambios|pasos|tareas|fases|mudanças|alterações|passos|tarefas|etapas|étapes|tâches|modifications|änderungen|schritte|aufgaben|изменения|шаги|задачи|этапы)(?: .*)?,
        implementaci[oó]n, implementação, implémentation, umsetzung, реализация, план(?: \\S+)?`,
       `changes, steps, tasks, phases, stages, milestones, todos, fixes, action items, work items, work breakdown, roadmap`,
@@ -94,7 +94,7 @@ const ROLES: readonly (readonly [Role, RegExp])[] = [
     titles(
       `(?:current|existing|target|estimated|benefits of) .*, vision, mission, philosophy, .{0,4}工作量.{0,2}, 总结, .{0,4}备注, 快速(?:上手|开始), why(?: .*)?, problems?(?: statement)?, root causes?(?: \\w+)?, motivation, introduction, purpose, description, (?:in )?scope,
        (?:user )?story, pre ?(?:requisites?|conditions|flight.*), tech(?:nology)? stack, edge cases, results?, status, conclusion, getting started, usage,
-       how it works, (?:file|project|directory) (?:structure|map|layout), 背景, 概述, 目标, .{0,4}(?:原则|决策|架构), 现状.{0,4}, 概要, 目的, 배경, 목표, contexto?e?, objetivos?, resumen, контекст, цель`,
+       how it works, (?:file|project|directory) (?:structure|map|layout), 背景, 概述, 目标, .{0,4}(?:原则|决策|架构|分析), 现状.{0,4}, 概要, 目的, 배경, 목표, contexto?e?, objetivos?, resumen, контекст, цель`,
       `context, overview, background, summary, goals?, objectives?, notes?, decisions, requirements, constraints, dependencies, architecture,
        analysis, findings, considerations, rules, invariants, principles, conventions, guidelines, metrics, discoveries, estimates?, effort, checklist, flow, examples?, benefits`,
     ),

@@ -91,7 +91,7 @@ export function asidesOf(sentence: string): string[] {
   const bare = text.replace(/\((?:[^()]|\([^()]*\))*\)|（[^（）]*）/g, '').trim();
   const [, ...afterDashes] = bare
     // After another status, an arrow tells of a transition.
-    .replace(/(?<=^|\s)(\S+) (?:[-=]+>|→) DONE$/, (all, word: string) => (statusOf(word) ? all : `${word} - DONE`))
+    .replace(/(?<=^|\s)(\S+) +(?:[-=]+>|→) DONE$/, (all, word: string) => (statusOf(word) ? all : `${word} - DONE`))
     .split(/\s[–-]+\s|—/);
   return [
     /^\[([^\]]+)\]|^[(（【]([^)）】]+)|^([A-Z]+)(?::| [–—-])/.exec(text)?.slice(1).find(Boolean),

@@ -28,7 +28,13 @@ export function workItemsOf(outline: Outline): WorkItems {
   );
   const all = outline.isList ? under('work', undefined) : [];
   if (firm.length > 0 && firm.length >= all.length) return { lines: new Set(firm), isFirm: true };
-  const approach = under('approach').filter((line) => isNumbered(line) && !/files?\b|文件/i.test(ruleOf(line)));
+  const isFile = (line: number): boolean => /files?\b|文件/i.test(ruleOf(line));
+  const approach = under('approach').filter((line) => isNumbered(line) && !isFile(line));
+  // A list of files is the work where it says under each what is to change.
+  const numberedFiles = under('approach').filter((line) => isNumbered(line) && isFile(line));
+  const files = numberedFiles.every((line) => document.endOfItem(line) > document.endOfSentence(line))
+    ? numberedFiles
+    : [];
   const inPhase = under(undefined).filter(
     (line) => isNumbered(line) && outline.sectionAt(line)?.name?.kind === 'phase',
   );
@@ -37,6 +43,7 @@ export function workItemsOf(outline: Outline): WorkItems {
     all,
     inPhase,
     approach.length > 1 ? approach : [],
+    files.length > 1 ? files : [],
     bare.filter(isNumbered),
     bare,
     longestList(outline, under(undefined).filter(isNumbered)),
