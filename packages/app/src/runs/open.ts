@@ -1,6 +1,7 @@
 // Becomes a run's writer, new or continued, once its user has seen and approved what it will run.
 import {
   allTasks,
+  errandOf,
   recallRun,
   refuseWorkflow,
   type RunState,
@@ -95,7 +96,7 @@ export async function reopen(context: Context, folder: string, request: Reopenin
 function reselection(state: RunState, selection: Selection): Record<'revived' | 'dropped', string[]> {
   if (!selection.only && !selection.skip) return { revived: [], dropped: [] };
   const leftOut = new Set(tasksLeftOut(state.graph, selection));
-  const tasks = allTasks(state);
+  const tasks = allTasks(state).filter(({ id }) => !errandOf(state, id));
   const revived = tasks.filter(({ id, leftOut: by }) => by === 'flags' && !leftOut.has(id));
   const dropped = tasks.filter(
     ({ id, status }) => leftOut.has(id) && ['pending', 'running', 'waiting'].includes(status),
