@@ -28,7 +28,16 @@ test('an agent checks, starts, reads and steers a run, and starts one only with 
   expect(await trusted.call('stop_run')).toMatchObject({ run: started.run, status: 'interrupted' });
 
   const { client, call, called, names } = await connect(box);
-  expect(trusted.names).toEqual([...names, 'infer_plan', 'start_run', 'stop_run', 'pull_request', 'file_issues']);
+  expect(trusted.names).toEqual([
+    ...names,
+    'infer_plan',
+    'start_run',
+    'stop_run',
+    'pull_request',
+    'take_feedback',
+    'file_issues',
+  ]);
+  expect((await trusted.call('take_feedback')).refused).toContain('has no remote');
   expect((await trusted.call('pull_request')).refused).toContain('has landed nothing');
   expect((await trusted.call('file_issues')).refused).toContain('has no remote');
   await expect(call('start_run', { plan })).rejects.toThrow(/start_run.*not found/);

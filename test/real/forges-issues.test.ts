@@ -59,6 +59,7 @@ test('labelled issues run in their own order, continue with no forge, and are cl
   forge.refusing = undefined;
   expect((await box.planfold('pr', '--issues', '-y', '--json')).json.issues).toMatchObject([{ is_new: false }]);
   await box.planfold('pr', '-y');
+  expect(forge.git('log', '--format=%s', forge.pulls[0].head)).toContain('fix # 15 later');
   forge.squash();
   expect(forge.issues.filter(({ state }) => state === 'open').map(({ number }) => number)).toEqual([15, 17, 20]);
 });

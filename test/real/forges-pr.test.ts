@@ -113,6 +113,9 @@ test('from a fork it keeps its way, never forces, and with no gh only pushes', a
   expect(forge.pulls).toMatchObject([{ owner: 'me', draft: true }]);
   expect(forge.headOf(branch)).toBe('');
 
+  forge.protect('main');
+  expect((await box.planfold('merge', '--push', '-y')).stderr).toContain('Open a pull request instead');
+
   const theirs = box.git('commit-tree', `${branch}^{tree}`, '-p', branch, '-m', 'a suggestion');
   box.git('push', '-q', 'mine', `${theirs}:refs/heads/${branch}`);
   const before = changes(forge);

@@ -107,7 +107,7 @@ export { saveSnapshot } from './run/state-cache.ts';
 export type { CarriedTests, RunState, RunStatus, TaskState, TaskStatus } from './run/state.ts';
 export { refuseWorkflow, steer, type Steering, steeringSchema } from './run/steer.ts';
 export { isSyncing, requireRoomForErrand, tasksToDrop } from './run/steer-errands.ts';
-export { canRedo } from './run/steer-redos.ts';
+export { canRedo, isFromReview } from './run/steer-redos.ts';
 export {
   activeTasks,
   allTasks,

@@ -14,6 +14,7 @@ export function gitHubRoutes(forge) {
     draft: pull.draft,
     title: pull.title,
     body: pull.body || null,
+    user: { login: 'me' },
     base: { ref: pull.base },
     head: { sha: forge.commitOf(pull) },
   });

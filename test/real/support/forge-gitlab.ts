@@ -15,10 +15,12 @@ export function gitLabRoutes(forge) {
     state: pull.state === 'open' ? 'opened' : pull.state,
     title: `${pull.draft ? 'Draft: ' : ''}${pull.title}`,
     description: pull.body,
+    author: { username: 'me' },
     target_branch: pull.base,
     source_project_id: projects.of(pull.owner),
     sha: forge.commitOf(pull),
-    head_pipeline: jobsOf(pull).length > 0 ? { id: pull.number, project_id: projects.of('o') } : null,
+    head_pipeline:
+      jobsOf(pull).length > 0 ? { id: pull.number, project_id: projects.of('o'), sha: forge.commitOf(pull) } : null,
   });
   const fieldsOf = ({ title, description, target_branch: base }) => ({
     title: title.replace(/^Draft: /, ''),

@@ -12,6 +12,8 @@ export interface PullRequest {
   title: string;
   body: string;
   base: string;
+  /** The login of whoever opened it. */
+  opener: string;
   /** The commit at its head. */
   commit: string;
 }
@@ -46,6 +48,8 @@ export interface Thread {
 }
 
 export interface FailedJob {
+  /** The same when it is run again on the same commit. */
+  id: string;
   name: string;
   url: string;
   /** Asked for only when it is needed, since it may be large. */

@@ -1,5 +1,5 @@
 // GitHub's issues with their sub-issues and blockers, in the shape that the reader of its exports takes.
-import { PlanfoldError } from '@planfold/core';
+import { plainTitle, PlanfoldError } from '@planfold/core';
 import * as z from 'zod';
 import type { GitHub } from './github.ts';
 import { authorSchema } from './github-reviews.ts';
@@ -66,7 +66,8 @@ export async function fetchIssues(github: GitHub, query: IssueQuery): Promise<Fe
     const closes = abroad.length === 0 && url;
     entries.set(number, {
       number,
-      title: asShown(title) || title,
+      // It becomes the subject of a commit, which can mention people and close issues too.
+      title: plainTitle(asShown(title) || title),
       body,
       state,
       state_reason,

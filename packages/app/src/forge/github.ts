@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { type Address, type Branches, inPath, ownerOf } from './address.ts';
 import { type Client, unlessAbsent } from './client.ts';
 import type { Author, FailedJob, FiledIssue, Forge, PullRequest, Thread, Wording } from './forge.ts';
-import { reviewsAskingForChanges, unresolvedThreads } from './github-reviews.ts';
+import { authorSchema, reviewsAskingForChanges, unresolvedThreads } from './github-reviews.ts';
 import { text } from './shapes.ts';
 
 const pullSchema = z
@@ -15,12 +15,13 @@ const pullSchema = z
     draft: z.boolean().default(false),
     title: z.string(),
     body: text,
+    user: authorSchema,
     base: z.object({ ref: z.string() }),
     head: z.object({ sha: z.string() }),
   })
   .transform(({ number, title, body, ...pull }): PullRequest => {
     const state = pull.merged_at ? 'merged' : pull.state;
-    const names = { number, handle: pull.node_id, url: pull.html_url };
+    const names = { number, handle: pull.node_id, url: pull.html_url, opener: pull.user.login };
     return { ...names, state, isDraft: pull.draft, title, body, base: pull.base.ref, commit: pull.head.sha };
   });
 
@@ -89,10 +90,16 @@ export class GitHub implements Forge {
     return [
       ...checks
         .filter(({ conclusion }) => conclusion === 'failure' || conclusion === 'timed_out')
-        .map((check) => ({ name: check.name, url: check.html_url, log: () => logOf(check) })),
+        .map((check) => ({
+          id: `${commit}:${check.name}`,
+          name: check.name,
+          url: check.html_url,
+          log: () => logOf(check),
+        })),
       ...statuses
         .filter(({ state }) => state === 'failure' || state === 'error')
         .map((status) => ({
+          id: `${commit}:${status.context}`,
           name: status.context,
           url: status.target_url,
           log: () => Promise.resolve(status.description),

@@ -14,6 +14,7 @@ const requestSchema = z.object({
   state: z.string(),
   title: z.string(),
   description: text,
+  author: z.object({ username: z.string() }),
   target_branch: z.string(),
   source_project_id: z.number().nullish(),
   sha: text,
@@ -27,7 +28,7 @@ const noteSchema = z.object({
   author: z.object({ id: z.number(), username: z.string() }),
   position: z.object({ new_path: z.string(), new_line: z.number().nullish(), head_sha: z.string() }).nullish(),
 });
-const pipelineSchema = z.object({ id: z.number(), project_id: z.number() });
+const pipelineSchema = z.object({ id: z.number(), project_id: z.number(), sha: z.string() });
 const jobSchema = z.object({ id: z.number(), name: z.string(), web_url: text, allow_failure: z.boolean() });
 const issueSchema = z.object({ web_url: z.string(), description: text, state: z.string() });
 
@@ -96,6 +97,7 @@ export class GitLab implements Forge {
     return jobs
       .filter((job) => !job.allow_failure)
       .map(({ id, name, web_url: url }) => ({
+        id: `${pipeline.sha}:${name}`,
         name,
         url,
         log: async () => (await this.client.log(`${project}/jobs/${id}/trace`)) ?? '',
@@ -147,6 +149,7 @@ function pullOf({ iid, state, title, ...request }: z.output<typeof requestSchema
     title: title.replace(DRAFT, ''),
     body: request.description,
     base: request.target_branch,
+    opener: request.author.username,
     commit: request.sha,
   };
 }

@@ -4,6 +4,7 @@ import { fork } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { keepEnd, messageOf, PlanfoldError, type RunSummary, summarize } from '@planfold/core';
 import { Host } from '@planfold/runner';
+import { type FeedbackRequest, takeFeedback } from '../delivering/feedback.ts';
 import { absentPerson, type Asker, type Context, type Person } from '../person.ts';
 import { errorOfPlan } from '../plans/choose-plan.ts';
 import type { Ended } from './drive.ts';
@@ -23,6 +24,7 @@ export type BackgroundRequest =
   | ({ action: 'drop' } & DropRequest)
   | ({ action: 'redo' } & ReviseRequest)
   | ({ action: 'tell' } & TellRequest)
+  | ({ action: 'feedback' } & FeedbackRequest)
   | ({ action: 'sync' } & SyncRequest)
   | ({ action: 'stop' } & OfRun);
 
@@ -82,6 +84,7 @@ async function carryOut(context: Context, request: BackgroundRequest): Promise<E
   if (request.action === 'drop') return drop(context, request);
   if (request.action === 'redo') return revise(context, request);
   if (request.action === 'tell') return tell(context, request);
+  if (request.action === 'feedback') return takeFeedback(context, { ...request, isAgreed: true });
   if (request.action === 'sync') return sync(context, request);
   if (request.action === 'stop') return stop(context, request);
   const result = await runOrContinue(context, request);

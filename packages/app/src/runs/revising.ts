@@ -36,6 +36,8 @@ export interface ReviseRequest extends Revising {
   redos: { task: string; notes: RedoNote[] }[];
   /** New tasks for an agent. They belong to the run, and the plan's file does not get them. */
   added?: { id: string; title: string; description: string; type?: string }[];
+  /** For feedback: what it comes from. Work on earlier feedback that was cut short then goes on too. */
+  sources?: string[];
 }
 
 export interface TellRequest extends Revising {
@@ -80,7 +82,7 @@ export async function revise(context: Context, request: ReviseRequest): Promise<
   const redos = [];
   for (const { task, notes } of request.redos)
     redos.push({ task, notes: await Promise.all(notes.map((note) => withCode(host, state, note))) });
-  const steering: Steering = { action: 'redo', redos, added };
+  const steering: Steering = { action: 'redo', redos, added, sources: request.sources };
   steer(state, steering);
   if (dryRun) {
     const placeOf = ({ path, line }: RedoNote): string => (path ? `, on ${path}${line ? `:${line}` : ''}` : '');

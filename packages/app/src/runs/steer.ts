@@ -3,6 +3,7 @@ import {
   allTasks,
   type Config,
   errandOf,
+  isFromReview,
   type Need,
   needsOf,
   recallRun,
@@ -117,6 +118,7 @@ async function steerHere(context: Context, request: Steering, taken: TakenOver):
     throw error;
   }
   const redone = action === 'redo' ? request.redos.map(({ task }) => task) : [];
+  if (action === 'redo' && request.sources) redone.push(...others.filter((id) => isFromReview(run.state, id)));
   const held = REVISES.includes(action) ? others.filter((id) => !redone.includes(id)) : [];
   if (held.length > 0) run.record({ type: 'tasks.held', tasks: held });
   const going = tasksGoing(run.state).filter((id) => !held.includes(id));

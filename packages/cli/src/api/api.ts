@@ -13,6 +13,7 @@ import {
   drop,
   type Ended,
   errorOfPlan,
+  type Feedback,
   fileIssues as file,
   inferPlan as infer,
   previewJson,
@@ -26,6 +27,7 @@ import {
   startPlan,
   stop,
   sync,
+  takeFeedback as take,
   tell,
   withConflicts,
 } from '@planfold/app';
@@ -120,6 +122,16 @@ export const openPullRequest: typeof Public.openPullRequest = (run, options = {}
 
 export const fileIssues: typeof Public.fileIssues = (run, options = {}) =>
   reachOut(options, (context) => file(context, { ...options, run }));
+
+export const takeFeedback: typeof Public.takeFeedback = async (run, options = {}) => {
+  let found: Feedback['found'] = { url: '', feedback: [], left_out: [] };
+  const summary = await act(options, async (context, flags) => {
+    const taken = await take(context, { ...options, run, flags });
+    found = taken.found;
+    return taken;
+  });
+  return { ...summary, ...found };
+};
 
 async function reachOut<Result>(
   { cwd = '.', env = process.env, onWarning }: Public.ForgeOptions,

@@ -218,6 +218,31 @@ export function openPullRequest(
   options?: ForgeOptions & { title?: string; draft?: boolean },
 ): Promise<PullRequest>;
 
+/** What `planfold pr --feedback --json` prints: the run, and what was taken from the pull request at `url`. */
+export interface Feedback extends Run {
+  url: string;
+  feedback: {
+    kind: 'comment' | 'ci';
+    /** Logins, or a job's name. */
+    author: string;
+    /** Other people's words. */
+    text: string;
+    url: string;
+    path: string | null;
+    line: number | null;
+    /** The task that is redone for it. Null when it goes to a new one. */
+    task: string | null;
+  }[];
+  /** Comments of people without write access. */
+  left_out: { author: string; url: string }[];
+}
+
+/** Like `planfold pr --feedback -y`. It pushes nothing. `from` holds more logins whose comments are taken. */
+export function takeFeedback(
+  run?: string,
+  options?: ForgeOptions & Omit<RunOptions, 'fresh'> & { from?: string[]; anyone?: boolean },
+): Promise<Feedback>;
+
 /** Like `planfold pr --issues -y`. `is_new` is false for a task that had an issue already. */
 export function fileIssues(
   run?: string,

@@ -1,19 +1,54 @@
-import { type Filed, fileIssues, type Proposal, pullRequest, type PullRequestOptions } from '@planfold/app';
+import {
+  type Filed,
+  fileIssues,
+  type Proposal,
+  pullRequest,
+  type PullRequestOptions,
+  takeFeedback,
+} from '@planfold/app';
+import { PlanfoldError, summarize } from '@planfold/core';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
+import { configFrom, type SettingFlags } from '../flags/to-config.ts';
 import { actHere } from '../runs/act.ts';
 import { type Terminal, toned } from '../terminal.ts';
 
-interface PrOptions extends PullRequestOptions {
+interface PrOptions extends PullRequestOptions, Pick<SettingFlags, 'agent' | 'agentCmd' | 'budget'> {
+  feedback?: boolean;
+  from?: string;
+  anyone?: boolean;
   ready?: boolean;
   issues?: boolean;
   yes?: boolean;
 }
 
 export async function execute([run]: string[], options: PrOptions, terminal: Terminal): Promise<ExitCode> {
+  if (options.feedback) return workOnFeedback({ ...options, run }, terminal);
+  if ((options.from ?? options.anyone ?? options.agent ?? options.agentCmd ?? options.budget) !== undefined)
+    throw new PlanfoldError(
+      '--from, --anyone, --agent, --agent-cmd and --budget go with --feedback.',
+      'Add it, or leave them out.',
+    );
   const request = { ...options, run, draft: options.ready ? false : options.draft };
   if (options.issues) printFiled(await actHere(terminal, options, (context) => fileIssues(context, request)), terminal);
   else printProposal(await actHere(terminal, options, (context) => pullRequest(context, request)), terminal);
   return EXIT.done;
+}
+
+async function workOnFeedback(
+  { from, agent, agentCmd, budget, ...options }: PrOptions,
+  terminal: Terminal,
+): Promise<ExitCode> {
+  const request = { ...options, from: from?.split(/[\s,]+/), flags: configFrom({ agent, agentCmd, budget }) };
+  const inner = terminal.nested({ isShared: false, givesNoAdvice: true });
+  const { ending, state, takenBy, found } = await actHere(inner, options, (context) => takeFeedback(context, request));
+  terminal.json({ ...summarize(state), ...found });
+  if (options.dryRun) terminal.say('This was a dry run: nothing was changed.');
+  if (takenBy === 'nobody') return EXIT[ending];
+  if (takenBy === 'its writer')
+    terminal.say(`Process ${state.writer.pid}, which is running ${state.run}, has taken it.`);
+  else if (ending !== 'done') terminal.say('\nSee what is left: ', toned('cyan', `planfold status ${state.run}`));
+  terminal.say('\nNothing has been pushed. To update the pull request: ', toned('cyan', `planfold pr ${state.run}`));
+  return EXIT[ending];
 }
 
 function printProposal(proposal: Proposal, terminal: Terminal): void {

@@ -1,4 +1,5 @@
 import { Option } from 'commander';
+import { positiveNumber } from '../flags/values.ts';
 import type { AddCommand } from './define-command.ts';
 
 export function addPullRequestCommand(add: AddCommand): void {
@@ -19,6 +20,20 @@ export function addPullRequestCommand(add: AddCommand): void {
     .addOption(
       new Option('--issues', 'instead, file each failed task as an issue').conflicts(['title', 'draft', 'ready']),
     )
-    .option('--dry-run', 'show what it would send, and change nothing')
-    .option('-y, --yes', 'answer yes to every question');
+    .addOption(
+      new Option('--feedback', 'instead, have agents work on its unresolved review comments and failed CI').conflicts([
+        'title',
+        'draft',
+        'ready',
+        'issues',
+      ]),
+    )
+    .option('--dry-run', 'show what it would do, and change nothing')
+    .option('-y, --yes', 'answer yes to every question')
+    .optionsGroup('With --feedback:')
+    .option('--from <logins>', 'also take the comments of these people, who have no write access')
+    .option('--anyone', "take everybody's comments")
+    .option('--agent <name>', "the agent that does the work (default: the run's)")
+    .addOption(new Option('--agent-cmd <command>', 'use any program as that agent').conflicts('agent'))
+    .option('--budget <usd>', 'start no attempt once the run has spent this much', positiveNumber);
 }

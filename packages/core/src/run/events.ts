@@ -200,6 +200,7 @@ export const runEventSchema = z.discriminatedUnion('type', [
   event('redo.asked', {
     redos: z.array(z.object({ task, notes: z.array(redoNoteSchema) })),
     added: z.array(taskSchema),
+    sources: z.array(z.string()).optional(),
   }),
   event('errands.asked', {
     /** `conflicts` are those that `work` itself holds. */

@@ -34,6 +34,7 @@ export function excerptOf(state: RunState, ids: readonly string[], tip: string):
       ...rest,
       tip,
       history: [],
+      feedbackTaken: [],
       carried,
       rules: ids.length === 0 ? [] : firstWithin(state.rules, RULES_BUDGET),
       plan: { ...state.plan, documents },

@@ -35,6 +35,7 @@ export function startState(event: Logged<EventOf<'run.started'>>): RunState {
     history: [],
     carried: [],
     errands: [],
+    feedbackTaken: [],
     held: [],
     landingPaused: null,
     ...taskTable(new Graph(event.tasks), settings.mode),

@@ -194,6 +194,8 @@ export interface RunState {
   carried: CarriedTests[];
   /** Every drop and sync that was asked for, oldest first. */
   errands: Errand[];
+  /** The comments and CI failures of its pull request that have been turned into work. */
+  feedbackTaken: string[];
   /** Tasks that stay as they are until the run is next continued. */
   held: string[];
   landingPaused: string | null;

@@ -18,6 +18,8 @@ export const redoRequestSchema = z.object({
   redos: z.array(z.object({ task: z.string(), notes: z.array(redoNoteSchema) })),
   /** An id that is taken gets a number. They may hold no command, since nobody is asked to approve one. */
   added: z.array(taskSchema.pick({ id: true, title: true, description: true, type: true })),
+  /** The comments and CI failures that all this comes from. Each is taken once. */
+  sources: z.array(z.string()).optional(),
 });
 
 export function tell(state: RunState, { task: id, note }: z.output<typeof tellRequestSchema>): EventOf<'task.told'>[] {
@@ -44,6 +46,9 @@ export function canRedo(state: RunState, id: string): boolean {
 
 /** A note that a task is already being redone for is not given twice, so a request that was cut short can be made again. */
 export function askToRedo(state: RunState, request: z.output<typeof redoRequestSchema>): EventOf<'redo.asked'>[] {
+  const { sources = [] } = request;
+  if (sources.some((source) => state.feedbackTaken.includes(source)))
+    throw new PlanfoldError('Some of this feedback has been taken meanwhile.', 'Run the command again for the rest.');
   const redos = request.redos.flatMap(({ task: id, notes }) => {
     const task = findTask(state, id);
     refuseErrand(state, id);
@@ -60,7 +65,13 @@ export function askToRedo(state: RunState, request: z.output<typeof redoRequestS
     ids.push(freeId(state, task.id, ids));
     return taskSchema.parse({ ...task, id: ids.at(-1), added: true, extra: { expect: 'green' } });
   });
+  if (sources.length > 0) return [{ type: 'redo.asked', redos, added, sources }];
   return redos.length + added.length > 0 ? [{ type: 'redo.asked', redos, added }] : [];
+}
+
+/** Whether it was added, or is being redone, because of what others have said. */
+export function isFromReview(state: RunState, id: string): boolean {
+  return state.graph.task(id).added === true || taskOf(state, id).redoNotes.some(({ author }) => author !== undefined);
 }
 
 function isSameNote(first: RedoNote, second: RedoNote): boolean {

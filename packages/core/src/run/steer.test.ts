@@ -88,3 +88,15 @@ describe('a person may not', () => {
     expect(run.steered(request)).toEqual(expect.stringContaining(words));
   });
 });
+
+test('feedback is taken once, even when its words are those of earlier feedback', () => {
+  const taking = (source) => ({
+    action: 'redo',
+    redos: [{ task: 'A', notes: [{ text: 'Again', author: 'ann' }] }],
+    added: [],
+    sources: [source],
+  });
+  const taken = done.when(done.steered(taking('comment:1')));
+  expect(taken.steered(taking('comment:1'))).toContain('has been taken meanwhile');
+  expect(taken.when(taken.steered(taking('comment:2'))).state.feedbackTaken).toEqual(['comment:1', 'comment:2']);
+});

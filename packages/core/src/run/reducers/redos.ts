@@ -20,7 +20,8 @@ export const redoReducers = {
     Object.assign(task, { claim: 'work', review: null });
   },
 
-  'redo.asked'(state, { redos, added }) {
+  'redo.asked'(state, { redos, added, sources = [] }) {
+    state.feedbackTaken.push(...sources);
     for (const { task: id, notes } of redos) {
       const task = taskOf(state, id);
       const { landed, changed, deleted, caveats, findings } = task;
