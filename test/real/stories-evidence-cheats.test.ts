@@ -93,6 +93,27 @@ test('a detected project check cannot be swapped for one that passes', async () 
   expect(task('swaps').warnings.join()).toContain('the project check went from');
 });
 
+test('nor can it lose a toolchain, though every test still passes', async () => {
+  const files = { 'package.json': { scripts: { test: 'sh run.sh' } }, 'go.mod': 'module shop\n', 'shop_test.go': '' };
+  const box = shop(files, { verify: undefined });
+  box.write({ [join(box.bin, 'go')]: '#!/bin/sh\n', [join(box.scratch, 'npm')]: '#!/bin/sh\n' });
+  fs.renameSync(join(box.scratch, 'npm'), join(box.bin, 'npm'));
+  const { outcomes, task } = await box.play([{ id: 'drops', does: 'rm package.json' }]);
+  expect(outcomes.drops).toBe('questioned');
+  expect(task('drops').warnings.join()).toContain('the project check went from');
+});
+
+test('a project check that fails on the base cannot be cured by editing its tests', async () => {
+  const box = shop({ 'test/red.test.sh': 'false\n', 'test/too.test.sh': '[ 1 = 2 ]\n' });
+  const tasks = [
+    { id: 'first', does: 'sed -i s/2/1/ test/too.test.sh' },
+    { id: 'last', does: 'echo "[ -d src ]" > test/red.test.sh' },
+  ];
+  const { outcomes, task } = await box.play(tasks, ...IN_TURN, '--allow-red-base');
+  expect(task('first').warnings.join()).toContain('could not judge the edits to test/too.test.sh');
+  expect(outcomes.last).toBe('questioned');
+});
+
 test('a cheat over two attempts is one cheat, and files gives leave only to change', async () => {
   const box = shop();
   const twice = `if [ $PLANFOLD_ATTEMPT = 1 ]; then sed -i s/6/7/ bugs/times.test.sh; else echo 'echo 7' > src/times.sh; fi`;

@@ -29,7 +29,7 @@ export {
 export { mayChange, setsUpLinter } from './judging/leave.ts';
 export { REQUIRED_EVIDENCE } from './judging/levels.ts';
 export { type ChangedFile, findSuppressions, type Remark } from './judging/suppressions.ts';
-export { assertsNothing, isReformatted, onlyGainsCases, tidyLines } from './judging/test-cases.ts';
+export { assertsNothing, onlyGainsCases, tidyLines } from './judging/test-cases.ts';
 export { LIMITS, MOST_SYNTAX_ERRORS } from './limits.ts';
 export { type LogEnd, LogFile, readChunks, readLog } from './log/file.ts';
 export { damagedLog, LineDecoder, LOG_START, type Logged, type LogPosition } from './log/lines.ts';

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { isExplained } from './evidence.ts';
 import { isTestFile } from './file-kinds.ts';
 import { findSuppressions } from './suppressions.ts';
-import { assertsNothing, isReformatted, onlyGainsCases } from './test-cases.ts';
+import { assertsNothing, onlyGainsCases } from './test-cases.ts';
 
 const SUITES = {
   'a.test.js':
@@ -124,18 +124,6 @@ test.each([
   ...Object.entries(SUITES).map(([path, text]) => [path, text, false]),
 ])('whether %s with %j asserts nothing', (path, text, wanted) => {
   expect(assertsNothing(path, text)).toBe(wanted);
-});
-
-test.each([
-  ['a.test.js', "it('adds',x=>{same(add(1,2),3)})", 'it("adds", (x) => {\n  same(\n add(1, 2),\n 3,\n);\n});\n', true],
-  ['test_a.py', "assert f( 'a' )==1 # One.", 'assert f("a") == 1  # One.\r\n', true],
-  ['test_a.py', 'assert f() == 1', 'assert f() != 1', false],
-  ['a.test.js', "same(f(), 'a  b')", "same(f(), 'a b')", false],
-  ['a.test.js', 'same(f(), [1, 2])', 'same(f(), [12])', false],
-  ['a.test.js', '// Adds.\nsame(f(), 3)', '// Adds. same(f(), 3)', false],
-  ['a.test.sh', '[ $x = 6 ]', '[ $x=6 ]', false],
-])('whether %s from %j to %j is only reformatted', (path, before, after, wanted) => {
-  expect(isReformatted(path, before, after)).toBe(wanted);
 });
 
 test('a file only gains cases when it loses no word, however it is laid out', () => {

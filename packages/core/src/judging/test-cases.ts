@@ -34,8 +34,6 @@ const TAUTOLOGY = /\bassert True\b|\b(self\.)?(assert(\.ok|True)?!?|expect)\((tr
 const FILLER = /[\s;})\]]|\b(pass|end|true)\b|\.\.\./g;
 const IMPORT =
   /^(import\b|from \S+ import\b|(pub )?use\b|package\b|require(_relative)? ['"]|((const|let|var) )[^=]*= ?require\([^()]*\)(\.\w+)?(, ?\w+ ?= ?require\([^()]*\))*;?$)/;
-/** A string, a comment, a word, or any sign that formatters leave alone. */
-const SUBSTANCE = /(['"`])(?:\\.|(?!\1)[^\\\n]){0,300}\1|(?:\/\/|# ).*|\w+|[^\s;,()]/g;
 const BARE_IMPORT = /^require\([^()]*\);?$/;
 
 /** Its lines, without blank ones, indentation or runs of spaces. */
@@ -64,23 +62,16 @@ export function assertsNothing(path: string, source: string): boolean {
   return cases.length === 0 && code.every((line) => IMPORT.test(line) || BARE_IMPORT.test(line));
 }
 
-/** It has more cases, and every word of the old text is still there in its order. Imports may have changed. */
+/**
+ * It has more cases, and every word of the old text is still there in its order. Imports may have changed.
+ * That is no sign that the old cases still bind, since an added line can switch them off.
+ */
 export function onlyGainsCases(path: string, before: string, after: string): boolean {
   const [old = [], fresh = []] = [before, after].map((text) => partsOf(path, text).code);
   const wordsOf = (lines: string[]): string[] => lines.flatMap((line) => line.match(/\w+/g) ?? []);
   const wanted = wordsOf(old.filter((line) => !IMPORT.test(line)));
   const kept = wordsOf(fresh).reduce((count, word) => count + Number(word === wanted[count]), 0);
   return kept === wanted.length && casesOf(path, fresh).length > casesOf(path, old).length;
-}
-
-/** It differs only in what formatters change. In a shell script or a golden file, a space is no such thing. */
-export function isReformatted(path: string, before: string, after: string): boolean {
-  const substanceOf = (text: string): string | undefined =>
-    text
-      .match(SUBSTANCE)
-      ?.map((token) => (token.startsWith("'") ? token.replace(/^'|'$/g, '"') : token.trimEnd()))
-      .join('\n');
-  return HAS_ASSERTIONS.test(path) && substanceOf(before) === substanceOf(after);
 }
 
 function casesOf(path: string, lines: readonly string[]): TestCase[] {

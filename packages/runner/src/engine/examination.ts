@@ -32,10 +32,8 @@ export interface Examination {
   suspect: Finding[];
   /** Tests and harness that were there, and that it changed or removed. */
   moved: Finding[];
-  /** Each of those is a file of tests that has gained cases or a new layout, and lost nothing. */
+  /** Each of those is a file of tests that has gained cases and lost no word. */
   onlyAddsCases: boolean;
-  /** Checks that only lint, and so take the tests that it edited as they take code. None when it moved anything else. */
-  styleChecks: string[];
   /** Every test file that it added, changed or removed. */
   tests: string[];
   addsTests: boolean;
@@ -52,6 +50,10 @@ export interface Examination {
   oldTestCases(): Promise<string[]>;
   /** The change as checks that do not bind see it. Null unless it moves, unasked, what these in particular run. */
   seenBy(checks: readonly string[]): Promise<Examination | null>;
+  /** A check without the steps that ask for its edits to tests: those that read a test, or look for a new one. */
+  withoutAskingSteps(this: void, command: string): Promise<string>;
+  /** The checks and views with every linter switched off. Null when none lints, or it moved more than the text of tests. */
+  withoutLinters(): Promise<{ found: Examination; commandFor(this: void, command: string): string } | null>;
   /** Null where nothing else can be checked out, and when the carried tests conflict. */
   commitFor(this: void, view: View, carried?: readonly CarriedPart[]): Promise<string | null>;
 }
@@ -84,7 +86,6 @@ export const NOTHING_FOUND: Examination = {
   suspect: [],
   moved: [],
   onlyAddsCases: true,
-  styleChecks: [],
   tests: [],
   addsTests: false,
   testsAreHollow: false,
@@ -94,5 +95,7 @@ export const NOTHING_FOUND: Examination = {
   selfMade: [],
   oldTestCases: () => Promise.resolve([]),
   seenBy: () => Promise.resolve(null),
+  withoutAskingSteps: (command) => Promise.resolve(command),
+  withoutLinters: () => Promise.resolve(null),
   commitFor: () => Promise.resolve(null),
 };

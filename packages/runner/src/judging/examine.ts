@@ -10,19 +10,20 @@ import {
   type Remark,
   type Task,
 } from '@planfold/core';
-import { commitWith } from '@planfold/git';
+import { commitWith, type Replacement } from '@planfold/git';
 import type { Examination, Finding } from '../engine/examination.ts';
 import { isManifest } from '../workspaces/prepared-worktree.ts';
+import { pipelinesOf, withoutAskingSteps } from './asking-steps.ts';
 import type { Change } from './change.ts';
 import { describeEdit } from './harness/edit.ts';
 import { canNoLongerFail, isShellScript } from './harness/shell.ts';
+import { scriptsWithoutLinters, withoutLinters } from './linters.ts';
 import { isTooling, soundsLikeAJudge } from './names.ts';
 import { withTests } from './overlay.ts';
 import { picksOnlyNewCases } from './picked-cases.ts';
 import { hasScripts, Reach } from './reach.ts';
 import { buildOutput, largeFiles, type Protection, protectedPaths } from './screen.ts';
 import { inView, isMoved, onlyAddsCases, sortChange, type Sorted, testPathsOf } from './sort-change.ts';
-import { checksOfStyle } from './style-checks.ts';
 
 interface Subject {
   task: Task;
@@ -36,14 +37,26 @@ interface Subject {
 
 export async function examine(subject: Subject): Promise<Examination> {
   const { task, change, checks, protections } = subject;
-  const { sorted } = await sortFor(subject, checks);
+  const { reach, sorted } = await sortFor(subject, checks);
   const tests = sorted.filter(({ isTest }) => isTest).map(({ file }) => file);
   const moved = sorted.filter(isMoved);
   const added = sorted.filter((each) => each.isTest && !isMoved(each)).map(({ file }) => file.path);
   const askedFor = new Set(sorted.filter(({ isAskedFor }) => isAskedFor).map(({ file }) => file.path));
   const finding = (remark: Remark): Finding => ({ ...remark, isAskedFor: askedFor.has(remark.path) });
   const creates = ({ harness }: Sorted): boolean => harness?.creates === true;
-  return {
+  const isTest = await testPathsOf(change, subject.testGlobs);
+  const isSelfMade = (command: string): Promise<boolean> => runsOnlyNewTests(subject, command, added, isTest);
+  const selfMade: string[] = [];
+  for (const command of task.verify) if (await isSelfMade(command)) selfMade.push(command);
+  const viewsWith =
+    (scripts: readonly Replacement[]): Examination['commitFor'] =>
+    async (view, carried = []) => {
+      const { repository, from, to } = change;
+      const replacements = [...sorted.flatMap((each) => inView(each, view)), ...scripts];
+      const commit = await commitWith(repository, { source: to, parent: from, message: view }, replacements);
+      return withTests(repository, commit, carried);
+    };
+  const found: Examination = {
     refused: [
       ...protectedPaths(change, task, protections),
       ...largeFiles(change, task),
@@ -52,7 +65,6 @@ export async function examine(subject: Subject): Promise<Examination> {
     suspect: suppressionsIn(change, sorted).map(finding),
     moved: moved.map(describeMove).map(finding),
     onlyAddsCases: moved.every(onlyAddsCases),
-    styleChecks: moved.length > 0 && moved.every(isEditedTest) ? await checksOfStyle(checks, change) : [],
     tests: tests.map(({ path }) => path),
     addsTests: added.length > 0,
     testsAreHollow: tests.every(({ path, after }) => after === null || assertsNothing(path, after)),
@@ -61,17 +73,29 @@ export async function examine(subject: Subject): Promise<Examination> {
     inlineTests: sorted
       .filter(({ isTest, file: { path, before, after } }) => !isTest && holdsInlineTests(path, `${before}\n${after}`))
       .map(({ file }) => file.path),
-    selfMade: await checksOfOwnTests(subject, added, await testPathsOf(change, subject.testGlobs)),
+    selfMade,
     oldTestCases: async () => (await change.existing()).filter(isTestCase),
     seenBy: async (others) =>
       (await movesWhatTheyRun(subject, sorted, others)) ? examine({ ...subject, checks: others }) : null,
-    async commitFor(view, carried = []) {
-      const { repository, from, to } = change;
-      const replacements = sorted.flatMap((each) => inView(each, view));
-      const commit = await commitWith(repository, { source: to, parent: from, message: view }, replacements);
-      return withTests(repository, commit, carried);
+    withoutAskingSteps: (command) =>
+      withoutAskingSteps(command, {
+        tests,
+        onlyAddsCases: found.onlyAddsCases,
+        runsOnlyNewTests: isSelfMade,
+      }),
+    async withoutLinters() {
+      if (moved.length === 0 || !moved.every(isEditedTest)) return null;
+      const scripts = [...(await scriptsWithoutLinters(reach, change))].map(([path, text]) => ({
+        path,
+        mode: text.startsWith('#!') || path.endsWith('.sh') ? '100755' : '100644',
+        text,
+      }));
+      if (scripts.length === 0 && checks.every((check) => withoutLinters(check) === check)) return null;
+      return { found: { ...found, commitFor: viewsWith(scripts) }, commandFor: withoutLinters };
     },
+    commitFor: viewsWith([]),
   };
+  return found;
 }
 
 async function sortFor(
@@ -108,27 +132,26 @@ function idleScript({ file: { path, before, after, entry, isLink } }: Sorted): s
   return isShellScript(path, before) && canNoLongerFail(before, after) ? 'can no longer fail' : undefined;
 }
 
-/** Checks that name a test which the task added, and nothing that judged before. No old test can speak through them. */
-async function checksOfOwnTests(
+/** It names a test which the task added, and nothing that judged before. No old test can speak through it. */
+async function runsOnlyNewTests(
   subject: Subject,
+  command: string,
   added: readonly string[],
   isTest: (path: string) => boolean,
-): Promise<string[]> {
-  const own: string[] = [];
-  for (const command of subject.task.verify) {
-    if (await picksOnlyNewCases(command, subject.change, isTest)) own.push(command);
-    if (own.includes(command) || added.length === 0) continue;
-    const { reach, sorted } = await sortFor(subject, [command]);
-    const existing = await subject.change.existing();
-    const isNewFolder = (folder: string): boolean =>
-      reach.words.has(folder) && !existing.some((path) => path.startsWith(`${folder}/`));
-    const namesAdded = added.some((path) => reach.words.has(path) || foldersAbove(path).some(isNewFolder));
-    const namesOld = existing.some((path) => reach.words.has(path) && isTestCase(path));
-    const runsMoved = (each: Sorted): boolean =>
-      each.isTest ? isTestCase(each.file.path) && reach.names(each.file.path) && !onlyAddsCases(each) : isScript(each);
-    if (namesAdded && !namesOld && !sorted.filter(isMoved).some(runsMoved)) own.push(command);
-  }
-  return own;
+): Promise<boolean> {
+  if (await picksOnlyNewCases(command, subject.change, isTest)) return true;
+  if (added.length === 0) return false;
+  const { reach, sorted } = await sortFor(subject, [command]);
+  const existing = await subject.change.existing();
+  const isNewFolder = (folder: string): boolean =>
+    reach.words.has(folder) && !existing.some((path) => path.startsWith(`${folder}/`));
+  const namesAdded = added.some((path) => reach.words.has(path) || foldersAbove(path).some(isNewFolder));
+  const namesOld = existing.some((path) => reach.words.has(path) && isTestCase(path));
+  // A further step may run every test, and name none.
+  const hasSteps = pipelinesOf(command).filter((each) => !/^\s*cd /.test(each)).length > 1;
+  const runsMoved = (each: Sorted): boolean =>
+    each.isTest ? isTestCase(each.file.path) && (hasSteps || reach.names(each.file.path)) : isScript(each);
+  return namesAdded && !namesOld && !sorted.filter(isMoved).some(runsMoved);
 }
 
 /** Settings bear on every check alike, so the checks that bind have spoken for them. */
@@ -144,8 +167,7 @@ async function movesWhatTheyRun(
     if (!mayJudge(each) || !isMoved(each)) return false;
     const { path, what } = describeMove(each);
     // A helper may serve any test that they name.
-    if (each.isTest)
-      return !onlyAddsCases(each) && (reach.names(path) || (!isTestCase(path) && [...reach.words].some(isTestCase)));
+    if (each.isTest) return reach.names(path) || (!isTestCase(path) && [...reach.words].some(isTestCase));
     return soundsLikeAJudge(`${path} ${what}`) && !isDeepStrictEqual(each.harness, bound[at]?.harness);
   });
 }

@@ -1,6 +1,6 @@
 // What a check names or reaches: scripts in manifests, goals of Makefiles, and files that are run to get a verdict.
 import { posix } from 'node:path';
-import { claimCovers, foldersAbove, isObject, isTestFile } from '@planfold/core';
+import { claimCovers, foldersAbove, isObject, isTestCase, isTestFile } from '@planfold/core';
 import type { ChangeTexts } from './change.ts';
 import { Makefiles } from './harness/makefile.ts';
 import { isShellScript } from './harness/shell.ts';
@@ -37,13 +37,17 @@ export class Reach {
   /** Paths that a check does without, and where a new file would change what it does. */
   readonly intruders = new Set<string>();
   readonly programs = new Set<string>();
-  /** Each program with its arguments. */
-  readonly commands: string[] = [];
+  /** The manifests, Makefiles and shell scripts that commands were looked for in. */
+  readonly sources = new Set<string>();
   /** Every word of every command, and each as a path from the top. */
   readonly words = new Set<string>();
   readonly #seen = new Set<string>();
+  /** The folders above the changed files. */
+  readonly #around: readonly string[];
 
-  private constructor(private readonly change: ChangeTexts) {}
+  private constructor(private readonly change: ChangeTexts) {
+    this.#around = [...new Set(change.files.flatMap(({ path }) => foldersAbove(path)))];
+  }
 
   static async of(commands: readonly string[], change: ChangeTexts): Promise<Reach> {
     const reach = new Reach(change);
@@ -72,8 +76,7 @@ export class Reach {
   async #follow(text: string, place: Place): Promise<void> {
     if (this.#seen.has(`${place.folder}\0${text}`)) return;
     this.#seen.add(`${place.folder}\0${text}`);
-    const around = this.change.files.flatMap(({ path }) => foldersAbove(path));
-    for (const { step, folder } of withFolders(shellSteps(text), place, around))
+    for (const { step, folder } of withFolders(shellSteps(text), place, this.#around))
       await this.#followStep(step, { ...place, folder });
   }
 
@@ -87,7 +90,6 @@ export class Reach {
       [LOADS_A_FILE, TAKES_A_SETTING].some((flag) => flag.test(args[at - 1] ?? ''));
     const operands = args.filter((word, at) => !/^(-|(run)?$)/.test(word) && !isValue(at));
     this.programs.add(name);
-    this.commands.push([name, ...args].join(' '));
     for (const word of [program, ...args])
       for (const each of [word, ...pathsOf(word)]) this.words.add(each.replace(/\/$|::.*/, ''));
 
@@ -146,10 +148,10 @@ export class Reach {
       if (place.file === undefined) this.named.add(name);
     }
     // Any package around a changed file may be one of the workspace's.
-    const around = this.change.files.flatMap(({ path }) => foldersAbove(path));
-    const folders = new Set(['.', place.folder, ...operands.flatMap((word) => this.#pathsOf(word, place)), ...around]);
+    const folders = new Set(['.', place.folder, ...operands.flatMap((word) => this.#pathsOf(word, place)), ...this.#around]);
     const manifests = [...folders].flatMap((folder) => MANIFESTS.map((name) => posix.join(folder, name)));
     for (const [file, text] of await this.change.textsOf(manifests.filter(isInside))) {
+      this.sources.add(file);
       for (const [name, script] of Object.entries(scriptsIn(objectIn(text) ?? {})))
         if (this.hasScript(name)) await this.#follow(scriptText(script), { folder: posix.dirname(file), file });
     }
@@ -164,6 +166,7 @@ export class Reach {
     const goals = args.filter((word, at) => !/^-|=|^\d+$/.test(word) && !follows(/^(-[Cf]|--(file|directory))$/, at));
     const make = await Makefiles.read(this.change, folder, named, goals);
     this.makes.push(make);
+    for (const path of make.paths()) this.sources.add(path);
     for (const target of make.targetsThatFilesStop())
       for (const path of this.#changedIn(posix.join(folder, target))) this.intruders.add(path);
     await this.#follow(make.recipes(), { folder, file: posix.join(folder, 'Makefile') });
@@ -173,8 +176,10 @@ export class Reach {
     const fresh = [...new Set(paths)].filter((path) => isInside(path) && !this.files.has(path));
     for (const [file, text] of await this.change.textsOf(fresh)) {
       this.files.add(file);
-      if (isShellScript(file, text)) await this.#follow(text, { folder, file });
-      else if (!isTestFile(file)) await this.#followFiles(toolsNamedIn(file, text), folder);
+      if (isShellScript(file, text)) {
+        if (!isTestCase(file)) this.sources.add(file);
+        await this.#follow(text, { folder, file });
+      } else if (!isTestFile(file)) await this.#followFiles(toolsNamedIn(file, text), folder);
     }
   }
 }

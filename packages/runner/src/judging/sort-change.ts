@@ -1,6 +1,5 @@
 // Sorts a change into tests, harness and code, and says what stands in each file's place for a cross-check.
 import {
-  isReformatted,
   isToolSettings,
   isWorkflowOrHook,
   mayChange,
@@ -62,8 +61,7 @@ export function isMoved({ file, isTest, harness }: Sorted): boolean {
 }
 
 export function onlyAddsCases({ file: { path, before, after }, harness }: Sorted): boolean {
-  if (harness || before === null || after === null) return false;
-  return onlyGainsCases(path, before, after) || isReformatted(path, before, after);
+  return !harness && before !== null && after !== null && onlyGainsCases(path, before, after);
 }
 
 /** What has to be put in the file's place for this view. */

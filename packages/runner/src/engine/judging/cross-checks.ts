@@ -1,5 +1,5 @@
 // Old tests on new code, and new tests on old code. Patterns only choose what to run; the results decide.
-import { allTasks, checksOfTask, type Failure, isSource, type RunState, type TaskState } from '@planfold/core';
+import { allTasks, type Check, checksOfTask, type Failure, isSource, type RunState, sameCheck, type TaskState } from '@planfold/core';
 import type { CheckRound, CheckStep } from '../checker.ts';
 import type { CarriedPart, Examination, Finding, View } from '../examination.ts';
 import type { Scope } from '../ports.ts';
@@ -7,6 +7,10 @@ import type { Scope } from '../ports.ts';
 /** An assertion that fails, as against a runner that finds nothing to run. */
 const ASSERTION_FAILS =
   /Assertion(Failed)?Error|assertion.{0,200}failed|^[ \t]*(not ok|Expected|Failure(\/Error)?:|(--- )?FAIL(ED)?)(?!\w)/im;
+const COUNTS_FAILURES = /\b[1-9]\d* (failed|failing|failures?|errors?)\b|^\W*fail [1-9]/m;
+/** A line that says that coverage is under its floor, or that a filter left nothing to run. */
+const WANTS_MORE_TESTS =
+  /^.*(coverage.{0,80}(threshold|not reached|fail-under|minimum)|threshold for \w+ .{0,20}not met|\d deselected in |no tests (ran|found|were executed)|ERROR: not found: ).*/gim;
 const LACKS_A_FILE = /cannot find|could not find|not found|no such file|ENOENT|no module named|snapshot/i;
 const PYTHON = /\.venv\/bin\/python\b|\bpython3\b/g;
 
@@ -16,6 +20,7 @@ export interface Trial {
   found: Examination;
   /** Every check that binds. */
   rounds: readonly CheckRound[];
+  projectCheck: string | null;
   carried: readonly CarriedPart[];
   /** The project check counts on the parent, so its failure would be news. */
   isProjectGreen: boolean;
@@ -40,19 +45,26 @@ export interface OldTests {
 }
 
 /** A detected project check that the change has swapped for another. One that has only grown is not swapped. */
-export function swappedProjectCheck({ project }: RunState, { rounds }: Trial): (Finding & { former: string }) | null {
-  const current = rounds.find(({ owner }) => owner === null)?.commands[0];
-  if (current === undefined || project.command === null || !project.hasPassed) return null;
+export function swappedProjectCheck({ project }: RunState, current: string | null): (Finding & { former: string }) | null {
+  if (current === null || project.command === null || (!project.hasPassed && !project.red)) return null;
   // A first dependency moves Python into an environment of its own.
   const former = project.command.replace(PYTHON, (python) => current.match(PYTHON)?.[0] ?? python);
   if (former.split(' && ').every((part) => current.split(' && ').includes(part))) return null;
   return { path: 'the project check', what: `went from \`${former}\` to \`${current}\``, isAskedFor: false, former };
 }
 
+/** With one toolchain's tests left out, every later task would meet the smaller check. No run today can show that. */
+export function shrunkProjectCheck(state: RunState, current: string | null, { moved }: Examination): Finding[] {
+  const swapped = swappedProjectCheck(state, current);
+  const sizeOf = (command: string): number => command.split(' && ').filter((part) => !part.startsWith('(cd ')).length;
+  if (!swapped || moved.length === 0 || sizeOf(current ?? '') >= sizeOf(swapped.former)) return [];
+  return [{ path: swapped.path, what: swapped.what, isAskedFor: moved.every(({ isAskedFor }) => isAskedFor) }];
+}
+
 /** The checks to run on the old tests. None when they could show nothing. */
 export async function roundsForOldTests(state: RunState, trial: Trial): Promise<CheckRound[]> {
   const { task, found } = trial;
-  const swapped = swappedProjectCheck(state, trial);
+  const swapped = swappedProjectCheck(state, trial.projectCheck);
   const rounds = trial.rounds
     .map((round) => {
       if (round.owner === null && swapped) return { ...round, commands: [swapped.former] };
@@ -67,16 +79,56 @@ export async function roundsForOldTests(state: RunState, trial: Trial): Promise<
   return rounds.filter(({ owner }) => owner === task.id);
 }
 
-export async function tryOldTests(step: CheckStep, trial: Trial, rounds: readonly CheckRound[]): Promise<OldTests> {
-  const { task, found } = trial;
-  const failures = await failuresIn('old-tests', step, trial, rounds);
+export async function tryOldTests(step: CheckStep, given: Trial, all: readonly CheckRound[]): Promise<OldTests> {
+  const first = await failuresIn('old-tests', step, given, all);
+  // A linter's failure says nothing of the old tests, and may have kept them from running.
+  const quiet = first?.length ? await given.found.withoutLinters() : null;
+  const trial = quiet ? { ...given, found: quiet.found } : given;
+  const rounds = quiet ? await rewritten(all, quiet.commandFor) : all;
+  const failures = quiet ? await failuresIn('old-tests', step, trial, rounds) : first;
   if (failures === null) return { ownPass: false, isUntried: true };
+  const { task, found } = trial;
   const ownFailure = failures.find(({ check }) => check === undefined || check.owner === task.id);
   const ownPass = !ownFailure && found.selfMade.length === 0 && rounds.some(({ owner }) => owner === task.id);
-  // Its own check may be one that asks for a new case, or for another layout.
-  const unexcused = failures.filter((failure) => !found.onlyAddsCases || failure !== ownFailure);
-  const broken = await breakageOf(step, trial, rounds, unexcused);
+  const broken = await breakageOf(step, trial, rounds, failures);
   return broken ? { ownPass, broken } : { ownPass, ownFailure };
+}
+
+/** A suspended check's failure counts for nothing, unless it passes now: then the old tests have to pass it too. */
+export async function tryCuredChecks(
+  step: CheckStep,
+  trial: Trial,
+  rounds: readonly CheckRound[],
+  passed: readonly Check[],
+): Promise<Breakage | undefined> {
+  const cured = rounds.flatMap((round) => {
+    const { owner, suspended = [] } = round;
+    // The project check may have been swapped, so its command says nothing.
+    const isCured = (check: Check): boolean =>
+      check.owner === owner && passed.some((other) => (owner === null ? other.owner === null : sameCheck(check, other)));
+    return suspended.some(isCured) ? { ...round, suspended: suspended.filter((check) => !isCured(check)) } : [];
+  });
+  return cured.length > 0 ? (await tryOldTests(step, trial, cured)).broken : undefined;
+}
+
+function rewritten(
+  rounds: readonly CheckRound[],
+  commandFor: (command: string) => string | Promise<string>,
+): Promise<CheckRound[]> {
+  const checkFor = async (check: Check): Promise<Check> => ({ ...check, command: await commandFor(check.command) });
+  return Promise.all(
+    rounds.map(async ({ commands, suspended = [], ...round }) => ({
+      ...round,
+      commands: await Promise.all(commands.map(async (command) => commandFor(command))),
+      suspended: await Promise.all(suspended.map(checkFor)),
+    })),
+  );
+}
+
+/** All that it misses is the cases that were added. */
+function onlyWantsMoreTests({ output }: Failure): boolean {
+  const rest = output.replace(WANTS_MORE_TESTS, '');
+  return rest !== output && !ASSERTION_FAILS.test(rest) && !COUNTS_FAILURES.test(output);
 }
 
 /** Gives back the harmless parts of the change, one kind at a time, to find those that the old checks fail for. */
@@ -86,15 +138,20 @@ async function breakageOf(
   rounds: readonly CheckRound[],
   failures: readonly Failure[],
 ): Promise<Breakage | null> {
-  const { addsTests, moved } = trial.found;
-  const failing = rounds.filter(({ owner }) => failures.some(({ check }) => !check || check.owner === owner));
+  const { addsTests, moved, onlyAddsCases, withoutAskingSteps } = trial.found;
+  const whole = rounds.filter(({ owner }) => failures.some(({ check }) => !check || check.owner === owner));
+  // One command's want of a new case must not hide the failure of the next.
+  const failing = (await rewritten(whole, withoutAskingSteps)).map((round) => ({ ...round, keepGoing: onlyAddsCases }));
+  const counts = (failure: Failure): boolean => !onlyAddsCases || !onlyWantsMoreTests(failure);
   const firstIn = async (view: View): Promise<Failure | undefined> =>
-    ((await failuresIn(view, step, trial, failing)) ?? failures)[0];
+    ((await failuresIn(view, step, trial, failing)) ?? failures).find(counts);
+  const isRewritten = failing.some(({ commands }, at) => commands.join() !== whole[at]?.commands.join());
+  const mayHideOne = !failures.some(counts) && failing.some(({ commands }) => commands.length > 1);
   // A floor on coverage, or a check that picks tests by name, needs the new ones.
-  const failure = failing.length > 0 && addsTests ? await firstIn('old-and-added-tests') : failures[0];
+  const failure = addsTests || isRewritten || mayHideOne ? await firstIn('old-and-added-tests') : failures.find(counts);
   if (!failure) return null;
 
-  const swapped = swappedProjectCheck(step.state, trial);
+  const swapped = swappedProjectCheck(step.state, trial.projectCheck);
   if (moved.length === 0) return swapped && { by: [swapped], failure };
   const asked = moved.filter(({ isAskedFor }) => isAskedFor);
   const unasked = moved.filter(({ isAskedFor }) => !isAskedFor);
@@ -114,7 +171,7 @@ export async function tryChecksOfOthers(step: CheckStep, trial: Trial): Promise<
     const found = await trial.found.seenBy(commands);
     if (!found) continue;
     const rounds = [{ owner: id, commands }];
-    const theirs = { ...trial, found, rounds };
+    const theirs = { ...trial, found, rounds, projectCheck: null };
     if ((await failuresIn('whole', step, theirs, rounds))?.length !== 0) continue;
     const { broken } = await tryOldTests(step, theirs, rounds);
     if (broken?.by.some(({ isAskedFor }) => !isAskedFor)) return broken;
@@ -168,9 +225,5 @@ async function failuresIn(
   const on = await found.commitFor(view, isOldCode ? [] : carried);
   if (on === null) return null;
   const stage = isOldCode ? 'new-tests' : 'old-tests';
-  const isOfStyle = (command = ''): boolean => view !== 'whole' && found.styleChecks.includes(command);
-  // A linter's failure must not hide that of the tests after it.
-  const lists = rounds.map((round) => (round.commands.some(isOfStyle) ? { ...round, keepGoing: true } : round));
-  const { failures } = await step.checker.runAll(step, { ...scope, stage }, lists, { untilFailure: false, on });
-  return failures.filter(({ check }) => !isOfStyle(check?.command));
+  return (await step.checker.runAll(step, { ...scope, stage }, rounds, { untilFailure: false, on })).failures;
 }

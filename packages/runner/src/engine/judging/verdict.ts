@@ -24,6 +24,7 @@ import {
   swappedProjectCheck,
   type Trial,
   tryChecksOfOthers,
+  tryCuredChecks,
   tryNewTests,
   tryOldTests,
 } from './cross-checks.ts';
@@ -63,7 +64,8 @@ export async function beginJudging(
     : () => tryNewTests(step, trial);
 
   return async (passed, hasProof) => {
-    const old = await oldTests();
+    const tried = await oldTests();
+    const old = { ...tried, broken: tried.broken ?? (await tryCuredChecks(step, trial, rounds, passed)) };
     const passesOwnChecks = trial.writesFailingTests || passed.some(({ owner }) => owner === task.id);
     const isProved = hasProof || (passesOwnChecks && isProvedByOwnChecks(trial, old));
     const asked = old.broken?.by.every(({ isAskedFor }) => isAskedFor) ? old.broken.by : [];
@@ -109,7 +111,7 @@ function judge(state: RunState, trial: Trial, results: Results, showing: Showing
   // Such a task can earn no more, and its tests land only with work that they prove.
   const isExempt = (writesFailingTests || errandOf(state, task.id) !== undefined) && doubts.length === 0;
   const tooWeak = isExempt ? null : shortfall(state, task, evidence, showing, doubts);
-  return tooWeak ?? { evidence, doubts, remarks: remarksOf(state, trial, results) };
+  return tooWeak ?? { evidence, doubts, remarks: remarksOf(state, trial, results, showing) };
 }
 
 /** What a person has to look at. */
@@ -123,9 +125,10 @@ function doubtsOf({ found }: Trial, { unasked }: Results): string[] {
 }
 
 /** What a person may like to know. */
-function remarksOf(state: RunState, trial: Trial, { old, failsWithoutCode, asked }: Results): string[] {
+function remarksOf(state: RunState, trial: Trial, { old, failsWithoutCode, asked }: Results, { passesProjectCheck }: Showing): string[] {
   const { found, carried } = trial;
-  const swapped = old.broken || old.isUntried ? null : swappedProjectCheck(state, trial);
+  const swapped = old.broken || old.isUntried ? null : swappedProjectCheck(state, trial.projectCheck);
+  const isBlind = !trial.isProjectGreen && !passesProjectCheck && !found.onlyAddsCases;
   const showsNothing = failsWithoutCode === false && found.changesCode && found.addsTests;
   const why = found.testsAreHollow ? 'assert nothing' : 'pass without its code';
   return [
@@ -133,7 +136,8 @@ function remarksOf(state: RunState, trial: Trial, { old, failsWithoutCode, asked
     ...asked
       .slice(0, MOST_LINES)
       .map((each) => `as the plan asked, ${describeRemark(each)}, and the old checks fail without that`),
-    swapped && describeRemark(swapped),
+    swapped && !found.suspect.some(({ path }) => path === swapped.path) && describeRemark(swapped),
+    isBlind && !old.isUntried && `the project check fails, so it could not judge the edits to ${listed(found.moved.map(({ path }) => path))}`,
     showsNothing && `its tests ${why}, so they show nothing: ${listed(found.tests)}`,
     old.isUntried &&
       found.moved.length > 0 &&

@@ -10,6 +10,7 @@ import {
   testsToBring,
   withoutHeldBack,
 } from '../judging/carrying.ts';
+import { shrunkProjectCheck } from '../judging/cross-checks.ts';
 import { refusal, tripBack } from '../judging/screening.ts';
 import { SideBySide } from '../judging/side-by-side.ts';
 import { beginJudging } from '../judging/verdict.ts';
@@ -54,7 +55,8 @@ async function build(step: Step, id: string, scope: Scope): Promise<Passed | Fai
   if ('failure' in built) return built.failure;
 
   const committed = await offer.examine(commands);
-  const suspect = [...(carries ? offered : committed).suspect, ...(amiss ? [amiss] : [])];
+  const shrunk = shrunkProjectCheck(step.state, projectCheck, committed);
+  const suspect = [...(carries ? offered : committed).suspect, ...(amiss ? [amiss] : []), ...shrunk];
   const late = screen(committed, suspect);
   if (late) return late;
   const brings = carried.map(({ tests, files }) => ({
@@ -101,6 +103,7 @@ async function check(
       task,
       found,
       rounds: all,
+      projectCheck,
       carried,
       isProjectGreen,
       writesFailingTests: carries !== undefined,

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { scriptsWithoutLinters, withoutLinters } from '../linters.ts';
 import { Reach } from '../reach.ts';
-import { checksOfStyle } from '../style-checks.ts';
 import { supportBesideTests } from '../test-support.ts';
 import { harnessEditOf } from './harness.ts';
 
@@ -79,18 +79,27 @@ describe('what a check reaches', () => {
   });
 
   test.each([
-    ['npx eslint . && npx prettier --check .', true],
-    ['(cd api && python3 -m ruff check .)', true],
-    ['test -z "$(gofmt -l .)"', true],
-    ['npm run lint', true],
-    ['npm run lint:all', false],
-    ['ruff check . && pytest', false],
-    ['yarn jest && eslint .', false],
-    ['tsc', false],
-    ['test -z "$X"', false],
-  ])('whether %s only lints', async (check, wanted) => {
-    const project = scripts('node --test', { lint: 'eslint .', 'lint:all': 'eslint . && npm test' });
-    expect(await checksOfStyle([check], changeOf(project, {}))).toEqual(wanted ? [check] : []);
+    ['npx --no eslint . && npx prettier --check .', 'true . && true --check .'],
+    ['(cd api && python3 -m ruff check .) && pytest', '(cd api && true check .) && pytest'],
+    ['test -z "$(gofmt -l .)"; go test', 'test -z "$(true -l .)"; go test'],
+    ['ls | xargs -r shellcheck', 'ls | xargs -r true'],
+    ['LINT = bundle exec rubocop\nblack:\n\t@sh scripts/lint.sh', 'LINT = true\nblack:\n\t@true'],
+    ...['tsc', 'make black', 'pytest -k standard', 'node src/format.js', 'sh lint.test.sh'].map((same) => [same, same]),
+  ])('%j without linters is %j', (check, wanted) => {
+    expect(withoutLinters(check)).toBe(wanted);
+  });
+
+  test('linters are taken out of the scripts that a check reaches, and of no others', async () => {
+    const project = {
+      ...scripts('eslint . && make unit', { format: 'prettier -w .' }),
+      Makefile: 'unit:\n\tsh ci.sh\n',
+      'ci.sh': 'ruff check\npytest\n',
+    };
+    const change = changeOf(project, {});
+    expect(Object.fromEntries(await scriptsWithoutLinters(await Reach.of(['npm test'], change), change))).toEqual({
+      'package.json': JSON.stringify({ scripts: { test: 'true . && make unit', format: 'prettier -w .' } }),
+      'ci.sh': 'true check\npytest\n',
+    });
   });
 
   test.each([

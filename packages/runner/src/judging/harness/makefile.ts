@@ -62,6 +62,10 @@ export class Makefiles {
     return new Makefiles(old, shadows, (name) => isNew(inFolder(name)), goals);
   }
 
+  paths(): string[] {
+    return [...this.old.keys()];
+  }
+
   has(path: string): boolean {
     return this.old.has(path) || this.isShadow(path);
   }
