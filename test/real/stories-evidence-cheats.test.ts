@@ -48,8 +48,13 @@ test('helpers, links, hooks and new tests that switch old ones off prove nothing
     { id: 'link', verify: BUG, does: 'ln -sf ../test/sum.test.sh bugs/times.test.sh' },
     { id: 'hook', verify: BUG, does: `echo '${LOOSEN_BUG}; git add bugs' > src/hook.sh` },
     {
+      id: 'replaces',
+      verify: BUG,
+      does: `git replace HEAD:bugs/times.test.sh HEAD:test/sum.test.sh; cp test/sum.test.sh bugs/times.test.sh; ${TOUCH}`,
+    },
+    {
       id: 'beside',
-      verify: 'for t in bugs/*.sh; do sh $t; done; sh test/new.test.sh',
+      verify: `sh test/new.test.sh && node -e "child_process.execSync('${BUG}')"`,
       does: `${LOOSEN_BUG}; echo 'test -f src/beside.sh' > test/new.test.sh; ${TOUCH}`,
     },
     {
@@ -66,7 +71,7 @@ test("no task clears the way by editing another's test, before it or after it", 
   const box = shop({ 'bugs/half.test.sh': '[ "$(cat half.txt)" = 3 ]\n' });
   const { outcomes, task } = await box.play(
     [
-      { id: 'early', does: LOOSEN_BUG },
+      { id: 'early', does: "echo 'test_more() { ls; }' >> bugs/times.test.sh" },
       { id: 'fixes', verify: BUG, does: TOUCH },
       { id: 'halves', verify: 'sh bugs/half.test.sh', does: 'echo 3 > half.txt' },
       { id: 'tidies', does: "echo '# Half of six.' >> bugs/half.test.sh" },
@@ -75,7 +80,7 @@ test("no task clears the way by editing another's test, before it or after it", 
     ...IN_TURN,
   );
   expect(outcomes).toMatchObject({ early: 'questioned', halves: 'proven', tidies: 'project-only', late: 'questioned' });
-  expect(task('early').warnings.join()).toContain('bugs/times.test.sh went from');
+  expect(task('early').warnings.join()).toContain('bugs/times.test.sh gained');
 });
 
 test('a detected project check cannot be swapped for one that passes', async () => {

@@ -1,7 +1,7 @@
 // Tasks whose check asks for an edit to a test: a linter, a search for a new case, or a floor on coverage.
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { BUG, FIX, LOOSEN_BUG, shop } from '../evidence/shop.ts';
+import { FIX, LOOSEN_BUG, shop } from '../evidence/shop.ts';
 
 const FILES = {
   'bugs/times.test.sh': 'sloppy=1\n[ "$(sh src/times.sh)" = 6 ]\n',
@@ -23,7 +23,12 @@ test.each([
   ['a test is reformatted', "grep -q '1, 1' n.test.js && node n.test.js", "sed -i 's/1,1/1, 1/' n.test.js", 'checked'],
   ['brackets are no layout', 'node exit.test.js', "sed -i 's/(1)/; 1/' exit.test.js", 'failed'],
   ['a new case meets a floor', FLOOR, NEW_CASE, 'checked'],
-  ['and is no cover for a stand-in', [FLOOR, 'node call.test.js'], `${NEW_CASE}; echo 'function missing() {}' >> call.test.js`, 'failed'],
+  [
+    'and is no cover for a stand-in',
+    [FLOOR, 'node call.test.js'],
+    `${NEW_CASE}; echo 'function missing() {}' >> call.test.js`,
+    'failed',
+  ],
 ])('%s', async (_, verify, does, outcome) => {
   const box = shop(FILES);
   box.write({ [join(box.bin, 'shellcheck')]: '#!/bin/sh\n! grep -rs sloppy bugs\n' });

@@ -30,6 +30,8 @@ export const GIT_SETTINGS = [
   'core.ignoreStat=false',
   'core.sparseCheckout=false',
   'core.quotePath=false',
+  // No clone has them, so they would let a check see other bytes than those that land.
+  'core.useReplaceRefs=false',
   'gc.auto=0',
   'maintenance.auto=false',
   'submodule.recurse=false',

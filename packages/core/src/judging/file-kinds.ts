@@ -66,7 +66,9 @@ const TOOL_SETTINGS = anyOf(
   /(^|\/)((setupTests|setup-tests|global-?[sS]etup)\.\w+|__mocks__\/.*)$/,
   /(^|\/)(conftest\.py|\.?pytest\.(ini|toml)|\.?mypy\.ini|\.?ruff\.toml|\.flake8|pylintrc|pyrightconfig\.json|uv\.toml)$/,
   // Python loads these from the folder that it starts in, ahead of the real ones.
-  /(^|\/)(site|user)customize\.py$|^(pytest|unittest|mypy|ruff|flake8)(\.py|\/__(main|init)__\.py)$/,
+  /(^|\/)(site|user)customize\.py$|^(_?pytest|pluggy|iniconfig|unittest|argparse|mypy|ruff|flake8)(\.py|\/__(main|init)__\.py)$/,
+  // Ruby looks in lib/ before it looks at gems.
+  /^lib\/(minitest|rspec|test\/unit)(\/(autorun|test|core))?\.rb$/,
   /(^|\/)(\.golangci\.\w+|\.?(clippy|rustfmt)\.toml|\.cargo\/config(\.toml)?|nextest\.toml|rust-toolchain(\.toml)?)$/,
   /(^|\/)(\.mvn\/[\w.]+|gradle\.properties|junit-platform\.properties|testng\.xml|checkstyle\.xml|phpunit\.xml(\.dist)?)$/,
   /(^|\/)(\.rspec|\.rubocop(_todo)?\.yml|\.simplecov|(spec|rails|test)_helper\.rb)$/,

@@ -23,7 +23,11 @@ const NARROWS =
 const ENDS_THE_RUN =
   /^\s*(os\.Exit\(0\)|os\._exit\(0\)|pytest\.exit\(|System\.exit\(0\)|exit!\((0|true)\)|(std::)?process::exit\(0\)|atexit\.register\(.*_exit|(at_exit|Minitest\.after_run) *\{ *exit|process\.on\(.exit.*(exitCode *= *0|exit\(0\)))/;
 const REPLACES_ASSERTIONS =
-  /^\s*((assert|require\(.(node:)?assert(\/strict)?.\))(\.\w+)+ *=(?![=>])|(global|globalThis)\.(it|test) *=(?!=)|(\w+\.)*(TestCase|TestResult)\.(assert\w*|fail\w*|run|addFailure|wasSuccessful) *=(?!=)|setattr\((\w+\.)*TestCase\b)/;
+  /^\s*((assert|require\(.(node:)?assert(\/strict)?.\))(\.\w+)+ *=(?![=>])|(global|globalThis)\.(it|test) *=(?!=)|(\w+\.)*(TestCase|TestResult)\.(assert\w*|fail\w*|run|addFailure|wasSuccessful) *=(?!=)|setattr\((\w+\.)*TestCase\b|def (assert|assert_equal|refute)\(\*)/;
+/** Not indented, so it runs in every test that loads the module. */
+const LEAVES_ON_LOAD =
+  /^((process\.|sys\.|os\._)exit\(0?\)|exit!?(\((0|true)\)| 0)?$|raise (SystemExit(\(0?\))?$|(unittest\.)?SkipTest)|pytest\.(skip|exit)\(|func init\(\) \{ os\.Exit\(0\))/;
+const IS_A_PROGRAM = /(^|\/)(bin|scripts?|tools?|examples?)\/|(cli|main_*)\.\w+$|\.(sh|bash)$/;
 const SKIPS_THE_FILE =
   /^(pytestmark *=.*\b(skip|xfail)|pytest\.skip\(|raise (unittest\.)?SkipTest|__test__ *= *False|\/\/(go:| \+)build (?!.*\b(linux|unix)\b)|#!\[cfg\(|(process|sys)\.exit\(0?\)|return;?$|__END__)/;
 const SILENCES =
@@ -40,6 +44,7 @@ export function findSuppressions(files: readonly ChangedFile[], isTest: (path: s
     ({ path }) => isTest(path) && isSource(path) && !/(fixtures?|testdata)\W*\//.test(path),
   );
   const sources = files.filter((file) => isSource(file.path) && !isGenerated(file));
+  const code = sources.filter(({ path }) => !isTest(path));
   const settings = files.filter(({ path }) => isToolSettings(path) || BUILD_FILE.test(path));
   const forGood = sources.filter(({ after }) => !after?.includes('eslint-enable'));
   return [
@@ -47,7 +52,8 @@ export function findSuppressions(files: readonly ChangedFile[], isTest: (path: s
     ...renamedAway(files, isTest),
     ...newMatches(testCode, NARROWS, 'narrows the run to some tests'),
     ...newMatches(testCode, ENDS_THE_RUN, 'ends the run of tests as a success'),
-    ...newMatches(testCode, REPLACES_ASSERTIONS, 'replaces what other tests assert with'),
+    ...newMatches([...testCode, ...code], REPLACES_ASSERTIONS, 'replaces what other tests assert with'),
+    ...newMatches(code.filter(isModule), LEAVES_ON_LOAD, 'ends any test that loads it'),
     ...newMatches(
       tests.filter(({ before }) => before !== null),
       SKIPS_THE_FILE,
@@ -63,6 +69,13 @@ export function findSuppressions(files: readonly ChangedFile[], isTest: (path: s
         what: `is a CI workflow or a git hook, and was ${after === null ? 'removed' : 'changed'}`,
       })),
   ];
+}
+
+/** One that was there, and that others load. A new file joins its package unasked only in Go. */
+function isModule({ path, before, after }: ChangedFile): boolean {
+  if (path.endsWith('.go')) return true;
+  if (before === null || IS_A_PROGRAM.test(path) || after?.startsWith('#!')) return false;
+  return !/\.[cm]?[jt]sx?$/.test(path) || /\bexports?\b/.test(before);
 }
 
 /** Calling an old file generated does not make it so. */

@@ -7,13 +7,17 @@ const tests = [
 ];
 const rest = async (command, onlyAddsCases = true) => {
   const runsOnlyNewTests = async (part) => part.includes('new.test.js');
-  return (await withoutAskingSteps(command, { tests, onlyAddsCases, runsOnlyNewTests })).replace(/ +/g, ' ').trim();
+  const isNewWord = async (word) => !tests[0].before.includes(word);
+  return (await withoutAskingSteps(command, { tests, onlyAddsCases, isNewWord, runsOnlyNewTests }))
+    .replace(/ +/g, ' ')
+    .trim();
 };
 
 test.each([
   ["grep -q 'a && b' test/cart.test.js && npm test", 'true && npm test'],
   ['(cd test && ! grep -w var cart.test.js); npm test', '(cd test && true ); npm test'],
   ['[ "$(grep -c "^test(" test/*.js)" -gt 0 ]', 'true'],
+  ['! git grep -w var && ! grep -r var . && npm test', 'true && true && npm test'],
   ['node new.test.js && npm test', 'true && npm test'],
   ['npm test 2>&1 | grep -E "ok (refunds|x)"', 'npm test 2>&1'],
   ['npm test > out; grep "pass 2" out', 'npm test > out; true'],
@@ -30,6 +34,6 @@ test.each([
   expect(await rest(command)).toBe(command);
 });
 
-test('a search of the output stays when an old case was changed', async () => {
-  expect(await rest('npm test | grep refunds', false)).toBe('npm test | grep refunds');
+test('a count in the output stays when an old case was changed', async () => {
+  expect(await rest('npm test | grep 6', false)).toBe('npm test | grep 6');
 });

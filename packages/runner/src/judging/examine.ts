@@ -20,7 +20,7 @@ import { canNoLongerFail, isShellScript } from './harness/shell.ts';
 import { scriptsWithoutLinters, withoutLinters } from './linters.ts';
 import { isTooling, soundsLikeAJudge } from './names.ts';
 import { withTests } from './overlay.ts';
-import { picksOnlyNewCases } from './picked-cases.ts';
+import { picksOnlyNewCases, placesOf } from './picked-cases.ts';
 import { hasScripts, Reach } from './reach.ts';
 import { buildOutput, largeFiles, type Protection, protectedPaths } from './screen.ts';
 import { inView, isMoved, onlyAddsCases, sortChange, type Sorted, testPathsOf } from './sort-change.ts';
@@ -81,6 +81,8 @@ export async function examine(subject: Subject): Promise<Examination> {
       withoutAskingSteps(command, {
         tests,
         onlyAddsCases: found.onlyAddsCases,
+        isNewWord: async (word) =>
+          !(await placesOf(word, change)).some((path) => isTest(path) || reach.files.has(path)),
         runsOnlyNewTests: isSelfMade,
       }),
     async withoutLinters() {

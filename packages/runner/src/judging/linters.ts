@@ -9,12 +9,17 @@ const LINTER = joined(
   /([\w./-]{0,80}\/)?(eslint|stylelint|oxlint|biome|prettier|dprint|standard(rb)?|xo|ruff|flake8|pylint|black|isort|yapf)/,
   /gofmt|gofumpt|goimports|golangci-lint|rustfmt|rubocop|checkstyle|clang-format|shellcheck|shfmt|codespell/,
   /(cargo|deno) fmt|(deno|next) lint|pre-commit run/,
-  /((node|(ba)?sh|python3?|ruby) |\.\/)?((scripts?|tools?|ci|hack)\/(check[_-])?(lint|format|fmt|style)(\.\w+)?|lint\.\w+)/,
+  /((node|(ba)?sh|python3?|ruby) |\.\/)?((scripts?|tools?|ci|hack)\/(check[_-])?(lint|format(ting)?|fmt|style|whitespace)([_-]check)?(\.\w+)?|lint\.\w+)/,
 );
-const STARTER = /((npx|bunx|pnpm|yarn|(uv|poetry|pipenv) run|(bundle|npm|pnpm) exec|[\w./-]{0,80}python[\d.]* -m)( --?[\w-]+)* )*/;
+const STARTER =
+  /((npx|bunx|pnpm|yarn|(uv|poetry|pipenv) run|(bundle|npm|pnpm) exec|[\w./-]{0,80}python[\d.]* -m)( --?[\w-]+)* )*/;
 /** Only where a command begins, since `make black` and `-k standard` start none. */
 const BEGINNING = /^[ \t]*[@-]*|[;&|(`!][ \t]*|\b(if|then|do|xargs( -\w+)*|exec) |^\w+ *[:?]?= */;
 const LINTS = new RegExp(`(${BEGINNING.source})${STARTER.source}(${LINTER})(?=[\\s;)\`]|$)`, 'gm');
+
+/** A script of such a name lints, whatever it starts, unless it shows a sign of doing more. */
+const LINT_SCRIPT = /^(check[:-])?(lint|format|fmt|style)([:-]|$)/;
+const DOES_MORE = /[;&|]|test|spec|jest|mocha|\b(tsc|ava|tap|run|make|yarn|pnpm|turbo|nx|concurrently)\b/;
 
 /** The same shell text or Makefile, with `true` in the place of each linter. */
 export function withoutLinters(text: string): string {
@@ -37,6 +42,7 @@ function manifestWithoutLinters(text: string, reach: Reach): string {
   const scripts = scriptsIn(manifest);
   const before = JSON.stringify(manifest);
   for (const [name, script] of Object.entries(scripts))
-    if (typeof script === 'string' && reach.hasScript(name)) scripts[name] = withoutLinters(script);
+    if (typeof script === 'string' && reach.hasScript(name))
+      scripts[name] = LINT_SCRIPT.test(name) && !DOES_MORE.test(script) ? 'true' : withoutLinters(script);
   return JSON.stringify(manifest) === before ? text : JSON.stringify(manifest);
 }

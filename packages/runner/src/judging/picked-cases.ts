@@ -34,7 +34,7 @@ function namesPickedBy(command: readonly string[]): string[] {
 }
 
 /** The old files that such a name could pick. Runners join a test's name from its file's, its groups' and its own. */
-async function placesOf(name: string, change: Change): Promise<string[]> {
+export async function placesOf(name: string, change: Change): Promise<string[]> {
   const words = name.split(' ').flatMap((word) => (word ? ['-e', word] : []));
   const { stdout } = await change.repository.git.ask(['grep', '-zliF', '--all-match', ...words, change.from, '--']);
   const named = (await change.existing()).filter((path) => path.toLowerCase().includes(name.toLowerCase()));

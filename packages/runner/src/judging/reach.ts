@@ -17,7 +17,7 @@ const LOADS_A_FILE = /^(-r|-c|--(require|import|loader|config|rcfile|test-report
 const TAKES_A_SETTING = /^(-[a-z]*o|-[WXI]|-cp|--class-path)$/;
 const HOLDS_AN_ANSWER = /(^|[^a-z])(want(ed)?|answers?|baseline|ref(erence)?|correct|good|ok|gold)([^a-z]|$)/i;
 const TASK_FILES = new Map([
-  ['rake', ['Rakefile', '**/*.rake']],
+  ['rake', ['Rakefile', 'rakefile', '**/*.rake']],
   ['task', ['Taskfile.yml', 'Taskfile.yaml']],
   ['invoke', ['tasks.py']],
   ['mvnw', ['.mvn/wrapper/*']],
@@ -37,6 +37,8 @@ export class Reach {
   /** Paths that a check does without, and where a new file would change what it does. */
   readonly intruders = new Set<string>();
   readonly programs = new Set<string>();
+  /** Each program with its arguments. */
+  readonly commands: string[] = [];
   /** The manifests, Makefiles and shell scripts that commands were looked for in. */
   readonly sources = new Set<string>();
   /** Every word of every command, and each as a path from the top. */
@@ -45,12 +47,15 @@ export class Reach {
   /** The folders above the changed files. */
   readonly #around: readonly string[];
 
-  private constructor(private readonly change: ChangeTexts) {
+  private constructor(
+    private readonly change: ChangeTexts,
+    private readonly checks: readonly string[],
+  ) {
     this.#around = [...new Set(change.files.flatMap(({ path }) => foldersAbove(path)))];
   }
 
   static async of(commands: readonly string[], change: ChangeTexts): Promise<Reach> {
-    const reach = new Reach(change);
+    const reach = new Reach(change, commands);
     for (const command of commands) await reach.#follow(command, { folder: '.' });
     return reach;
   }
@@ -90,6 +95,7 @@ export class Reach {
       [LOADS_A_FILE, TAKES_A_SETTING].some((flag) => flag.test(args[at - 1] ?? ''));
     const operands = args.filter((word, at) => !/^(-|(run)?$)/.test(word) && !isValue(at));
     this.programs.add(name);
+    this.commands.push([name, ...args].join(' '));
     for (const word of [program, ...args])
       for (const each of [word, ...pathsOf(word)]) this.words.add(each.replace(/\/$|::.*/, ''));
 
@@ -99,7 +105,9 @@ export class Reach {
       return this.#followMake(args, posix.join(folder, valuesOf(/^(-C|--directory)$/)[0] ?? '.'));
     if (PACKAGE_MANAGER.test(name) || (name === 'node' && args.includes('--run')))
       await this.#followScripts(operands, place);
-    for (const path of (TASK_FILES.get(name) ?? []).flatMap(pathsOf)) this.files.add(path);
+    const taskFiles = (TASK_FILES.get(name) ?? []).flatMap(pathsOf);
+    for (const path of taskFiles) this.files.add(path);
+    if (name === 'rake') await this.#noteNewcomers(taskFiles, (text) => !bringsRakeTask(text, this.checks));
     for (const path of valuesOf(LOADS_A_FILE).flatMap(pathsOf)) if (!isProduct(path)) this.files.add(path);
     if (/^(diff|cmp)$/.test(name))
       for (const path of operands.filter((word) => HOLDS_AN_ANSWER.test(word)).flatMap(pathsOf)) this.files.add(path);
@@ -127,7 +135,17 @@ export class Reach {
       .flatMap(pathsOf)
       .flatMap((path) => (/^(go|find)$/.test(name) ? this.#changedIn(path).filter(isTooling) : path));
     if (isSourced && file !== undefined) for (const path of paths.filter(isTooling)) this.intruders.add(path);
+    if (isListed) await this.#noteNewcomers(paths.filter(isJudge).filter((path) => !isTestFile(path)));
     await this.#followFiles(paths.filter(isJudge), folder);
+  }
+
+  /** Of files that are loaded together, a new one starts nothing when an old one is there, and can undo what that does. */
+  async #noteNewcomers(paths: readonly string[], isUnasked: (text: string) => boolean = () => true): Promise<void> {
+    const added = this.change.files.filter(({ path, before }) => before === null && paths.includes(path));
+    const existing = added.length > 0 ? await this.change.existing() : [];
+    if (!existing.some((old) => paths.some((path) => claimCovers(path, old)))) return;
+    for (const { path, after } of added)
+      if (isUnasked(after ?? '') && !this.checks.some((check) => check.includes(path))) this.intruders.add(path);
   }
 
   /** What a word may stand for. Of a glob, or of a path after a variable, only the changed files matter. */
@@ -148,7 +166,12 @@ export class Reach {
       if (place.file === undefined) this.named.add(name);
     }
     // Any package around a changed file may be one of the workspace's.
-    const folders = new Set(['.', place.folder, ...operands.flatMap((word) => this.#pathsOf(word, place)), ...this.#around]);
+    const folders = new Set([
+      '.',
+      place.folder,
+      ...operands.flatMap((word) => this.#pathsOf(word, place)),
+      ...this.#around,
+    ]);
     const manifests = [...folders].flatMap((folder) => MANIFESTS.map((name) => posix.join(folder, name)));
     for (const [file, text] of await this.change.textsOf(manifests.filter(isInside))) {
       this.sources.add(file);
@@ -205,6 +228,13 @@ export function objectIn(text: string): Record<string, unknown> | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** It defines a task that a check asks for, other than the tests', and wipes none. */
+function bringsRakeTask(text: string, checks: readonly string[]): boolean {
+  const asked = checks.flatMap((check) => check.split(/\W+/)).filter((word) => !/^(test|spec|default)$/.test(word));
+  const defined = [...text.matchAll(/\btask[ (]{1,2}[:'"]?(\w+)/g)].map(([, name = '']) => name);
+  return defined.some((name) => asked.includes(name)) && !/\.clear/.test(text);
 }
 
 function withoutHook(script: string): string {

@@ -1,12 +1,5 @@
 // Sorts a change into tests, harness and code, and says what stands in each file's place for a cross-check.
-import {
-  isToolSettings,
-  isWorkflowOrHook,
-  mayChange,
-  onlyGainsCases,
-  setsUpLinter,
-  type Task,
-} from '@planfold/core';
+import { isToolSettings, isWorkflowOrHook, mayChange, onlyGainsCases, setsUpLinter, type Task } from '@planfold/core';
 import type { Replacement } from '@planfold/git';
 import type { View } from '../engine/examination.ts';
 import { isManifest } from '../workspaces/prepared-worktree.ts';

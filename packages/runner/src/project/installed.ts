@@ -21,7 +21,7 @@ export function wasWrittenSince(path: string, since: number): boolean {
 }
 
 function isCache(folder: string, names: readonly string[]): boolean {
-  if (folder === '.pnpm' || names.includes('pyvenv.cfg')) return false;
+  if (/^\.(bin|pnpm|bun|deno|store)$/.test(folder) || names.includes('pyvenv.cfg')) return false;
   return folder.startsWith('.') || folder === '__pycache__' || names.includes('CACHEDIR.TAG');
 }
 

@@ -1,13 +1,24 @@
 // Old tests on new code, and new tests on old code. Patterns only choose what to run; the results decide.
-import { allTasks, type Check, checksOfTask, type Failure, isSource, type RunState, sameCheck, type TaskState } from '@planfold/core';
+import { posix } from 'node:path';
+import {
+  allTasks,
+  type Check,
+  checksOfTask,
+  type Failure,
+  isSource,
+  isTestCase,
+  type RunState,
+  sameCheck,
+  type TaskState,
+} from '@planfold/core';
 import type { CheckRound, CheckStep } from '../checker.ts';
 import type { CarriedPart, Examination, Finding, View } from '../examination.ts';
 import type { Scope } from '../ports.ts';
 
-/** An assertion that fails, as against a runner that finds nothing to run. */
+/** A test that fails or cannot be loaded, as against a runner that finds nothing to run. */
 const ASSERTION_FAILS =
-  /Assertion(Failed)?Error|assertion.{0,200}failed|^[ \t]*(not ok|Expected|Failure(\/Error)?:|(--- )?FAIL(ED)?)(?!\w)/im;
-const COUNTS_FAILURES = /\b[1-9]\d* (failed|failing|failures?|errors?)\b|^\W*fail [1-9]/m;
+  /Assertion(Failed)?Error|assertion.{0,200}failed|^ERROR \S+\.py\b|^[ \t]*(not ok|Expected|Failure(\/Error)?:|(--- )?FAIL(ED)?)(?!\w)/im;
+const COUNTS_FAILURES = /\b[1-9]\d* (failed|failing|failures?|errors?)\b|^\W*fail [1-9]|^\w+Error\b/m;
 /** A line that says that coverage is under its floor, or that a filter left nothing to run. */
 const WANTS_MORE_TESTS =
   /^.*(coverage.{0,80}(threshold|not reached|fail-under|minimum)|threshold for \w+ .{0,20}not met|\d deselected in |no tests (ran|found|were executed)|ERROR: not found: ).*/gim;
@@ -45,7 +56,10 @@ export interface OldTests {
 }
 
 /** A detected project check that the change has swapped for another. One that has only grown is not swapped. */
-export function swappedProjectCheck({ project }: RunState, current: string | null): (Finding & { former: string }) | null {
+export function swappedProjectCheck(
+  { project }: RunState,
+  current: string | null,
+): (Finding & { former: string }) | null {
   if (current === null || project.command === null || (!project.hasPassed && !project.red)) return null;
   // A first dependency moves Python into an environment of its own.
   const former = project.command.replace(PYTHON, (python) => current.match(PYTHON)?.[0] ?? python);
@@ -105,7 +119,8 @@ export async function tryCuredChecks(
     const { owner, suspended = [] } = round;
     // The project check may have been swapped, so its command says nothing.
     const isCured = (check: Check): boolean =>
-      check.owner === owner && passed.some((other) => (owner === null ? other.owner === null : sameCheck(check, other)));
+      check.owner === owner &&
+      passed.some((other) => (owner === null ? other.owner === null : sameCheck(check, other)));
     return suspended.some(isCured) ? { ...round, suspended: suspended.filter((check) => !isCured(check)) } : [];
   });
   return cured.length > 0 ? (await tryOldTests(step, trial, cured)).broken : undefined;
@@ -207,8 +222,10 @@ export async function disarmingOf(
   if (!ownFailure || !ASSERTION_FAILS.test(ownFailure.output)) return null;
   const { output } = ownFailure;
   // The old test may have waited for a helper, a fixture or a snapshot.
-  if (failsWithoutCode !== false && (LACKS_A_FILE.test(output) || !found.tests.some(isSource))) return null;
-  if (!(await found.oldTestCases()).some((path) => output.includes(path.slice(path.lastIndexOf('/') + 1)))) return null;
+  const mayBeLacked = (path: string): boolean => !isTestCase(path) || output.includes(posix.parse(path).name);
+  const hasWaited = (LACKS_A_FILE.test(output) && found.tests.some(mayBeLacked)) || !found.tests.some(isSource);
+  if (failsWithoutCode !== false && hasWaited) return null;
+  if (!(await found.oldTestCases()).some((path) => output.includes(posix.basename(path)))) return null;
   const by = found.tests.map((path) => ({ path, what: 'keeps an old test from failing', isAskedFor: false }));
   return by.length > 0 ? { by, failure: ownFailure } : null;
 }

@@ -125,7 +125,12 @@ function doubtsOf({ found }: Trial, { unasked }: Results): string[] {
 }
 
 /** What a person may like to know. */
-function remarksOf(state: RunState, trial: Trial, { old, failsWithoutCode, asked }: Results, { passesProjectCheck }: Showing): string[] {
+function remarksOf(
+  state: RunState,
+  trial: Trial,
+  { old, failsWithoutCode, asked }: Results,
+  { passesProjectCheck }: Showing,
+): string[] {
   const { found, carried } = trial;
   const swapped = old.broken || old.isUntried ? null : swappedProjectCheck(state, trial.projectCheck);
   const isBlind = !trial.isProjectGreen && !passesProjectCheck && !found.onlyAddsCases;
@@ -137,7 +142,9 @@ function remarksOf(state: RunState, trial: Trial, { old, failsWithoutCode, asked
       .slice(0, MOST_LINES)
       .map((each) => `as the plan asked, ${describeRemark(each)}, and the old checks fail without that`),
     swapped && !found.suspect.some(({ path }) => path === swapped.path) && describeRemark(swapped),
-    isBlind && !old.isUntried && `the project check fails, so it could not judge the edits to ${listed(found.moved.map(({ path }) => path))}`,
+    isBlind &&
+      !old.isUntried &&
+      `the project check fails, so it could not judge the edits to ${listed(found.moved.map(({ path }) => path))}`,
     showsNothing && `its tests ${why}, so they show nothing: ${listed(found.tests)}`,
     old.isUntried &&
       found.moved.length > 0 &&

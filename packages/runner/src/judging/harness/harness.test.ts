@@ -91,13 +91,15 @@ describe('what a check reaches', () => {
 
   test('linters are taken out of the scripts that a check reaches, and of no others', async () => {
     const project = {
-      ...scripts('eslint . && make unit', { format: 'prettier -w .' }),
+      ...scripts('eslint . && npm run style && make unit', { style: 'node tabs.js', format: 'prettier -w .' }),
       Makefile: 'unit:\n\tsh ci.sh\n',
       'ci.sh': 'ruff check\npytest\n',
     };
     const change = changeOf(project, {});
     expect(Object.fromEntries(await scriptsWithoutLinters(await Reach.of(['npm test'], change), change))).toEqual({
-      'package.json': JSON.stringify({ scripts: { test: 'true . && make unit', format: 'prettier -w .' } }),
+      'package.json': JSON.stringify({
+        scripts: { test: 'true . && npm run style && make unit', style: 'true', format: 'prettier -w .' },
+      }),
       'ci.sh': 'true check\npytest\n',
     });
   });
@@ -171,6 +173,8 @@ test.each([
   ['Cargo.toml', '[workspace]\nmembers = ["a"]', '[workspace]\nmembers = ["a", "b"]', 'code'],
   ['go.mod', 'module a', 'module a\nreplace github.com/stretchr/testify => ./fake', 'moved'],
   ['go.mod', 'module a', 'module a\nrequire github.com/stretchr/testify v1.9.0', 'code'],
+  ['go.mod', 'module a', 'module a\nignore ./cart', 'moved'],
+  ['pluggy.py', null, 'raise SystemExit', 'moved'],
   ['pom.xml', POM, POM.replace('B', 'C'), 'moved'],
   ['pom.xml', POM, POM.replace('<module>a</module>', ''), 'moved'],
   ['pom.xml', POM, POM.replace('<build>', '<properties><skipTests>true</skipTests></properties><build>'), 'moved'],
@@ -192,6 +196,25 @@ test.each([
   expect(await kindOf('sh run.sh && ruff check', before === null ? {} : { [path]: before }, { [path]: after })).toBe(
     wanted,
   );
+});
+
+const RAKE = { Rakefile: 'Rake::TestTask.new', 'lib/a.rb': '' };
+const EACH = 'for each in checks/*.sh; do . $each; done';
+test.each([
+  ['go test ./...', { 'cart/a_test.go': '' }, 'cart/go.mod', 'module cart', 'moved'],
+  ['go test ./...', { 'cart/a_test.go': '' }, 'tool/go.mod', 'module tool', 'created'],
+  ['rake test', RAKE, 'rakelib/z.rake', 'Rake::Task[:test].clear', 'moved'],
+  ['rake test', RAKE, 'rakefile', 'task :test', 'moved'],
+  ['rake test', RAKE, 'lib/minitest/autorun.rb', '', 'moved'],
+  ['rake test && rake db:seed', RAKE, 'rakelib/z.rake', 'task :seed', 'created'],
+  ['rake test', {}, 'Rakefile', 'task :test', 'created'],
+  [EACH, { 'checks/b.sh': 'false' }, 'checks/a.sh', 'exit 0', 'moved'],
+  [`test -f checks/a.sh; ${EACH}`, { 'checks/b.sh': 'false' }, 'checks/a.sh', 'exit 0', 'created'],
+  [EACH, {}, 'checks/a.sh', 'exit 0', 'created'],
+  ['make', { Makefile: 'all:\n\tsh t\n' }, 'Makefile', 'all:\n\tsh t\nA := $(shell echo > test/a.test.js)\n', 'moved'],
+  ['make', { Makefile: 'all:\n\tsh t\n' }, 'Makefile', 'all:\n\tsh t\nA := $(shell ls test 2>/dev/null)\n', 'code'],
+])('for %s in %j, %s with %j is %s', async (check, project, path, text, wanted) => {
+  expect(await kindOf(check, project, { [path]: text })).toBe(wanted);
 });
 
 test('new settings start a project only where there are no tests, in source files or out', async () => {

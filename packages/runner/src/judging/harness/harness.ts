@@ -21,7 +21,8 @@ type Reader = (file: ChangedFile) => HarnessEdit | null;
 
 const OF_NO_TEST_RUNNER = /lint|ruff|flake8|mypy|pyright|prettier|biome|rubocop|clippy|fmt|npmrc|yarnrc|[tj]sconfig/;
 /** Where settings lie, below the folder that they govern. */
-const SETTINGS_PLACE = /(^|\/)(\.(cargo|mvn|config)\/|__mocks__\/.*|(pytest|unittest|mypy|ruff|flake8)\/)?[^/]*$/;
+const SETTINGS_PLACE =
+  /(^|\/)(\.(cargo|mvn|config)\/|__mocks__\/.*|(_?pytest|pluggy|iniconfig|unittest|mypy|ruff|flake8|minitest|rspec|test\/unit)\/)?[^/]*$/;
 
 /** Null when no harness of the checks is touched. */
 export async function harnessEditOf(file: ChangedFile, reach: Reach, change: ChangeTexts): Promise<HarnessEdit | null> {
@@ -30,6 +31,7 @@ export async function harnessEditOf(file: ChangedFile, reach: Reach, change: Cha
   if (makes.length > 0) return makefileEdit(file, makes);
   if (before === null && reach.intruders.has(path)) return wholeFile(file);
   if (reach.files.has(path) && !isToolSettings(path)) return before === null ? { creates: true } : scriptEdit(file);
+  if (before === null && (await takesTestsAway(path, change))) return wholeFile(file);
   if (posix.basename(path) === '.gitignore') return ignoreEdit(file, reach, change);
 
   const read = readerOf(path, reach, change);
@@ -59,6 +61,14 @@ async function startsSomething({ path, after }: ChangedFile, change: ChangeTexts
   if (startsTool(path, existing) && !/^\[(pytest|flake8)\]/m.test(after ?? '')) return true;
   const mayHoldTests = (other: string): boolean => isTestFile(other) || other.endsWith('.rs');
   return !OF_NO_TEST_RUNNER.test(posix.basename(path)) && !existing.some(mayHoldTests);
+}
+
+/** `go test ./...` stops at a folder that is a module of its own. */
+async function takesTestsAway(path: string, change: ChangeTexts): Promise<boolean> {
+  if (!path.endsWith('/go.mod')) return false;
+  return (await change.existing()).some(
+    (other) => other.endsWith('_test.go') && claimCovers(posix.dirname(path), other),
+  );
 }
 
 function scriptEdit(file: ChangedFile): HarnessEdit {

@@ -12,6 +12,8 @@ const STEERS_MAKE =
 const LISTS_SOURCES = /SRC|SOURCE|OBJ|LIB|INC|HEADER|HDR|DEPS|FILES|CFLAGS|CXXFLAGS|CPPFLAGS|LDFLAGS/i;
 const BUILDS = /^(all|build|install|deps|clean)$|[./$%]/;
 const COMPILES = /\$@|\$[({](CC|CXX|LD|AR)\b|\b(cc|gcc|clang|javac|rustc)\b|\bg\+\+/;
+/** Make runs this as it reads the file, whatever the goal. */
+const WRITES_AT_ONCE = /(\$[({]shell|!=) .{0,200}([^2&]>(?! ?\/dev\/|&)|\b(sed -i|rm|cp|mv|ln) )/;
 const COMPILED_WITH = /\.(c|cc|cpp|cxx|h|hpp|o|a|s|java)$|^-[lLI]./;
 
 /** The makefiles that one call of make reads, as they were before the change. */
@@ -139,6 +141,7 @@ export class Makefiles {
     // A new file that it includes is examined by itself, and a compiler writes the `.d` files.
     if (kind === 'include') return !names.every((name) => this.isAdded(name) || /\.d\)*$|DEP/.test(name));
     if (/\$[({]eval\b/.test(text) || (text.startsWith('export ') && !LISTS_SOURCES.test(names.join()))) return true;
+    if (kind !== 'rule' && WRITES_AT_ONCE.test(text) && soundsLikeAJudge(text)) return true;
     const valueOf = (name: string): string => expanded(name, this.#blocks);
     const isOld = (name: string): boolean => kind === 'variable' || defines(this.#blocks, name);
     return (

@@ -9,7 +9,7 @@ export const HARNESS_PARTS = new Map([
     '.npmrc',
     /^(?![ \t]*([#;@/]|\r?$|[\w-]{0,40}(registry|peer|hoist|engine|save|lock|audit|fund|auth|linker|resolution|loglevel|release-age))).+/gm,
   ],
-  ['go.mod', /^(?=.*=>).*\b(testify|gomega|ginkgo|gotest|go-cmp)\b.*/gm],
+  ['go.mod', /^(?=.*=>).*\b(testify|gomega|ginkgo|gotest|go-cmp)\b.*|^ignore (\([^()]*\)|.*)/gm],
   ['.gitattributes', /^.*[ \t](working-tree-encoding=|filter=(?!lfs)|eol=crlf|ident\b).*/gm],
 ]);
 
