@@ -42,4 +42,5 @@ export type { Question } from './work/local-answerer.ts';
 export { attemptFolder, attemptName, type RunContext } from './workspaces/commands.ts';
 export { CopiedFiles } from './workspaces/copied-files.ts';
 export { lendWorktree, lentWorktreeOf, secretMask } from './workspaces/lent-worktree.ts';
+export type { RunningCommand } from './workspaces/running-command.ts';
 export { workRef } from './workspaces/work-ref.ts';

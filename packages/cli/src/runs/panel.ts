@@ -3,6 +3,7 @@ import { activeTasks, describeSpending, oneLine, PHASE_WORDS, taskOf } from '@pl
 import type { LiveRun } from '@planfold/runner';
 import { columnWidth, padded } from '../columns.ts';
 import { type Terminal, toned } from '../terminal.ts';
+import { describeCommand, elapsed, ownerOf } from './running-commands.ts';
 
 export async function createPanel(
   run: LiveRun,
@@ -27,14 +28,20 @@ export async function createPanel(
   });
 
   const lines = (): string[] => {
-    const { state } = run;
+    const { state, commands } = run;
     const tasks = state.graph.tasks.filter(({ barrier }) => !barrier);
     const count = (status: string): number => tasks.filter(({ id }) => taskOf(state, id).status === status).length;
     const others = ['waiting', 'failed', 'skipped'].flatMap((status) =>
       count(status) > 0 ? `${count(status)} ${status}` : [],
     );
     const facts = [...others, elapsed(began), describeSpending(state.spending)].filter(Boolean).join(' · ');
-    const active = activeTasks(state).slice(0, Math.max((terminal.stream.rows || 24) - 4, 1));
+    const room = Math.max((terminal.stream.rows || 24) - 4, 1);
+    const ofRun = commands.filter(({ task }) => task === null).slice(0, room);
+    const active = activeTasks(state).slice(0, Math.max(room - ofRun.length, 1));
+    const doing = (id: string): string => {
+      const command = commands.find(({ task }) => task === id);
+      return command ? describeCommand(command) : oneLine(latest.get(id) ?? state.graph.task(id).title);
+    };
     const width = columnWidth(
       active.map(({ id }) => id),
       24,
@@ -43,7 +50,8 @@ export async function createPanel(
     return [
       '',
       terminal.paint(toned('bold', `${count('completed')} of ${tasks.length} done`), ` · ${facts}`),
-      ...(state.step === null
+      ...ofRun.map((command) => terminal.paint(toned('cyan', `  ${ownerOf(command)}  `), describeCommand(command))),
+      ...(state.step === null || ofRun.length > 0
         ? []
         : [
             terminal.paint(
@@ -54,7 +62,7 @@ export async function createPanel(
         terminal.paint(
           toned('cyan', `  ${padded(id, width)}  `),
           `${(unprepared.has(id) ? 'setting up' : PHASE_WORDS[phase.name]).padEnd(phaseWidth)} ${elapsed(since.get(id) ?? began)}  `,
-          toned('dim', oneLine(latest.get(id) ?? state.graph.task(id).title)),
+          toned('dim', doing(id)),
         ),
       ),
     ];
@@ -72,10 +80,4 @@ export async function createPanel(
       update.done();
     },
   };
-}
-
-function elapsed(since: number): string {
-  const time = Date.now() - since;
-  const hours = Math.floor(time / 3_600_000);
-  return `${hours > 0 ? `${hours}:` : ''}${new Date(time).toISOString().slice(14, 19)}`;
 }

@@ -3,6 +3,7 @@ import { describeEvent, oneLine, type RunEvent, type RunState, taskOf } from '@p
 import type { LiveRun } from '@planfold/runner';
 import { type Terminal, type Tone, toned } from '../terminal.ts';
 import { createPanel } from './panel.ts';
+import { breakSilence } from './running-commands.ts';
 
 const FRAME_MS = 250;
 
@@ -25,10 +26,20 @@ export async function showProgress(run: LiveRun, terminal: Terminal): Promise<Pr
     write();
     panel?.draw();
   };
-  const print = (line: string): void => aside(() => terminal.stream.write(`${line}\n`));
+  const print = (time: string, tone: Tone, text: string): void =>
+    aside(() => terminal.say(toned('dim', `${time.slice(11, 19)} `), toned(tone, text)));
+  const silence = panel
+    ? undefined
+    : breakSilence(
+        // During a question these lines would be held back, and be stale by the time that they were shown.
+        () => (questions > 0 ? [] : run.commands),
+        (line) => print(new Date().toISOString(), 'dim', line),
+      );
   run.listen((event, state) => {
     const tone = toneOf(event, state);
-    if (tone) print(terminal.paint(toned('dim', `${event.ts.slice(11, 19)} `), toned(tone, lineFor(event, state))));
+    if (!tone) return;
+    print(event.ts, tone, lineFor(event, state));
+    silence?.reset();
   });
   const timer = panel ? setInterval(() => questions === 0 && panel.draw(), FRAME_MS) : undefined;
 
@@ -46,6 +57,7 @@ export async function showProgress(run: LiveRun, terminal: Terminal): Promise<Pr
     aside,
     end() {
       clearInterval(timer);
+      silence?.end();
       panel?.end();
     },
   };

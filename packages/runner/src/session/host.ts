@@ -17,6 +17,7 @@ import type { RunContext } from '../workspaces/commands.ts';
 import { CopiedFiles } from '../workspaces/copied-files.ts';
 import { InPlaceWorkspaces } from '../workspaces/in-place-workspaces.ts';
 import { PooledWorkspaces } from '../workspaces/pooled-workspaces.ts';
+import type { RunningCommand } from '../workspaces/running-command.ts';
 import { WorkflowWorkspaces } from '../workspaces/workflow-workspaces.ts';
 import { layered, readConfig } from './config.ts';
 import { projectRoot } from './project.ts';
@@ -27,6 +28,7 @@ import { connectWorkers, type Workers } from './workers.ts';
 
 export interface HostContext extends RunContext {
   shared: SharedState;
+  running: Set<RunningCommand>;
 }
 
 /** This process, in the user's project: its repository, and the mark on everything that it starts. */
@@ -104,7 +106,7 @@ export class Host {
     };
     const shared = new SharedState({ root: this.root, state, warn: (message) => warn(null, message) });
     const run = { state, runFolder, root: this.root, env: this.env, warn };
-    return { ...run, processes: shared.around(confined(this.processes, run)), shared };
+    return { ...run, processes: shared.around(confined(this.processes, run)), shared, running: new Set() };
   }
 
   async workspacesFor(context: HostContext, copy: readonly string[]): Promise<Workspaces> {

@@ -15,6 +15,7 @@ import type { Journal, Listener } from '../engine/journal.ts';
 import type { Workspaces } from '../engine/ports.ts';
 import { LocalAnswerer, type Question } from '../work/local-answerer.ts';
 import { LocalWorker } from '../work/local-worker.ts';
+import type { RunningCommand } from '../workspaces/running-command.ts';
 import { BoardFollower } from './board-follower.ts';
 import { systemClock } from './clock.ts';
 import type { Host, HostContext } from './host.ts';
@@ -76,6 +77,11 @@ export class LiveRun {
 
   get folder(): string {
     return this.opened.folder;
+  }
+
+  /** The setups, checks and commits that are running on this machine, oldest first. */
+  get commands(): RunningCommand[] {
+    return [...this.opened.context.running];
   }
 
   /** Takes the warnings that have come up since the last call. */

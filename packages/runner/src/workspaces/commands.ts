@@ -13,6 +13,7 @@ import type { RunWithHooks } from '@planfold/git';
 import type { CheckRun, Scope } from '../engine/ports.ts';
 import { meansNoTestsYet } from '../project/no-tests-yet.ts';
 import { requireDiskSpace } from './disk-space.ts';
+import { RunningCommand } from './running-command.ts';
 
 /** Enough of a command's output to see why it failed. The whole of it is in its log. */
 const EVIDENCE_LENGTH = 6_000;
@@ -28,6 +29,8 @@ export interface RunContext {
   planFiles?: readonly string[] | undefined;
   env: Environment;
   processes: Processes;
+  /** Kept up to date, where somebody shows them. */
+  running?: Set<RunningCommand>;
   /** For what a person should know of in the morning. `task` is null when it is the whole run's. */
   warn(task: string | null, message: string): void;
 }
@@ -79,8 +82,8 @@ export class Commands {
   /** `trackedFiles` is asked only when a project check fails, to tell a failure from having no tests yet. */
   async check({ owner, command }: Check, scope: Scope, trackedFiles: () => Promise<string[]>): Promise<CheckRun> {
     const log = join(attemptFolder(scope), `${scope.stage}-${owner === null ? '_project' : safeName(owner)}.log`);
-    // A task's check sees its own task's id, whoever is landing.
-    const run = await this.#run({ command: { check: command } }, { ...scope, task: owner ?? scope.task }, log);
+    const what = owner === null ? 'the project check' : `the check of ${owner}`;
+    const run = await this.#run(what, { command: { check: command } }, scope, log, owner ?? scope.task);
     const lacksTests =
       !succeeded(run) && owner === null && run.ending === 'exited' && meansNoTestsYet(run, await trackedFiles());
     return {
@@ -96,8 +99,9 @@ export class Commands {
   async install(what: string, command: string, scope: Scope, subfolder = ''): Promise<Failure | null> {
     const spec = { command: { check: command }, cwd: join(this.place.folder, subfolder) };
     const log = join(attemptFolder(scope), 'setup.log');
-    const first = await this.#run(spec, scope, log);
-    const run = succeeded(first) || first.ending === 'timeout' ? first : await this.#run(spec, scope, log);
+    const start = (): Promise<ProcessResult> => this.#run('setup', spec, scope, log);
+    const first = await start();
+    const run = succeeded(first) || first.ending === 'timeout' ? first : await start();
     if (succeeded(run)) return null;
     return {
       kind: 'setup',
@@ -109,6 +113,7 @@ export class Commands {
   gitWithHooks(scope: Scope, cwd = this.place.folder): RunWithHooks {
     return async (args, input) => {
       const run = await this.#run(
+        'the commit',
         { command: { program: 'git', args }, input, cwd, reach: { commits: true } },
         scope,
         join(attemptFolder(scope), 'hooks.log'),
@@ -120,24 +125,35 @@ export class Commands {
     };
   }
 
+  /** A task's check sees its own task's id, whoever is landing. */
   async #run(
+    what: string,
     spec: Pick<ProcessSpec, 'command'> & Partial<ProcessSpec>,
     scope: Scope,
     log: string,
+    task = scope.task,
   ): Promise<ProcessResult> {
     const { context, place } = this;
     const cwd = spec.cwd ?? place.folder;
-    const result = await context.processes.run({
-      ...spec,
-      cwd,
-      reach: { ...spec.reach, worktree: place.folder },
-      env: { ...environmentFor(context, place, scope), PWD: cwd },
-      timeoutMs: this.#secondsFor(scope) * 1000,
-      signal: scope.signal,
-      transcriptFile: join(context.runFolder, log),
-    });
+    const running = new RunningCommand(what, scope, (text) => context.processes.mask(text));
+    context.running?.add(running);
+    let result: ProcessResult;
+    try {
+      result = await context.processes.run({
+        ...spec,
+        cwd,
+        reach: { ...spec.reach, worktree: place.folder },
+        env: { ...environmentFor(context, place, { ...scope, task }), PWD: cwd },
+        timeoutMs: this.#secondsFor(scope) * 1000,
+        signal: scope.signal,
+        transcriptFile: join(context.runFolder, log),
+        onLine: running.onLine,
+      });
+    } finally {
+      context.running?.delete(running);
+    }
     if (result.ending === 'cancelled') scope.signal.throwIfAborted();
-    if (!succeeded(result)) requireDiskSpace(context, place, scope.task, result.output);
+    if (!succeeded(result)) requireDiskSpace(context, place, task, result.output);
     return result;
   }
 
