@@ -14,6 +14,8 @@ export { ConflictError, errorOf, Interrupted, nameOf, type Outcome } from './mer
 export { type ChosenWork, type GroupFlags, narrowToGroup } from './merging/run-group.ts';
 export type { MergeOptions } from './merging/session.ts';
 export type { Line, News } from './news.ts';
+export { destinationsFrom } from './notifying/destinations.ts';
+export { noticesSent } from './notifying/outbox.ts';
 export {
   absentPerson,
   type Asker,

@@ -1,6 +1,7 @@
 import type { Environment } from '@planfold/agents';
 import type { Host, LiveRun } from '@planfold/runner';
 import type { News } from './news.ts';
+import type { Destination } from './notifying/destinations.ts';
 
 export type Choices<Value> = readonly (readonly [value: Value, label: string])[];
 
@@ -17,6 +18,10 @@ export interface Person {
   readonly saysYes: boolean;
   /** Questions may be asked only when someone is there to answer. */
   readonly isPresent: boolean;
+  /** Where they want notices, if not where their own settings say. These are secrets, so they are no setting of a run. */
+  readonly notifyAt?: readonly Destination[] | undefined;
+  /** Given by `within`: the end of this run is not the end of what they asked for. */
+  readonly isNested?: boolean;
   tell(news: News): void;
   confirm(question: string, suggested?: boolean, signal?: AbortSignal): Promise<boolean>;
   choose<Value extends string>(question: string, choices: Choices<Value>, signal?: AbortSignal): Promise<Value>;
@@ -41,7 +46,7 @@ export const absentPerson: Person = {
   write: nobodyAnswers,
   follow: () => Promise.resolve(() => {}),
   within({ isOneOfMany = false }, action) {
-    return action({ ...this, saysYes: this.saysYes || isOneOfMany });
+    return action({ ...this, saysYes: this.saysYes || isOneOfMany, isNested: true });
   },
   onInterrupt: () => () => {},
 };

@@ -1,4 +1,4 @@
-import type { Asker, Choices, Nesting, News, Person } from '@planfold/app';
+import { type Asker, type Choices, destinationsFrom, type Nesting, type News, type Person } from '@planfold/app';
 import { summarize } from '@planfold/core';
 import type { LiveRun } from '@planfold/runner';
 import pLimit from 'p-limit';
@@ -13,7 +13,12 @@ import { onInterrupt } from './runs/signals.ts';
 import type { Terminal } from './terminal.ts';
 import { printSteps } from './workflows/print-steps.ts';
 
-export function askerAt(terminal: Terminal, options: { yes?: boolean | undefined } = {}): Asker {
+export interface PersonFlags {
+  yes?: boolean | undefined;
+  notify?: string[] | undefined;
+}
+
+export function askerAt(terminal: Terminal, options: PersonFlags = {}): Asker {
   return { cwd: process.cwd(), env: process.env, person: new TerminalPerson(terminal, options) };
 }
 
@@ -21,13 +26,18 @@ export function askerAt(terminal: Terminal, options: { yes?: boolean | undefined
 export class TerminalPerson implements Person {
   readonly saysYes: boolean;
   readonly isPresent: boolean;
+  readonly notifyAt: Person['notifyAt'];
+  readonly isNested: boolean;
   #progress: Progress | undefined;
   readonly #questions = pLimit(1);
 
   constructor(
     private readonly terminal: Terminal,
-    { yes }: { yes?: boolean | undefined },
+    { yes, notify }: PersonFlags,
+    outer?: Person,
   ) {
+    this.notifyAt = notify ? destinationsFrom(notify, '--notify') : outer?.notifyAt;
+    this.isNested = outer !== undefined;
     this.saysYes = yes === true;
     this.isPresent = terminal.interactive;
   }
@@ -62,7 +72,7 @@ export class TerminalPerson implements Person {
     action: (inner: Person) => Promise<Result>,
   ): Promise<Result> {
     const terminal = this.terminal.nested({ isShared: isOneOfMany, givesNoAdvice });
-    const inner = new TerminalPerson(terminal, { yes: this.saysYes || isOneOfMany });
+    const inner = new TerminalPerson(terminal, { yes: this.saysYes || isOneOfMany }, this);
     return this.#progress?.during(() => action(inner)) ?? action(inner);
   }
 

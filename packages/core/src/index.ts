@@ -173,3 +173,4 @@ export {
   weakestFirst,
 } from './views/summary.ts';
 export { allWarnings, EVENTS_VIEW, renderEventLine, renderViews } from './views/views.ts';
+export { callsForPerson, type Notice, noticeOfCalls, noticeOfEnd } from './views/notices.ts';

@@ -14,7 +14,15 @@ export { type CiGap, describeGap, findCiGaps, withGaps } from './project/ci-gaps
 export { detectProject, lockfileCommand, neverCommitted } from './project/detect.ts';
 export { accountsOf } from './session/accounts.ts';
 export { askAlone } from './session/ask-alone.ts';
-export { CONFIG_FILE, layered, readConfig, requireAgents, resolveSettings } from './session/config.ts';
+export {
+  CONFIG_FILE,
+  layered,
+  ownSettingsFile,
+  readConfig,
+  readJsonFile,
+  requireAgents,
+  resolveSettings,
+} from './session/config.ts';
 export { diagnose, type Diagnosis } from './session/diagnose.ts';
 export { bytesOf, type View } from './session/event-lines.ts';
 export { Host } from './session/host.ts';

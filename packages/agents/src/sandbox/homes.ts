@@ -48,7 +48,7 @@ export function homesIn(env: Environment): Homes {
     keys: [
       ...within(home, '.ssh .gnupg .aws .azure .kube .docker .oci .password-store .terraform.d .vault-token'),
       ...within(home, '.netrc .git-credentials .pypirc .pgpass .gem/credentials .cache/huggingface/token'),
-      ...within(config, 'gcloud gh glab-cli hub doctl op rclone sops git/credentials'),
+      ...within(config, 'gcloud gh glab-cli hub doctl op rclone sops git/credentials planfold/notify.json'),
       ...within(data, 'keyrings kwalletd'),
       ...within(cargo, 'credentials credentials.toml'),
       ...['SSH_AUTH_SOCK', 'GNUPGHOME', 'KUBECONFIG', 'DOCKER_CONFIG', 'GH_CONFIG_DIR'].flatMap(set),

@@ -2,6 +2,7 @@ import { messageOf, PlanfoldError } from '@planfold/core';
 import { isOutOfSpace } from '@planfold/git';
 import type { LiveRun } from '@planfold/runner';
 import { refreshRepositoryViews } from '../merging/views.ts';
+import { notifyOf } from '../notifying/notify.ts';
 import type { Context } from '../person.ts';
 import { askAboutFailures } from './failure-questions.ts';
 
@@ -30,10 +31,13 @@ export async function attendWith<Result>(
   });
   if (run.state.group) await refreshRepositoryViews(context);
   const stopFollowing = await person.follow(run);
+  const notifyOfEnd = notifyOf(context, run);
   let result: Result;
   try {
     result = await drive();
+    notifyOfEnd();
   } catch (error) {
+    notifyOfEnd(messageOf(error));
     const [cause, remedy] = isOutOfSpace(error)
       ? [`, because its log in ${run.folder} cannot be written`, 'Free some space']
       : ['', 'Put that right'];

@@ -16,6 +16,7 @@ import {
   type Feedback,
   fileIssues as file,
   inferPlan as infer,
+  noticesSent,
   previewJson,
   previewOf,
   pullRequest,
@@ -171,7 +172,7 @@ async function act(
   const { state, would } = await action(
     { host, person: callerWith(options, (error) => thrown.push(error)) },
     flagsOf(options),
-  );
+  ).finally(noticesSent);
   if (thrown.length > 0) throw thrown[0];
   return { ...summarize(state), ...(would && { would }) };
 }

@@ -1,9 +1,12 @@
-import { absentPerson, type News, type Person } from '@planfold/app';
+import { absentPerson, destinationsFrom, type News, type Person } from '@planfold/app';
 import type { LiveRun } from '@planfold/runner';
 import type { RunOptions } from './public.d.ts';
 
 /** The program that has called the API. By calling, it has approved the commands. `onThrow` gets its own errors. */
-export function callerWith({ signal, onEvent, onWarning }: RunOptions, onThrow: (error: unknown) => void): Person {
+export function callerWith(
+  { signal, onEvent, onWarning, notify }: RunOptions,
+  onThrow: (error: unknown) => void,
+): Person {
   const follow = (run: LiveRun): Promise<() => void> => {
     const stop = (): void => void run.steer({ action: 'stop', message: 'stopped by its caller' }).catch(() => {});
     let listener = onEvent;
@@ -21,7 +24,8 @@ export function callerWith({ signal, onEvent, onWarning }: RunOptions, onThrow: 
     return Promise.resolve(() => signal?.removeEventListener('abort', stop));
   };
   const tell = (news: News): void => warningsIn(news).forEach((text) => onWarning?.(text));
-  return { ...absentPerson, saysYes: true, tell, follow };
+  const notifyAt = notify === undefined ? undefined : destinationsFrom(notify, 'notify');
+  return { ...absentPerson, saysYes: true, notifyAt, tell, follow };
 }
 
 function warningsIn(news: News): string[] {

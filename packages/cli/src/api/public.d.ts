@@ -105,6 +105,8 @@ export interface RunOptions extends Place {
   /** Gets each event from the moment that the run is under way. An error that it throws stops the run. */
   onEvent?: (event: RunEvent) => void;
   onWarning?: (message: string) => void;
+  /** As `--notify`. The default is the user's own settings, and `[]` sends nothing. */
+  notify?: string | string[];
 }
 
 /** They reach a run only when this process has to resume it. A live run takes the request, and goes on by itself. */

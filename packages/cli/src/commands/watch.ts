@@ -30,7 +30,7 @@ export async function execute(operands: string[], options: WatchOptions, termina
     return printStopped(await actHere(terminal, {}, (context) => stopWatching(context, plans)), plans, terminal);
   const flags = configFrom(options);
   const choosesWork = options.continue ?? options.fresh ?? options.only ?? options.skip;
-  if (!options.run && (Object.keys(flags).length > 0 || choosesWork))
+  if (!options.run && (Object.keys(flags).length > 0 || choosesWork || options.notify))
     throw new PlanfoldError('Without --run nothing is started, so the flags of a run mean nothing.', 'Add --run.');
 
   const names = plans.length === 0 && options.detached ? [options.detached] : plans;

@@ -40,6 +40,11 @@ export function addSettingFlags(command: Command): Command {
     )
     .option('--with-commit', 'the same as --auto-commit')
     .option('--commit-prefix <text>', "replaces the type and scope in each commit's subject")
+    .option(
+      '--notify <where>',
+      'when the run ends or needs you: desktop, ntfy:TOPIC, a webhook address, or none; it is not kept for --continue',
+      (where, earlier: string[] = []) => [...earlier, where],
+    )
     .option('--no-write-back', 'do not mark finished tasks in the plan')
     .optionsGroup('Options:');
 }

@@ -4,6 +4,8 @@ import { layered } from '@planfold/runner';
 /** The flags that override settings, as commander gives them. */
 export interface SettingFlags extends Omit<Config, 'setup' | 'verify' | 'temporal'> {
   yes?: boolean;
+  /** It holds secrets, so it never becomes a setting, which would be logged. */
+  notify?: string[];
   agentCmd?: string;
   withCommit?: boolean;
   setup?: string;

@@ -3,13 +3,13 @@ import type { Context, Revised } from '@planfold/app';
 import { summarize } from '@planfold/core';
 import { Host } from '@planfold/runner';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
-import { TerminalPerson } from '../terminal-person.ts';
+import { type PersonFlags, TerminalPerson } from '../terminal-person.ts';
 import type { Terminal } from '../terminal.ts';
 
 /** Acts in the current folder, for the user at this terminal. */
 export async function actHere<Result>(
   terminal: Terminal,
-  options: { yes?: boolean | undefined },
+  options: PersonFlags,
   action: (context: Context) => Promise<Result>,
 ): Promise<Result> {
   using host = await Host.open(process.cwd(), process.env);

@@ -6,6 +6,7 @@ import { BUILT_IN_AGENTS, checkAgentSettings, type Environment, findInstalledAge
 import {
   type Config,
   configSchema,
+  isObject,
   messageOf,
   needsAgent,
   PlanfoldError,
@@ -42,6 +43,11 @@ export function readConfig(root: string): Config | null {
   const path = join(root, CONFIG_FILE);
   const value = readJsonFile(path);
   if (value === null) return null;
+  if (isObject(value) && 'notify' in value)
+    throw new PlanfoldError(
+      `${path}: notify: a file in the repository cannot say where notices go, since anyone may have written it.`,
+      'Remove it there, and pass --notify or put it in ~/.config/planfold/notify.json. If it was committed, treat its address as known.',
+    );
   const parsed = configSchema.safeParse(withoutBlanks(value));
   if (parsed.success) return parsed.data;
   const known = Object.keys(configSchema.shape).filter((key) => key !== '$schema');
@@ -59,18 +65,20 @@ const ownSandboxSchema = sandboxLimitsSchema.extend({
   read: ownPaths,
 });
 
-export function ownSandboxFile({ XDG_CONFIG_HOME: folder = '', HOME: home = homedir() }: Environment): string {
-  return join(isAbsolute(folder) ? folder : join(home, '.config'), 'planfold', 'sandbox.json');
+/** For what only the user may set, since no repository brings it along. */
+export function ownSettingsFile(env: Environment, name: 'sandbox.json' | 'notify.json'): string {
+  const { XDG_CONFIG_HOME: folder = '', HOME: home = homedir() } = env;
+  return join(isAbsolute(folder) ? folder : join(home, '.config'), 'planfold', name);
 }
 
-/** The user's own terms for the sandbox. Only this file can widen it, since no repository brings it along. */
+/** The user's own terms for the sandbox. Only this file can widen it. */
 export function readOwnSandbox(env: Environment): {
   always: boolean;
   limits: SandboxLimits;
   write: string[];
   read: string[];
 } {
-  const path = ownSandboxFile(env);
+  const path = ownSettingsFile(env, 'sandbox.json');
   const parsed = ownSandboxSchema.safeParse(readJsonFile(path) ?? {});
   if (!parsed.success)
     throw new PlanfoldError(

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { type Environment, type Processes, requireBubblewrap } from '@planfold/agents';
 import { boardPath, type Config, oneLine, PlanfoldError, type Settings } from '@planfold/core';
 import type { RunContext } from '../workspaces/commands.ts';
-import { CONFIG_FILE, ownSandboxFile, readOwnSandbox, sandboxOn } from './config.ts';
+import { CONFIG_FILE, ownSettingsFile, readOwnSandbox, sandboxOn } from './config.ts';
 
 /** Each is a line of the run's log. */
 const MOST_REFUSALS = 20;
@@ -31,7 +31,7 @@ interface Confinement extends Pick<RunContext, 'env' | 'root' | 'runFolder' | 'w
 
 export function confined(processes: Processes, run: Confinement): Processes {
   const { env, root, runFolder } = run;
-  const ownFile = ownSandboxFile(env);
+  const ownFile = ownSettingsFile(env, 'sandbox.json');
   const told = new Set<string>();
   const tell = (subject: string, message: string): void => {
     if (told.has(subject) || told.size >= MOST_REFUSALS) return;
