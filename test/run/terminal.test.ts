@@ -19,7 +19,7 @@ test.runIf(hasTerminal)('the live display lines up, fits, and leaves nothing beh
   await terminal.shows(/Start the run\?[^]*Yes/);
   terminal.press(enter);
   await terminal.shows(
-    /landed as \w+ \(unchecked\)\n\n1 of 4 done · \d\d:\d\d\n {2}任务一二 {2}working +\d\d:\d\d {2}latest\n {2}long {6}working +\d\d:\d\d {2}界+…\n {2}early {5}setting up \d\d:\d\d {2}Do early$/,
+    /landed as \w+ \(unchecked\)\n\n1 of 4 done · \d\d:\d\d\n {2}任务一二 {2}working +\d\d:\d\d {2}latest\n {2}long {6}working +\d\d:\d\d {2}界+…\n {2}early {5}setting up \d\d:\d\d {2}the check of early \d\d:\d\d$/,
   );
 
   terminal.press(interrupt);
