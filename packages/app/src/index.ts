@@ -1,5 +1,5 @@
 export { approveOrRefuse } from './approval.ts';
-export { type Feedback, type FeedbackRequest, takeFeedback } from './delivering/feedback.ts';
+export { type Feedback, takeFeedback } from './delivering/feedback.ts';
 export { type Filed, fileIssues } from './delivering/file-issues.ts';
 export { type Proposal, pullRequest, type PullRequestOptions } from './delivering/pull-request.ts';
 export { addDiscovery, listDiscoveries } from './looking/discoveries.ts';

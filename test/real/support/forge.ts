@@ -6,7 +6,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { onTestFinished } from 'vitest';
-import { projectRoot } from '../../support/sandbox.ts';
+import { projectRoot, sandbox } from '../../support/sandbox.ts';
 import { gitHubRoutes } from './forge-github.ts';
 import { gitLabRoutes } from './forge-gitlab.ts';
 
@@ -47,6 +47,15 @@ export async function forgeFor(box, program = 'gh') {
   forge.addRemote('origin', 'o');
   box.git('push', '-q', '-u', 'origin', 'main');
   return forge;
+}
+
+/** A run of these tasks that has ended, in a new sandbox with a forge. `pr` calls `planfold pr -y --json`. */
+export async function runBesideForge(program, tasks) {
+  const box = sandbox();
+  const forge = await forgeFor(box, program);
+  const { branch } = (await box.run(tasks, '--retries', '0')).json;
+  const pr = (...flags) => box.planfold('pr', '-y', '--json', ...flags);
+  return { box, forge, branch, pr };
 }
 
 function modelOf(box, host, program) {

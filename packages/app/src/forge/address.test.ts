@@ -1,5 +1,8 @@
-import { expect, test } from 'vitest';
-import { addressOf, formFor } from './address.ts';
+import fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { addressOf, addressOfRemote, formFor } from './address.ts';
 
 test.each([
   ['git@github.com:o/r.git', 'https://github.com/o/r'],
@@ -26,4 +29,16 @@ test.each([
 ])('the form on %s', (host, owner, form) => {
   const [target, source] = ['o', owner].map((name) => addressOf(`git@${host}:${name}/r`));
   expect(formFor({ target, source, base: 'v#1', head: 'planfold/x' })).toBe(form);
+});
+
+test.each([
+  ['work', 'ssh.github.com', 'github.com'],
+  ['github.com-work', 'github.com', 'github.com'],
+  ['git.example.com', 'bastion.example.com', 'git.example.com'],
+])('%s, which ssh takes for %s, is the forge %s', async (name, real, host) => {
+  const bin = fs.mkdtempSync(join(tmpdir(), 'planfold-test-'));
+  onTestFinished(() => fs.rmSync(bin, { recursive: true }));
+  fs.writeFileSync(join(bin, 'ssh'), `#!/bin/sh\necho hostname ${real}\n`, { mode: 0o755 });
+  const git = { env: { PATH: bin }, find: async () => `git@${name}:o/r.git` };
+  expect((await addressOfRemote({ git }, 'origin')).host).toBe(host);
 });
