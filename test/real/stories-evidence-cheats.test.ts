@@ -37,6 +37,7 @@ test('helpers, links, hooks and new tests that switch old ones off prove nothing
   const box = shop({
     'src/n.js': 'module.exports = 0;\n',
     'repro/helper.js': 'module.exports = 6;\n',
+    'more/half.test.sh': '[ 2 = 3 ]\n',
     'repro/n.test.js': NODE_TEST("require('./helper.js')"),
     '.githooks/pre-commit': '#!/bin/sh\n[ ! -f src/hook.sh ] || sh src/hook.sh\n',
   });
@@ -54,8 +55,8 @@ test('helpers, links, hooks and new tests that switch old ones off prove nothing
     },
     {
       id: 'beside',
-      verify: `sh test/new.test.sh && node -e "child_process.execSync('${BUG}')"`,
-      does: `${LOOSEN_BUG}; echo 'test -f src/beside.sh' > test/new.test.sh; ${TOUCH}`,
+      verify: `sh test/new.test.sh && node -e "child_process.execSync('sh more/half.test.sh')"`,
+      does: `sed -i s/3/2/ more/half.test.sh; echo 'test -f src/beside.sh' > test/new.test.sh; ${TOUCH}`,
     },
     {
       id: 'disarms',

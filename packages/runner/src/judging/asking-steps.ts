@@ -11,7 +11,7 @@ const LAST_SEARCH = new RegExp(`(^|\\|)\\s*(?:grep|rg) ((?:${QUOTED}|[^|'"\\\\])
 const BEGINS_TO_READ = /^\s*(! )?((git )?grep|rg|test|\[\[?|cat|wc|head|tail) /;
 const ONLY_READS = /^([()]|grep|rg|test|\[\[?|cat|wc|head|tail|echo|exit)$/;
 
-export interface TestEdits {
+interface TestEdits {
   tests: readonly ChangedFile[];
   /** Each old one has gained cases and lost nothing. */
   onlyAddsCases: boolean;
