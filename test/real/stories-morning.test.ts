@@ -1,4 +1,5 @@
 // A finished run is a draft: tasks are dropped, redone and told things, and the user's branch is merged in.
+import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { answer, expectOutcome, make, project, red, testFor } from '../support/carried.ts';
 import { signal, waitFor } from '../support/sandbox.ts';
@@ -85,6 +86,24 @@ test('an agent that gets a drop through by deleting a test of another task is qu
   ]);
 });
 
+test('a detected project check goes with the task that brought it, and a cascade that stops says what went', async () => {
+  const manifest = `echo '{"scripts":{"test":"sh run-tests.sh"}}' > package.json`;
+  const box = project({}, { 'planfold.config.json': { setup: '' } });
+  const tasks = [
+    { id: 'A', run: manifest },
+    checked('B', { run: make('b'), depends_on: ['A'] }),
+    { id: 'C', run: make('c') },
+  ];
+  await box.planfold('run', box.plan(tasks), '-y', '-m', 'sequential');
+  const stopped = await box.json('drop', 'A', '--cascade', '-y');
+  expect([stopped.code, stopped.stderr]).toEqual([
+    1,
+    expect.stringContaining('A was not dropped, though B went first'),
+  ]);
+  await box.json('drop', 'C');
+  expectOutcome(await box.json('drop', 'A'), 0, { A: 'skipped', B: 'skipped', C: 'skipped' });
+});
+
 test('dropping the task that brought carried tests carries them again', async () => {
   const box = project({ R: testFor('a'), I: make('a') });
   await box.run([red('R'), { id: 'I', depends_on: ['R'] }]);
@@ -99,7 +118,7 @@ test('dropping the task that brought carried tests carries them again', async ()
 
 test('redo builds on the landed work with the notes and their code, and one that fails can be given up', async () => {
   const scripts = {
-    A: ['seq 10 20 > a.txt', 'echo more > more.txt', answer('already_done', 'it is fine')],
+    A: ['seq 10 20 > a.txt', 'echo more > more.txt', answer('already_done', 'it is fine'), answer('disputed', 'no')],
     B: make('b'),
   };
   const box = project(scripts);
@@ -116,8 +135,12 @@ test('redo builds on the landed work with the notes and their code, and one that
 
   const unmet = await box.json('redo', 'A', '--note', 'And more');
   expect([unmet.code, unmet.task('A').status]).toEqual([1, 'failed']);
+  expect(unmet.stderr).toContain('planfold skip A  # give up the redo');
   expect(box.prompt('A', 3)).not.toContain('Say more');
   expectOutcome(await box.json('skip', 'A'), 0, { A: 'proven', B: 'proven', C: 'project-only' });
+
+  await box.json('redo', 'A', '--note', 'Once more');
+  expectOutcome(await box.json('redo', 'B', '--note', 'Too'), 1, { A: 'waiting', B: 'pending', C: 'project-only' });
 
   await box.json('drop', 'A', '--cascade', '-y');
   expect(filesOf(box)).toEqual(['c.txt']);
@@ -191,10 +214,9 @@ test('sync runs every landed check: red leaves the branch where it was, and an a
 });
 
 test('a conflict of a sync waits for a person unless an agent is asked for', async () => {
-  const box = project(
-    { A: 'echo run > list.txt', 'sync-2': 'echo run main again > list.txt' },
-    { 'list.txt': 'top\n' },
-  );
+  const token = (seed) => `ghp_${createHash('sha256').update(seed).digest('base64').replace(/\W/g, '').slice(0, 36)}`;
+  const resolve = [`echo run main again > list.txt; echo ${token('agent')} > own.txt`, 'true', 'rm own.txt'];
+  const box = project({ A: 'echo run > list.txt', 'sync-2': resolve }, { 'list.txt': 'top\n' });
   await box.run([{ id: 'A', verify: 'grep run list.txt' }]);
   box.commit({ 'list.txt': 'main\n' });
   const stopped = await box.planfold('sync', '-y');
@@ -206,8 +228,10 @@ test('a conflict of a sync waits for a person unless an agent is asked for', asy
   expect((await box.start(['sync', '--continue'], { cwd: worktree }).done).code).toBe(0);
   expect([box.landed('list.txt'), box.exists(worktree)]).toEqual(['run main', false]);
 
-  box.commit({ 'list.txt': 'main again\n' });
+  // What looks like a secret in the person's commits is theirs to keep. The agent's own never lands.
+  box.commit({ 'list.txt': 'main again\n', 'theirs.txt': token('person') });
   expectOutcome(await box.json('sync', '--resolve', 'agent'), 0, { A: 'proven' });
+  expect(filesOf(box)).toEqual(['list.txt', 'theirs.txt']);
   expect([box.landed('list.txt'), box.git('rev-list', '--count', `${branchOf(box)}..main`)]).toEqual([
     'run main again',
     '0',

@@ -94,7 +94,7 @@ export {
   type RedoNote,
   type Writer,
 } from './run/facts.ts';
-export { checksLostWith, errandOf, openErrands } from './run/errands.ts';
+export { checksLostWith, errandOf, isPlainUndo, openErrands } from './run/errands.ts';
 export { boardPath, logPath } from './run/paths.ts';
 export { expectPhase, stepOf, type Verdict } from './run/phase.ts';
 export { readRun, readStart } from './run/read-run.ts';

@@ -1,4 +1,13 @@
-import { allTasks, asOperand, type Errand, openErrands, PlanfoldError, type RunState, taskOf } from '@planfold/core';
+import {
+  allTasks,
+  asOperand,
+  type Errand,
+  listed,
+  openErrands,
+  PlanfoldError,
+  type RunState,
+  taskOf,
+} from '@planfold/core';
 import { isMerged, type StoredRun } from '@planfold/merge';
 import { listRuns, type LiveRun, runOnFinish } from '@planfold/runner';
 import { deliver } from '../merging/deliver.ts';
@@ -25,19 +34,24 @@ export async function drive(context: Context, run: LiveRun): Promise<Ended> {
   const errands = openErrands(run.state);
   await attend(context, run);
   const ended = await sumUp(context, run);
-  for (const errand of errands) tellIfGivenUp(context, run.state, errand);
+  for (const errand of errands) tellIfGivenUp(context, run.state, errand, errands);
   return ended;
 }
 
-function tellIfGivenUp({ person }: Context, state: RunState, errand: Errand): void {
+function tellIfGivenUp({ person }: Context, state: RunState, errand: Errand, all: readonly Errand[]): void {
   const { leftOut, error } = taskOf(state, errand.id);
   if (leftOut !== 'failure') return;
   const [what, byHand] =
     errand.kind === 'drop'
       ? [`${errand.of} was not dropped`, `Or revert it on ${state.branch} yourself, and drop it again to record that.`]
       : [`${errand.branch} was not merged in`, `Put that right on ${errand.branch}, or with a redo, and sync again.`];
+  const gone = all.flatMap((other) => (other.kind === 'drop' && taskOf(state, other.id).landed ? other.of : []));
+  const branch =
+    gone.length > 0
+      ? `though ${listed(gone)} went first ("planfold retry" undoes that)`
+      : 'and the branch stays where it was';
   const hint = `To see what was tried: planfold show --run ${state.run} ${asOperand(errand.id)}\n${byHand}`;
-  person.tell({ kind: 'error', message: `${what}, and the branch stays where it was: ${error}.`, hint });
+  person.tell({ kind: 'error', message: `${what}, ${branch}: ${error}.`, hint });
 }
 
 /** For a run that this process has driven to its end, so `onFinish` is owed. */

@@ -14,14 +14,13 @@ import {
   type Task,
   taskOf,
   taskSchema,
-  type TaskState,
-  testsSeenBy,
 } from '@planfold/core';
 import { type LiveRun, resumeRun } from '@planfold/runner';
 import type { Context } from '../person.ts';
 import { drive, type Ended, type Steered } from './drive.ts';
 import { announceEdits, applyEdits, approveEdits, type Edits, findEdits } from './edits.ts';
 import { offerSync } from './offer-sync.ts';
+import { endingOf, revises, startsWork, tasksRedone } from './requests.ts';
 import { settleResumed } from './resume.ts';
 import { sendOrTakeOver, untilStopped } from './writer.ts';
 
@@ -38,9 +37,6 @@ interface TakenOver {
   edits: Edits | undefined;
   syncing: Steering | undefined;
 }
-
-/** These change what has landed, which is no reason to start the tasks of a run that was stopped. */
-const REVISES: Steering['action'][] = ['redo', 'drop', 'sync', 'finish'];
 
 export async function steerRun(
   context: Context,
@@ -117,49 +113,14 @@ async function steerHere(context: Context, request: Steering, taken: TakenOver):
     await run.drive().finally(() => run.close());
     throw error;
   }
-  const redone = action === 'redo' ? request.redos.map(({ task }) => task) : [];
-  if (action === 'redo' && request.sources) redone.push(...others.filter((id) => isFromReview(run.state, id)));
-  const held = REVISES.includes(action) ? others.filter((id) => !redone.includes(id)) : [];
+  const held = revises(request) ? others.filter((id) => !tasksRedone(request).includes(id)) : [];
   if (held.length > 0) run.record({ type: 'tasks.held', tasks: held });
   const going = tasksGoing(run.state).filter((id) => !held.includes(id));
-  // Skipping one task, or telling it something, is no reason to start others.
-  const startsWork = !['skip', 'tell', 'stop'].includes(action);
-  if (!startsWork && action !== 'stop' && going.length > 0) await run.steer(stop);
-  const { ending, state } = await drive(context, run);
-  if (REVISES.includes(action) && ending !== 'interrupted')
-    return { ending: isRevised({ ending, state }, going, earlier) ? 'done' : 'notDone', state };
-  const isDone = !startsWork || (ending === 'notDone' && areOnlyOthersOpen(state, going, earlier));
-  return { ending: isDone ? 'done' : ending, state };
+  if (!startsWork(request) && action !== 'stop' && going.length > 0) await run.steer(stop);
+  const ended = await drive(context, run);
+  return { ...ended, ending: endingOf(request, ended, { going, earlier }) };
 }
 
 function tasksGoing(state: RunState): string[] {
   return allTasks(state).flatMap(({ id, status }) => (status === 'pending' || status === 'running' ? id : []));
-}
-
-/** Whether the tasks `going` have landed, and the run is no worse off than before. One that waited for a dropped task is skipped. */
-function isRevised({ ending, state }: Ended, going: readonly string[], earlier: readonly Need[]): boolean {
-  const isKnown = ({ kind, task }: Need): boolean =>
-    kind === 'questioned' || earlier.some((need) => need.kind === kind && need.task === task);
-  const isSettled = ({ id, status, leftOut, unmet }: TaskState): boolean =>
-    status === 'completed' || (!errandOf(state, id) && (leftOut === 'drop' || unmet > 0));
-  // A run that is complete and not done could not be merged.
-  const isRunFine = state.status === 'completed' ? ending === 'done' : !state.halt && !state.final?.failure;
-  return isRunFine && going.every((id) => isSettled(taskOf(state, id))) && needsOf(state).every(isKnown);
-}
-
-/** Whether all that keeps the run from being done was so before, and has nothing to do with the tasks `going`. */
-function areOnlyOthersOpen(state: RunState, going: readonly string[], earlier: readonly Need[]): boolean {
-  const ours = new Set([...going, ...going.flatMap((id) => testsSeenBy(state, id).map(({ task }) => task))]);
-  const isOthers = ({ kind, task }: Need): boolean =>
-    !ours.has(task) && earlier.some((need) => need.kind === kind && need.task === task);
-  // One that is still pending lies behind a task that waits, which is judged in its own right.
-  const isSettled = ({ status, unmet }: TaskState): boolean =>
-    status === 'completed' || (status === 'pending' && unmet > 0);
-  const needs = needsOf(state);
-  return (
-    !state.final?.failure &&
-    going.every((id) => isSettled(taskOf(state, id))) &&
-    needs.some(isOthers) &&
-    needs.every((need) => need.kind === 'questioned' || isOthers(need))
-  );
 }

@@ -40,21 +40,13 @@ export async function sync(context: Context, request: SyncRequest): Promise<Revi
   const { host } = context;
   requireOneResolver(request);
   const run = runToRevise(host, { run: request.run ?? (request.continue ? waitingSync(host).run : undefined) });
-  const { folder, state } = run;
-  const flags = layered(request.flags ?? {}, request.resolver ?? {});
-  if (!isSyncing(state)) requireRoomForErrand(state, 'sync');
-  else if (request.dryRun) return leaveAsItIs(context, state, ['Finish the sync that was begun.'], true);
-
-  const steering = isSyncing(state)
-    ? undefined
-    : await (request.continue ? fromHand : fromBranch)(context, run, request);
-  if (steering && !('action' in steering)) return steering;
-  // With no request of its own, it finishes one that a kill has cut short.
-  const steered = await steerRun(context, folder, steering ?? { action: 'finish' }, { flags });
-  const source = steered.state.errands.findLast(({ kind }) => kind === 'sync')?.source;
-  if (source && steered.state.tip !== state.tip && openErrands(steered.state).length === 0)
-    await closeSyncs(host.requireRepository(), steered.state, source);
-  return steered;
+  if (isSyncing(run.state)) {
+    return request.dryRun
+      ? leaveAsItIs(context, run.state, ['Finish the sync that was begun.'], true)
+      : carryOut(context, run, request, { action: 'finish' });
+  }
+  requireRoomForErrand(run.state, 'sync');
+  return request.continue ? fromHand(context, run, request) : fromBranch(context, run, request);
 }
 
 /** The conflict in whose worktree the host was opened. That holds no runs, so go on from the conflict's `project`. */
@@ -62,11 +54,7 @@ export function syncAt({ repository, root }: Host): OpenConflict | undefined {
   return repository ? openSyncs(repository).find(({ folder }) => folder === root) : undefined;
 }
 
-async function fromBranch(
-  context: Context,
-  run: StoredRun,
-  request: SyncRequest,
-): Promise<Steering | Revised | undefined> {
+async function fromBranch(context: Context, run: StoredRun, request: SyncRequest): Promise<Revised> {
   const { host, person } = context;
   const { state } = run;
   const { dryRun = false } = request;
@@ -74,7 +62,9 @@ async function fromBranch(
   if (!incoming) {
     const wasCutShort = state.status === 'running' && state.errands.at(-1)?.kind === 'sync' && !dryRun;
     const line = `${state.branch} already holds all of ${request.from ?? state.target ?? 'your checkout'}.`;
-    return wasCutShort ? undefined : leaveAsItIs(context, state, [line], dryRun);
+    return wasCutShort
+      ? carryOut(context, run, request, { action: 'finish' })
+      : leaveAsItIs(context, state, [line], dryRun);
   }
   const { branch, conflict } = incoming;
   const fact = `${describeIncoming(incoming)}.`;
@@ -98,17 +88,30 @@ async function fromBranch(
     ];
     throw new ConflictError(description, steps.join('\n'), conflict.files, worktree);
   }
-  return requestToSync(host, state, incoming, request.resolve !== 'hand');
+  return carryOut(context, run, request, await requestToSync(host, state, incoming, request.resolve !== 'hand'));
 }
 
-async function fromHand(context: Context, { state }: StoredRun, { dryRun }: SyncRequest): Promise<Steering | Revised> {
+async function fromHand(context: Context, run: StoredRun, request: SyncRequest): Promise<Revised> {
   const { host } = context;
+  const { state } = run;
   const open = waitingSync(host, state.run);
   const work = await resolutionOf(host.requireRepository(), state, open);
-  if (dryRun)
+  if (request.dryRun)
     return leaveAsItIs(context, state, [`Run every landed check on what you resolved in ${open.folder}.`], true);
   await requireBranchFree(host, state);
-  return requestToSync(host, state, { branch: open.into ?? '', commit: open.head, work, conflict: null }, false);
+  const resolved = { branch: open.into ?? '', commit: open.head, work, conflict: null };
+  return carryOut(context, run, request, await requestToSync(host, state, resolved, false));
+}
+
+/** Once the sync has landed, its conflict's worktree has served. */
+async function carryOut(context: Context, run: StoredRun, request: SyncRequest, steering: Steering): Promise<Revised> {
+  const flags = layered(request.flags ?? {}, request.resolver ?? {});
+  const steered = await steerRun(context, run.folder, steering, { flags });
+  const { state } = steered;
+  const source = state.errands.findLast(({ kind }) => kind === 'sync')?.source;
+  if (source && state.tip !== run.state.tip && openErrands(state).length === 0)
+    await closeSyncs(context.host.requireRepository(), state, source);
+  return steered;
 }
 
 function waitingSync(host: Host, run?: string): OpenConflict {

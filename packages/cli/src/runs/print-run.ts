@@ -127,6 +127,7 @@ export function printNextSteps(
   const goOn = `planfold ${state.workflow?.name ?? 'run'} --continue${run}`;
   const waitsOn = (on: string): string | undefined => tasks.find(({ waitingOn }) => waitingOn === on)?.id;
   const overBudget = waitsOn('budget');
+  const failedRedo = tasks.find(({ status, beforeRedo }) => status === 'failed' && beforeRedo);
   const canGoOn = state.workflow
     ? summary.status !== 'completed'
     : summary.tasks.some(({ status }) => status === 'pending') &&
@@ -150,6 +151,7 @@ export function printNextSteps(
             : [command, purpose],
         ),
       ),
+    failedRedo && [`planfold skip${runFlag} ${asOperand(failedRedo.id)}`, 'give up the redo, and keep what had landed'],
     !isLive && overBudget !== undefined && [`${goOn} ${budgetFlag} <more>`, 'go on'],
     !isLive && overBudget === undefined && (canGoOn || waitsOn('agent') !== undefined) && [goOn, 'go on'],
     !isLive &&

@@ -198,7 +198,8 @@ function startReady(state: RunState, active: TaskState[]): Command | undefined {
 
 function startErrand(state: RunState, errand: Errand, isFull: boolean): Command | undefined {
   const task = taskOf(state, errand.id);
-  if (!isReady(task)) return undefined;
+  // A redo that was called off hands in its work first, or that would replace what a retry brings back.
+  if (!isReady(task) || (errand.kind === 'drop' && taskOf(state, errand.of).phase.name === 'working')) return undefined;
   if (task.failure && !hasAgentFor(state, errand))
     return { kind: 'record', event: { type: 'task.failed', task: task.id, error: task.failure.summary } };
   return isFull && !task.hasReadyWork ? undefined : startTask(state, task, []);

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { followersOf } from './carried.ts';
 import { decide } from './decide.ts';
-import { errandOf, openErrands } from './errands.ts';
+import { errandOf, isPlainUndo, openErrands } from './errands.ts';
 import { given } from './given.ts';
 import * as e from './given-events.ts';
 import { stepOf } from './phase.ts';
@@ -64,6 +64,53 @@ test('tasks that were added to a run outlast an edit of its plan, and hold no co
 test('a note that a task already has is not given again', () => {
   const run = asked(given({ A: {} }).when(e.lands('A')), redo('A'));
   expect([run.steered(redo('A')), run.steered(redo('A', 'more')).length]).toEqual([[], 1]);
+});
+
+test('a drop waits for the redo that it called off, whose work would replace what a retry brings back', () => {
+  const run = asked(given({ A: {} }).when(e.lands('A')), redo('A')).when(e.started('A', { attempt: 2 }));
+  const dropping = asked(run, drop(run, 'A'));
+  expect(types(dropping)).not.toContain('task.offered drop-A');
+  expect(types(dropping.when(e.finished('A', { attempt: 2, outcome: 'interrupted' })))[0]).toBe('task.offered drop-A');
+});
+
+test('a redo is refused behind a task whose own redo has failed, unless that is redone too', () => {
+  const landed = given({ A: {}, B: { depends_on: ['A'] } }).when(e.lands('A'), e.lands('B'));
+  const run = asked(landed, redo('A')).when(e.fails('A'));
+  expect(run.steered(redo('B'))).toBe('B depends on A, which is not done. Retry A, or skip it to give up its redo.');
+  const both = { ...redo('B'), redos: [...redo('B').redos, ...redo('A').redos] };
+  expect(asked(run, both).statuses).toEqual({ A: 'pending', B: 'pending' });
+});
+
+test('a task whose redo is given up is checked again, since others have landed without its checks', () => {
+  const run = asked(given({ A: { verify: ['a'] }, B: {} }).when(e.lands('A')), redo('A'));
+  const closing = run.when(e.fails('A'), e.lands('B'), e.closing('b'));
+  for (const each of [closing, closing.when(e.closed())])
+    expect(types(asked(each, { action: 'skip', task: 'A' }))[0]).toBe('final.started');
+});
+
+test('tell is refused where no agent would read the note', () => {
+  const disputed = [e.stumbles('B', e.failure('disputed')), e.waiting('B', { on: 'dispute' })];
+  const run = given({ A: {}, B: {}, C: { run: 'true' } }).when(e.fails('A'), disputed);
+  const told = (task) => asked(run, SYNC).steered({ action: 'tell', task, note: 'mind' });
+  expect(['A', 'B', 'C', 'sync'].map(told)).toEqual([
+    expect.stringMatching(/^A is failed.*retry A --note/),
+    expect.stringMatching(/^B is disputed.*retry B --note/),
+    expect.stringMatching(/^No agent works on C/),
+    expect.stringMatching(/^sync is a sync/),
+  ]);
+});
+
+test('a note stops the checks of the work that it came too late for', () => {
+  const told = asked(given({ A: {} }).when(e.isChecking('A')), { action: 'tell', task: 'A', note: 'mind' });
+  expect([types(told), taskOf(told.state, 'A').strikes]).toEqual([['attempt.started A', 'wait'], 0]);
+});
+
+test('only a drop that no agent has touched, and that no later work outlasts, may take the project check with it', () => {
+  const run = given({ A: {}, B: {} }).when(e.lands('A'), e.lands('B'));
+  const [first, last] = ['A', 'B'].map((id) => asked(run, drop(run, id)));
+  expect(isPlainUndo(last.state, 'drop-B')).toBe(true);
+  expect(isPlainUndo(first.state, 'drop-A')).toBe(false);
+  expect(isPlainUndo(last.when(e.started('drop-B')).state, 'drop-B')).toBe(false);
 });
 
 const PLAN = {

@@ -38,13 +38,13 @@ export function excerptOf(state: RunState, ids: readonly string[], tip: string):
       carried,
       rules: ids.length === 0 ? [] : firstWithin(state.rules, RULES_BUDGET),
       plan: { ...state.plan, documents },
-      ...{ active: [], line: [], unapproved: [], warnings: [], flags: {}, board: { offset: 0, masked: [] } },
+      ...{ active: [], held: [], line: [], unapproved: [], warnings: [], flags: {}, board: { offset: 0, masked: [] } },
     },
     tasks: ids.map((id) => graph.task(id)),
     progress: ids.map((id) => {
       const task = taskOf(state, id);
       const work = task.work && { ...task.work, files: task.work.files?.filter(isWanted) ?? null };
-      return { ...task, work, changed: [], deleted: [], notes: [] };
+      return { ...task, work, changed: [], deleted: [], notes: [], beforeRedo: null };
     }),
   };
 }

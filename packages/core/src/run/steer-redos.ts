@@ -9,7 +9,7 @@ import { type RedoNote, redoNoteSchema } from './facts.ts';
 import { needsAgent } from './routing.ts';
 import type { RunState } from './state.ts';
 import { refuseErrand, refuseWhileDropping } from './steer-errands.ts';
-import { findTask, isOpen, taskOf } from './tasks.ts';
+import { findTask, isOpen, refuseIfBlocked, taskOf } from './tasks.ts';
 
 export const tellRequestSchema = z.object({ action: z.literal('tell'), task: z.string(), note: z.string() });
 
@@ -25,13 +25,15 @@ export const redoRequestSchema = z.object({
 export function tell(state: RunState, { task: id, note }: z.output<typeof tellRequestSchema>): EventOf<'task.told'>[] {
   const task = findTask(state, id);
   requireWords(note);
+  refuseErrand(state, id);
   requireAgent(state, id);
   const operand = asOperand(id);
   if (task.status === 'completed' || task.claim === 'recheck')
     throw new PlanfoldError(`${id} is already done.`, `To have it changed: planfold redo ${operand} --note "..."`);
-  if (!isOpen(task) && (task.status === 'failed' || task.leftOut !== null))
+  const isDisputed = task.waitingOn === 'dispute';
+  if (task.status === 'failed' || task.leftOut !== null || isDisputed)
     throw new PlanfoldError(
-      `${id} is ${task.status}.`,
+      `${id} is ${isDisputed ? 'disputed' : task.status}.`,
       `To try it with your note: planfold retry ${operand} --note "..."`,
     );
   return task.advice.at(-1) === note ? [] : [{ type: 'task.told', task: id, note }];
@@ -49,6 +51,7 @@ export function askToRedo(state: RunState, request: z.output<typeof redoRequestS
   const { sources = [] } = request;
   if (sources.some((source) => state.feedbackTaken.includes(source)))
     throw new PlanfoldError('Some of this feedback has been taken meanwhile.', 'Run the command again for the rest.');
+  const named = request.redos.map(({ task }) => task);
   const redos = request.redos.flatMap(({ task: id, notes }) => {
     const task = findTask(state, id);
     refuseErrand(state, id);
@@ -57,6 +60,7 @@ export function askToRedo(state: RunState, request: z.output<typeof redoRequestS
     requireWords(notes[0]?.text ?? '');
     for (const { text } of notes) requireWords(text);
     if (!canRedo(state, id)) throw nothingToRedo(state, id);
+    refuseIfBlocked(state, id, named);
     const fresh = notes.filter((note) => !task.redoNotes.some((other) => isSameNote(note, other)));
     return fresh.length > 0 || !isOpen(task) ? { task: id, notes: fresh } : [];
   });

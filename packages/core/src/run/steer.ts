@@ -17,7 +17,7 @@ import {
   syncRequestSchema,
 } from './steer-errands.ts';
 import { askToRedo, redoRequestSchema, tell, tellRequestSchema } from './steer-redos.ts';
-import { activeTasks, allTasks, findTask, isBusy, taskOf, unapprovedCommandsOf } from './tasks.ts';
+import { activeTasks, allTasks, findTask, isBusy, refuseIfBlocked, taskOf, unapprovedCommandsOf } from './tasks.ts';
 
 export const steeringSchema = z.discriminatedUnion('action', [
   z.object({
@@ -95,15 +95,7 @@ function tasksToRetry(state: RunState, { tasks, failed }: Extract<Steering, { ac
     if (!canRetry && waitingOn !== 'dispute') {
       throw new PlanfoldError(`${id} is ${status}.`, 'Only a failed, skipped or disputed task can be retried.');
     }
-    const blocker = state.graph
-      .dependencies(id)
-      .find((other) => !ids.has(other) && ['failed', 'skipped'].includes(taskOf(state, other).status));
-    if (blocker !== undefined) {
-      throw new PlanfoldError(
-        `${id} depends on ${blocker}, which is not done.`,
-        `Retry or accept ${blocker}; that revives what depends on it.`,
-      );
-    }
+    refuseIfBlocked(state, id, [...ids]);
   }
   // What was dropped only because it built on one of these comes back with it.
   for (const id of tasks.filter((each) => taskOf(state, each).leftOut === 'drop'))

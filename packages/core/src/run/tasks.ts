@@ -107,6 +107,20 @@ function blocksDependents(status: TaskStatus): boolean {
   return status === 'failed' || status === 'skipped';
 }
 
+/** Opening a task that lies behind a failed or skipped one would only skip it, unless that one is opened `along`. */
+export function refuseIfBlocked(state: RunState, id: string, along: readonly string[]): void {
+  const blocker = state.graph
+    .dependencies(id)
+    .find((other) => !along.includes(other) && blocksDependents(taskOf(state, other).status));
+  if (blocker === undefined) return;
+  throw new PlanfoldError(
+    `${id} depends on ${blocker}, which is not done.`,
+    taskOf(state, blocker).beforeRedo
+      ? `Retry ${blocker}, or skip it to give up its redo.`
+      : `Retry or accept ${blocker}; that revives what depends on it.`,
+  );
+}
+
 /** Skips a pending task that lies behind a failed or skipped one, or revives one that no longer does. And so on down. */
 export function settle(state: RunState, ids: readonly string[]): void {
   const queue = [...ids];

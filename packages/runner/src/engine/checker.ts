@@ -1,4 +1,4 @@
-import { type Check, describeCheck, type Failure, type RunState, sameCheck } from '@planfold/core';
+import { type Check, describeCheck, type Failure, isPlainUndo, type RunState, sameCheck } from '@planfold/core';
 import pLimit, { type LimitFunction } from 'p-limit';
 import type { CheckRun, Scope, Workspace } from './ports.ts';
 import type { Step } from './step.ts';
@@ -157,9 +157,13 @@ async function runUntilSure(
   };
 }
 
-/** A detected check, once seen, stays: removing the test script is no way to pass it. */
-export function projectCheckFor(state: RunState, workspace: Workspace): string | null {
+/**
+ * A detected check, once seen, stays: removing the test script is no way to pass it.
+ * It goes only with a `candidate` that is the drop of the task that brought it, and of nothing that others rely on.
+ */
+export function projectCheckFor(state: RunState, workspace: Workspace, candidate?: string): string | null {
   const { verify } = state.settings;
   const known = state.project.command;
-  return verify === undefined ? (workspace.detectCheck(known) ?? known) : verify || null;
+  if (verify !== undefined) return verify || null;
+  return workspace.detectCheck(known) ?? (candidate !== undefined && isPlainUndo(state, candidate) ? null : known);
 }

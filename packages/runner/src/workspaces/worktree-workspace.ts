@@ -1,5 +1,6 @@
 import {
   type Check,
+  errandOf,
   type Failure,
   type Kept,
   mayChange,
@@ -45,7 +46,7 @@ export class WorktreeWorkspace implements Workspace {
   #prepared: PreparedWorktree;
   #isRetired = false;
   #isDirty = false;
-  #begun = { ref: '', base: '', tree: '', time: 0 };
+  #begun = { ref: '', base: '', tree: '', screenedFrom: '', time: 0 };
   /** The work that this attempt builds on, while it is in conflict with the tip. */
   #inConflict: Work | null = null;
 
@@ -107,7 +108,9 @@ export class WorktreeWorkspace implements Workspace {
     // After a restart, nothing else would know what to mask.
     await maskSecretsOfWork(this.context, earlier);
     const lent = await this.#lendTests(task, earlier, scope);
-    this.#begun = { ref, base: scope.base, tree, time: Date.now() };
+    // What a drop or a sync starts with is the person's own.
+    const screenedFrom = errandOf(state, task) ? tree : scope.base;
+    this.#begun = { ref, base: scope.base, tree, screenedFrom, time: Date.now() };
     this.#inConflict = start.conflict && earlier;
     prepared.worktree.beginWork({
       ref,
@@ -131,7 +134,7 @@ export class WorktreeWorkspace implements Workspace {
   async saveWork(): Promise<FinishedWork> {
     const { repository } = this.context;
     const { worktree, forbidden } = this.#prepared;
-    const { ref, base, tree, time } = this.#begun;
+    const { ref, base, tree, screenedFrom, time } = this.#begun;
     const { commit, kept } = await worktree.saveWork(forbidden);
     this.#isRetired = !worktree.isPooled;
     if (!commit && !kept) return { lostFrom: worktree.folder, isUntouched: false };
@@ -143,7 +146,7 @@ export class WorktreeWorkspace implements Workspace {
       tree === base || !commit ? saved.work?.files : (await changesBetween(repository.git, tree, commit)).files;
     // The agent has probably installed something, so the dependencies here no longer match what setup made.
     if (!kept && sinceBegun?.some(isManifest)) worktree.forgetSetup();
-    const secrets = await maskSecretsOfWork(this.context, saved.work);
+    const secrets = await maskSecretsOfWork(this.context, saved.work && { ...saved.work, base: screenedFrom });
     const mask = (text: string): string => this.context.processes.mask(text);
     return { ...saved, secrets, mask, isUntouched: sinceBegun?.length === 0 };
   }

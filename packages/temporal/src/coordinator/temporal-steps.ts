@@ -1,4 +1,6 @@
 import {
+  asOperand,
+  errandOf,
   type EventOf,
   knowledgeFor,
   messageOf,
@@ -231,6 +233,13 @@ export class TemporalSteps implements RemoteRun {
     const { context } = this;
     const task = request.kind === 'attempt' || request.kind === 'review' ? request.started.task : null;
     const work = task === null ? null : await this.#code.sendable(task, taskOf(context.state(), task).work);
+    // What came back would lack those files of the person's own, and pass for a resolution.
+    if (task !== null && work?.isPartial && errandOf(context.state(), task))
+      throw new PlanfoldError(
+        `${task} needs an agent, and holds what looks like a secret, which is never sent to a worker.`,
+        `Go on without workers (planfold run --continue --temporal ""), or give it up: planfold skip ${asOperand(task)}`,
+        'unfinished',
+      );
     if (request.kind === 'attempt') this.#tellOfCutDocuments();
     return jobFor(request, context.state(), work, context.version, context.processes);
   }

@@ -63,5 +63,8 @@ export function withdrawRedo(state: RunState, task: TaskState): void {
     claim: 'work',
   });
   setStatus(state, task.id, 'completed');
+  // Its checks bound nothing that landed meanwhile, and closing checks since then have left them out.
+  state.final = null;
+  if (state.baseChecked) state.step = null;
   rearrange(state, state.written);
 }

@@ -36,7 +36,7 @@ async function build(step: Step, id: string, scope: Scope): Promise<Passed | Fai
   const workspace = await step.workspace();
   const offer = await workspace.offer(id, scope);
   if ('failure' in offer) return offer.failure;
-  const projectCheck = projectCheckFor(step.state, workspace);
+  const projectCheck = projectCheckFor(step.state, workspace, id);
   const commands = [
     ...checksThatBind(step.state, task, projectCheck).flatMap((list) => list.commands),
     ...step.state.carried.flatMap(({ checks }) => checks.map(({ command }) => command)),
