@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { readVerification } from './commands.ts';
+import { isCheck } from './fit-to-check.ts';
 
 test.each([
   'npm test',
@@ -92,4 +93,28 @@ test('code spans and blocks are commands, and their sentences stay criteria', ()
     commands: ['npx tsc', 'cargo test parser', 'cd web\nnpm test'],
     prose: ['`npx tsc` shows no errors'],
   });
+});
+
+test.each([
+  ['(cd ferry && npm run migrate)', false],
+  ['git stash; npm test', false],
+  ['yarn dev& sleep 3', false],
+  ['npm start&&npm test', false],
+  ["docker compose exec web bash -lc 'rails db:reset'", false],
+  ['npm run "db:seed"', false],
+  ['go run ./cmd/seed', false],
+  ['./gradlew flywayClean', false],
+  ['psql -f sql/piers.sql', false],
+  ['psql "$URL" -c "DELETE FROM piers"', false],
+  ['timeout 9 curl -f localhost:8080', false],
+  ['wget -qO- localhost:8080', false],
+  ['test "$(curl -s localhost:8080)" = up', false],
+  ['sh -c "npm test -- seed"', true],
+  ['(cd ferry && npm test)', true],
+  ['psql -c "SELECT 1 FROM piers"', true],
+  ['grep -q psql sql/piers.sql', true],
+  ['grep -q "npm run dev;" README.md', true],
+  ['node server.js& sleep 1; curl -f localhost:8080 2>&1', true],
+])('whether %s can be a check: %s', (command, isFit) => {
+  expect(isCheck(command)).toBe(isFit);
 });

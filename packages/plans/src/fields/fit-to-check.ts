@@ -24,24 +24,41 @@ const ACTS_OUTSIDE = [
 const CHANGES_DATA = [
   /(^|[\s:])(\w+[-_.])?(migrate|(re)?seed(er|s)?|reset|flush(db|all)?|loaddata|(create|drop|init|reset)[-_]?db|serve)([-_:.][\w:-]+)?(\s|$)/,
   /\b(db|database|schema|migrations?|ecto|prisma|drizzle(-kit)?|alembic|goose|dbmate|flyway|liquibase|supabase)[ :._-](\S+ )?(push|pull|drop|fresh|setup|create|init|load|prepare|wipe|clean|truncate|restore|rollback|run|apply|revert|redo|sync|up|down|update|upgrade|downgrade|stamp|start|studio|schema:load)(:\S+)?(\s|$)/,
+  /\bgo run \S*\/(migrate|seed(er)?)\/?(\s|$)|\b(flyway(Migrate|Clean)|liquibaseUpdate)\b/,
   /\bmakemigrations\b|\b(migrations?:generate|migrations add|alembic revision)\b|(^|\s)(\S*\/)?(\w+[-_])?(seed|migrate|reset)([-_][\w-]+)?\.(sh|py|rb|[cm]?[jt]s)(\s|$)/,
   /^\s*(make|just) (run|dev|start|up)\s*$|\b(bootRun|spring-boot:run)\b|\b(wrangler|astro|nuxt|netlify|vercel|convex|tauri|fastapi) dev\b|\bphp -S\b/,
 ];
 /** After these, such a word only names what is tested or searched, or the command only reports. */
 const ONLY_READS =
   /\b(pytest|jest|vitest|mocha|rspec|phpunit|eslint|ruff|mypy|e?grep|rg|ls|cat|wc|git)\s|(^|\s)(--)?test(:(?!db|reset|seed|migrate)\S+)?\s|--(check|dry-run|help)\b|\bmigrate[ :](status|diff)\b/;
-const CALLS_SERVER = /(^|[;&|(]\s*)curl\s/m;
+/** Its statement is in quotes, or in a file whose content is unknown. */
+const WRITES_SQL =
+  /\b(psql|mysql|mariadb)\s.{0,400}?(\.sql\b|\b((drop|create|alter) (table|database|schema)|truncate|delete from|insert into|update \w+ set)\b)/i;
+const CALLS_SERVER = /(^|[;&|(]\s*)((!|if|until|timeout \d+s?) )?(curl|wget)\s/m;
 const STARTS_SERVER = /\s&(\s|$)|\bup\b.* -d\b/;
 
 /** False for a command that never ends, that changes a database, or that acts outside its worktree. */
 export function isCheck(command: string): boolean {
-  const bare = command.replace(QUOTED, (quoted) => (/^.(\/|[A-Za-z]:[/\\])/.test(quoted) ? '/_q_' : '_q_'));
+  const bare = bareOf(command);
   // A server that the check did not start is not running the task's work.
   if (CALLS_SERVER.test(bare) && !STARTS_SERVER.test(bare)) return false;
   const changesData = (call: string): boolean =>
     !ONLY_READS.test(call.replace(/--env[ =]test/, '')) && CHANGES_DATA.some((pattern) => pattern.test(call));
   if (bare.split(/[;&|\n]/).some(changesData)) return false;
+  if (/(^|\s)(psql|mysql|mariadb)\s/.test(bare) && !ONLY_READS.test(bare) && WRITES_SQL.test(command)) return false;
   return ![...NEVER_ENDS, ...ACTS_OUTSIDE].some((pattern) => pattern.test(bare));
+}
+
+/** Without quoted text, except what the shell runs, and with a space wherever a word ends. */
+function bareOf(command: string): string {
+  const unquoted = command.replace(QUOTED, (quoted, at: number) => {
+    const [inner, before] = [quoted.slice(1, -1), command.slice(Math.max(0, at - 20), at)];
+    if (/\b(ba|z|da)?sh -[a-z]*c $/.test(before)) return `; ${bareOf(inner)}`;
+    if (/\b(npm run|yarn|pnpm|make|just) $/.test(before) && /^[\w:-]+$/.test(inner)) return inner;
+    if (/^"\$\([^]*\)"$/.test(quoted)) return bareOf(inner);
+    return /^(\/|[A-Za-z]:[/\\])/.test(inner) ? '/_q_' : '_q_';
+  });
+  return unquoted.replace(/(?<=[^\s&|])(?=[;)|]|&(?:&|\s|$))/g, ' ');
 }
 
 const JUDGES =
