@@ -45,3 +45,12 @@ test('the chosen reading of a Markdown plan holds for check, convert, a run, its
   expect(json.tasks.map(({ id, status }) => `${id} ${status}`)).toEqual(['1 completed', '2 completed']);
   expect(box.read('plan.md').match(/\[.\]|Status/g)).toEqual(['[x]', '[x]']);
 });
+
+test('of two tasks with one title, the finished one is ticked although a line was added above', async () => {
+  const box = sandbox();
+  box.write({ 'TODO.md': '- [ ] Add tests\n- [ ] Oil the door\n- [ ] Add tests\n' });
+  await box.planfold('run', 'TODO.md', '-y', '--only', '1', '--agent-cmd', 'touch made.txt');
+  box.write({ 'TODO.md': `- [ ] Sweep\n${box.read('TODO.md')}` });
+  await box.planfold('merge', '-y');
+  expect(box.read('TODO.md')).toBe('- [ ] Sweep\n- [x] Add tests\n- [ ] Oil the door\n- [ ] Add tests\n');
+});

@@ -152,3 +152,28 @@ test('a file with damaged bytes is not rewritten', () => {
   });
   expect(bytesIn(folder)).toEqual([bytes]);
 });
+
+test.each([
+  ['**Status:** Approved | **Points:** 3', '**Status:** Done | **Points:** 3'],
+  ['Status: Ready for dev (ask Ines for the key)', 'Status: Done (ask Ines for the key)'],
+  ['Status: `ready-for-dev` <!-- or done -->', 'Status: `Done` <!-- or done -->'],
+  ['Status: Started (partially)', 'Status: Done'],
+])("a story's line %s keeps what is not its status", (before, after) => {
+  const story = (line) => `# Story 1.1: Moor\n\n${line}\n\n## Acceptance Criteria\n\n1. It holds\n`;
+  expect(afterWriting('1.1.story.md', story(before), result('1.1'))).toBe(story(after));
+});
+
+test("Task Master's task is marked done whatever its status was called", () => {
+  const plan = (status) => JSON.stringify({ master: { tasks: [{ id: 1, title: 'Moor', status }] } });
+  expect(afterWriting('tasks.json', plan('needs-work'), result('1'))).toBe(plan('done'));
+});
+
+test.each([
+  ['an aliased status', 'tasks.yaml', '- {id: 1, title: Moor, status: &s todo}\n- {id: 2, title: Tie, status: *s}\n'],
+  ['a merged task', 'tasks.yaml', '- &a {id: 1, title: Moor, status: todo}\n- {<<: *a, id: 2, title: Tie}\n'],
+  ['a title that has moved and is shared', 'TODO.md', '- [ ] Tie\n- [ ] Moor\n- [ ] Moor\n'],
+])('%s is left to its owner, since another task could be marked', (_, name, text) => {
+  const { plan } = read(join(scratch({ [name]: text }), name));
+  const written = writeBack(plan, [result('1', 'completed', { title: 'Moor' })]);
+  expect(written).toMatchObject({ files: [], problems: [{ code: 'not_written_back' }] });
+});

@@ -99,7 +99,13 @@ export { boardPath, logPath } from './run/paths.ts';
 export { expectPhase, stepOf, type Verdict } from './run/phase.ts';
 export { readRun, readStart } from './run/read-run.ts';
 export { recallRun } from './run/recall-run.ts';
-export { commandsAwaitingApproval, editedSinceSeen, foreseeRevision, unchangedTasks } from './run/revise.ts';
+export {
+  commandsAwaitingApproval,
+  editedSinceSeen,
+  foreseeRevision,
+  savedTasksById,
+  unchangedTasks,
+} from './run/revise.ts';
 export { needsAgent, type Route, routesFor } from './run/routing.ts';
 export { type Selection, tasksLeftOut } from './run/selection.ts';
 export { addUsage, noSpending, type Spending, spentOfBudget } from './run/spending.ts';

@@ -80,7 +80,10 @@ function writeToSource(plan: PlanSource, results: readonly TaskResult[]): Writte
 function draftFinder(drafts: readonly Draft[]): (result: TaskResult) => Draft | undefined {
   const byId = new Map(drafts.toReversed().map((draft) => [idOf(draft.fields), draft]));
   const titleOf = (draft: Draft): string => onOneLine(new Fields(draft.fields).first('title', textOf) ?? '');
-  const byTitle = new Map(drafts.filter((draft) => draft.numbered).map((draft) => [titleOf(draft), draft]));
+  const byTitle = new Map<string, Draft | undefined>();
+  // A title that several share says of none that it is the one.
+  for (const draft of drafts.filter(({ numbered }) => numbered))
+    byTitle.set(titleOf(draft), byTitle.has(titleOf(draft)) ? undefined : draft);
   return ({ id, title }) => {
     const draft = byId.get(id);
     const isSame = draft && (!draft.numbered || title === undefined || titleOf(draft) === title);

@@ -67,6 +67,12 @@ export function editedSinceSeen(state: RunState, saved: Plan): string[] {
     .map(({ id }) => id);
 }
 
+/** The saved task for each of the run's ids, which differ from the plan's once lines have shifted. */
+export function savedTasksById(state: RunState, { tasks }: Plan): Map<string, Task | undefined> {
+  const renumbered = keepKnownIds(tasks, plannedTasks(state), (id) => taskOf(state, id).isRemoved);
+  return new Map(renumbered.map(({ id }, position) => [id, tasks[position]]));
+}
+
 /** The plan's tasks that the run has too, asking the same: the run's id for each, by the plan's. */
 export function unchangedTasks(state: RunState, { tasks }: Plan): Map<string, string> {
   const { written } = state;

@@ -7,6 +7,7 @@ import {
   listed,
   messageOf,
   type RunState,
+  savedTasksById,
   sha256,
   summarize,
   taskOf,
@@ -61,8 +62,16 @@ export function recordInPlan(
 
 function writeResults(state: RunState, all: readonly TaskResult[]): WrittenBack {
   const results = all.filter(({ id }) => !state.written.task(id).added);
-  const rereading = state.isPlanFixed ? undefined : Rereading.of(state, reloadPlan(state.plan).plan);
-  return rereading ? writeBackReread(state, rereading, results) : writeBack(state.plan, results);
+  if (state.isPlanFixed) return writeBack(state.plan, results);
+  const saved = reloadPlan(state.plan).plan;
+  const rereading = Rereading.of(state, saved);
+  if (rereading) return writeBackReread(state, rereading, results);
+  const savedTasks = savedTasksById(state, saved);
+  const asSaved = (result: TaskResult): TaskResult => {
+    const now = savedTasks.get(result.id);
+    return now?.numbered && now.title === result.title ? { ...result, id: now.id } : result;
+  };
+  return writeBack(state.plan, results.map(asSaved));
 }
 
 function writeUnlessEdited(state: RunState, results: readonly TaskResult[]): WrittenBack {

@@ -21,6 +21,7 @@ export class Yaml {
   readonly values: unknown[];
   readonly #maps = new Map<unknown, YAMLMap>();
   readonly #items = new Map<unknown, number[]>();
+  readonly #aliased = new Set<unknown>();
   readonly #lineAt: (offset: number) => number;
   #values = 0;
 
@@ -55,6 +56,12 @@ export class Yaml {
   lineOf(holder: unknown, index?: number): number | undefined {
     const start = index === undefined ? this.#maps.get(holder)?.range?.[0] : this.#items.get(holder)?.[index];
     return start === undefined ? undefined : this.#lineAt(this.offset + start);
+  }
+
+  /** Whether an alias repeats the mapping or the value of one of these keys, so that setting it would change others too. */
+  isShared(object: JsonObject, keys: readonly string[]): boolean {
+    const map = this.#maps.get(object);
+    return [map, ...keys.map((key) => map?.get(key, true))].some((node) => node && this.#aliased.has(node));
   }
 
   /** Gives a key a plain word as its value, inside the quotes that it has. A new key follows the first line that can take it. */
@@ -121,7 +128,11 @@ export class Yaml {
       throw new Unreadable('too_deep', { file: this.source.path }, message);
     }
     const read = (inner: unknown): unknown => this.#read(inner, document, depth + 1);
-    if (isAlias(node)) return read(node.resolve(document));
+    if (isAlias(node)) {
+      const target = node.resolve(document);
+      this.#aliased.add(target);
+      return read(target);
+    }
     if (isSeq(node)) {
       const list = node.items.map(read);
       this.#items.set(

@@ -19,6 +19,8 @@ const TASKS =
   /^\W*(\d\. )?((Implementation|Technical|Dev|Development) )?(Tasks|Tarefas|Tareas|Tâches|任务)(?! ?\d)( (Breakdown|List|Checklist))?\W*$/iu;
 const CRITERIA = /^\W*(Acceptance Criteria|Crit[eéè]r\w+ d\W?\w+ ?ac|验收)/iu;
 const STATUS_LINE = /^([#>*_\s-]*Status[*_]*\s*[:：][*_\s]*)(.*?)[*_\s]*$/i;
+/** Without its quotes, and what follows it on the line: a remark, a comment or another field. */
+const STATUS_ALONE = /^(["'`[]?)(.*?\p{L})(?=\s*(?:[(|,;·<#*"`\]–—]|'(?!\w)|\s-\s|$))/u;
 const AC_NUMBERS = /\(AC\b[^()]*\)/i;
 const HOMES = ['', 'stories', 'docs/stories', 'implementation-artifacts', '_bmad-output/implementation-artifacts'];
 
@@ -186,8 +188,14 @@ function statusLineOf(document: Markdown): { line: number; word: string; set: (w
       STATUS_LINE.exec(written.slice(0, 400)) ??
       (isHeading ? /^([\s*_>-]*)([^#].*?)[*_\s]*$/.exec(written.slice(0, 400)) : null) ??
       [];
-    if (before !== undefined && word)
-      return { line, word, set: (next) => document.edit(line, before.length, word.length, next) };
+    if (before === undefined || !word) continue;
+    const [, opening = '', status = word] = STATUS_ALONE.exec(word) ?? [];
+    const set = (next: string): Edit => {
+      // A remark such as "(in part)" would take the new status back.
+      const fits = statusOf(next + word.slice(opening.length + status.length)) === statusOf(next);
+      return document.edit(line, before.length + opening.length, fits ? status.length : word.length, next);
+    };
+    return { line, word, set };
   }
   return undefined;
 }

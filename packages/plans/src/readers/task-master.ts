@@ -7,8 +7,12 @@ import { type Source, statOf } from '../input/source.ts';
 import { quote, Unreadable } from '../problems.ts';
 import { draftsOf, looksLikeTask } from './json-tasks.ts';
 import { awaitReview, isInReview } from './not-for-agents.ts';
-import type { Draft, FileReader, ReadContext } from './reader.ts';
+import { notesDocument } from './notes.ts';
+import type { Draft, FileReader, ReadContext, Reading } from './reader.ts';
 import { listLeftOut } from './unread-lists.ts';
+
+/** A subtask's fields that make its step, or say nothing of its work. */
+const OF_STEP = /^(id|title|description|details|testStrategy|status|priority|dependencies|parent\w*|\w+ed_?at)$/i;
 
 /** Task Master's `tasks.json`: task lists by tag, or one list in the older layout. */
 export const readTaskMaster: FileReader = (source, context) => {
@@ -21,7 +25,7 @@ export const readTaskMaster: FileReader = (source, context) => {
     if (!isInPlace && !hasItsFields(json.tasks)) return undefined;
     return {
       format: 'taskmaster',
-      drafts: tasksOf(source, json.tasks),
+      ...readTasks(source, json.tasks),
       ...(context.tag === 'master' && { tag: 'master' }),
     };
   }
@@ -43,7 +47,7 @@ export const readTaskMaster: FileReader = (source, context) => {
     .map(([name, tasks]) =>
       listLeftOut(name, tasks, 'it is another tag, which --tag chooses', source.path, source.spanOf(tasks)?.line),
     );
-  return { format: 'taskmaster', tag, drafts: tasksOf(source, tags.get(tag) ?? []), leftOut };
+  return { format: 'taskmaster', tag, ...readTasks(source, tags.get(tag) ?? []), leftOut };
 };
 
 function chooseTag(tags: ReadonlyMap<string, unknown[]>, source: Source, context: ReadContext): string {
@@ -80,14 +84,28 @@ function currentTag(source: Source, { sources }: ReadContext): string | undefine
   }
 }
 
-function tasksOf(source: Source, tasks: readonly unknown[]): Draft[] {
-  return draftsOf(source, tasks).map((draft) => {
+function readTasks(source: Source, tasks: readonly unknown[]): Pick<Reading, 'drafts' | 'documents'> {
+  const written = draftsOf(source, tasks);
+  return { drafts: tasksOf(source, written), documents: notesDocument('subtasks.md', written, restOfSubtasks) };
+}
+
+function restOfSubtasks({ fields }: Draft): string[] {
+  return listOf(fields.subtasks)
+    .filter(isObject)
+    .map((subtask) => {
+      const rest = proseOf(Object.fromEntries(Object.entries(subtask).filter(([key]) => !OF_STEP.test(key))));
+      return rest && `### ${proseOf(subtask.title)}\n\n${rest}`;
+    });
+}
+
+function tasksOf(source: Source, written: readonly Draft[]): Draft[] {
+  return written.map((draft) => {
     const task = draft.fields;
     const subtasks = listOf(task.subtasks).filter(isObject);
     const restate = (from: Task['status'], status: string): ReturnType<typeof setKeys> =>
       [task, ...subtasks].flatMap((object) => {
         const span = source.spanOf(object);
-        return span && statusOf(object.status) === from ? setKeys(source.text, span, { status }) : [];
+        return span && (statusOf(object.status) ?? 'pending') === from ? setKeys(source.text, span, { status }) : [];
       });
     const whole: Draft = {
       ...draft,

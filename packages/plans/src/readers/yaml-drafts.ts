@@ -172,6 +172,7 @@ function recorderOf(yaml: Yaml, item: JsonObject, usualKey: string, words: Statu
   const own = Object.keys(item).filter(
     (key) => key === 'passes' || (slotOf(key) === 'status' && !/\d\d/.test(textOf(item[key]) ?? '')),
   );
+  if (yaml.isShared(item, own)) return undefined;
   return ({ status }) => {
     if (status !== 'completed' && status !== 'reopened') return [];
     const isDone = status === 'completed';
