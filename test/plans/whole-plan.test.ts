@@ -107,3 +107,29 @@ test('the command that a refusal offers makes a plan of the text', async () => {
   expect(box.prompt('split.1')).toContain('Too many requests reach the hall.');
   expect(read(resolve(box.repo, json.result.plan)).plan.tasks).toHaveLength(3);
 });
+
+test.each([
+  ['.kiro/specs/seats/tasks.md', '- [ ] 1. Book a seat\n', '.kiro/steering/tech.md'],
+  ['openspec/changes/seats/tasks.md', '- [ ] 1.1 Book a seat\n', 'openspec/config.yaml'],
+  ['phases/01-a/01-01-PLAN.md', '<task>\n<name>Book a seat</name>\n</task>\n', 'phases/01-a/01-CONTEXT.md'],
+])('%s brings the rules that its tool keeps', (name, plan, rules) => {
+  const folder = scratch({ [name]: plan, [rules]: 'No seat is sold twice.' });
+  expect(read(join(folder, name)).plan.documents.map(({ text }) => text)).toContain('No seat is sold twice.');
+});
+
+const issue = (id, status, text) => ({ id, title: 'Book', issue_type: 'task', status, comments: [{ text }] });
+const withSubtask = (id, status, acceptanceCriteria) => ({
+  ...{ id, title: 'Book', status },
+  subtasks: [{ id: 1, title: 'Pay', acceptanceCriteria }],
+});
+test.each([
+  ['issues.json', [issue('1', 'open', 'By card'), issue('2', 'closed', 'In cash')], 'By card'],
+  [
+    'tasks.json',
+    { master: { tasks: [withSubtask(1, 'pending', 'By card'), withSubtask(2, 'done', 'In cash')] } },
+    '### Pay\n\nacceptanceCriteria: By card',
+  ],
+])('what %s notes on an open task reaches the agent', (name, content, note) => {
+  const { plan } = readFile(name, JSON.stringify(content));
+  expect(plan.documents.map(({ text }) => text)).toEqual([`## Task 1: Book\n\n${note}\n`]);
+});

@@ -76,7 +76,16 @@ function filesKeptByTool(folder: string, problems: Problems): string[] {
 function placesOfTool(folder: string): { project: string; places: string[] } | undefined {
   const above = (pattern: RegExp): string | undefined => pattern.exec(folder)?.[1];
   let project = above(/^(.*)[/\\]openspec[/\\]changes[/\\]/);
-  if (project !== undefined) return { project, places: [join(folder, 'specs'), `${project}/openspec/project.md`] };
+  if (project !== undefined) {
+    const notes = [`${project}/openspec/project.md`, `${project}/openspec/config.yaml`];
+    return { project, places: [join(folder, 'specs'), ...notes] };
+  }
+  project = above(/^(.*)[/\\]\.kiro[/\\]specs[/\\][^/\\]+$/);
+  if (project !== undefined) {
+    // Kiro gives these to every task. Other steering files may be meant only for some.
+    const steering = ['product.md', 'tech.md', 'structure.md'].map((name) => join(folder, '../../steering', name));
+    return { project, places: [...steering, join(folder, 'contracts')] };
+  }
   project = above(/^(.*)[/\\]\.taskmaster[/\\]tasks$/);
   if (project !== undefined)
     return { project, places: ['prd.md', 'prd.txt'].map((name) => join(folder, '../docs', name)) };

@@ -1,9 +1,10 @@
 import { isList, isObject, type JsonObject } from '@planfold/core';
-import { leavesOf, listOf, numberIn, textOf } from '../fields/values.ts';
+import { leavesOf, listOf, numberIn, proseOf, textOf } from '../fields/values.ts';
 import { quote } from '../problems.ts';
 import { joinFamilies } from './families.ts';
 import { draftsOf } from './json-tasks.ts';
 import { awaitReview, heedMarks, isInReview, setAside } from './not-for-agents.ts';
+import { notesDocument } from './notes.ts';
 import type { Draft, FileReader } from './reader.ts';
 
 const ORDERING = /^(blocks|blocked-by|waits-for)$/;
@@ -49,9 +50,15 @@ export const readBeads: FileReader = (source) => {
 
   // Priority only decides who goes first among tasks that are ready.
   const priorityOf = ({ fields }: Draft): number => numberIn(fields.priority) ?? 0;
+  const drafts = members.map(({ draft }) => draft).sort((first, second) => priorityOf(first) - priorityOf(second));
+  const commentsOn = ({ fields }: Draft): string[] =>
+    listOf(issues.get(textOf(fields.id))?.comments).map((comment) =>
+      proseOf(isObject(comment) ? (comment.text ?? comment.body) : comment),
+    );
   return {
     format: 'beads',
-    drafts: members.map(({ draft }) => draft).sort((first, second) => priorityOf(first) - priorityOf(second)),
+    drafts,
+    documents: notesDocument('comments.md', drafts, commentsOn),
     leftOut: others.map(({ fields, line }) => ({
       what:
         [textOf(fields.id), textOf(fields.title) && quote(textOf(fields.title) ?? '')].filter(Boolean).join(' ') ||

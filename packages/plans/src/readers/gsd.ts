@@ -35,7 +35,8 @@ export const readGsdPlan: FileReader = (source) => {
     const message = `It depends on the plan ${quote(wanted)}, which has no summary here and will not run. To run both, name their folder.`;
     source.problems.warn('dependency_left_out', { file: source.path, line: 1 }, message);
   }
-  return { format: 'gsd', drafts: plan.drafts, documents: plan.documents, leftOut: plan.leftOut };
+  const { drafts, documents, leftOut } = plan;
+  return { format: 'gsd', drafts, documents, documentFiles: notesBeside(plan), leftOut };
 };
 
 /** A phase's plans by their waves and dependencies, or all phases in turn. */
@@ -67,9 +68,7 @@ export const readGsdFolder: FolderReader = (given, { sources, problems }) => {
     source: folder,
     drafts: plans.flatMap(({ drafts }) => drafts),
     documents: open.flatMap(({ documents }) => documents),
-    documentFiles: open.flatMap(({ source }) =>
-      namesIn(source.folder, /(CONTEXT|RESEARCH)\.md$/).map((name) => join(source.folder, name)),
-    ),
+    documentFiles: open.flatMap(notesBeside),
     leftOut: [
       ...open.flatMap(({ leftOut }) => leftOut),
       ...unreadFolders(folder, PLAN_FILE, homes),
@@ -80,6 +79,10 @@ export const readGsdFolder: FolderReader = (given, { sources, problems }) => {
     ],
   };
 };
+
+function notesBeside({ source }: GsdPlan): string[] {
+  return namesIn(source.folder, /(CONTEXT|RESEARCH)\.md$/).map((name) => join(source.folder, name));
+}
 
 function hasGsdFront(source: Source): boolean {
   const front = splitFrontMatter(source)?.text ?? '';
