@@ -39,7 +39,7 @@ export { tellAccounts } from './runs/accounts.ts';
 export { attendWith } from './runs/attend.ts';
 export { answerInBackground, type BackgroundRequest, inBackground } from './runs/background.ts';
 export { runDemo } from './runs/demo.ts';
-export { conclude, drive, type Ended, type Ending, type Steered, sumUp } from './runs/drive.ts';
+export { conclude, drive, type Ended, type Ending, sumUp } from './runs/drive.ts';
 export { isOpen, latestRunOf } from './runs/earlier-run.ts';
 export { linesOfCommands } from './runs/edits.ts';
 export type { Revised } from './runs/errands.ts';

@@ -121,7 +121,6 @@ export {
   evidenceOf,
   findTask,
   isBusy,
-  isOpen,
   landedAfter,
   plannedTasks,
   taskOf,

@@ -34,6 +34,14 @@ test('a drop starts before any other task, and stops work that builds on what it
     expect(dropping.steered(request)).toContain('is not finished');
 });
 
+test('a task that only comes later in the plan does not stop a drop, and one that was found to need it does', () => {
+  const next = { depends_on: ['A'], implied: ['A'] };
+  const inferred = { depends_on: ['A'], files: [], verify: [] };
+  const run = given({ A: {}, B: next, C: { ...next, inferred } }).when(e.lands('A'), e.lands('B'), e.lands('C'));
+  expect(run.steered(drop(run, 'A'))).toMatch(/^C depends on A/);
+  expect(openErrands(asked(run, drop(run, 'A', true)).state).map(({ id }) => id)).toEqual(['drop-C', 'drop-A']);
+});
+
 test('a drop that was worked out before the task landed again is refused', () => {
   const run = given({ A: {} }).when(e.lands('A'));
   const redone = asked(run, redo('A')).when(

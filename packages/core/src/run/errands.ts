@@ -1,5 +1,4 @@
 // Drops and syncs: which are under way, and what each takes with it.
-import { followersOf } from './carried.ts';
 import type { Errand } from './facts.ts';
 import type { RunState } from './state.ts';
 import { allTasks, commitsOf, isOpen, taskOf } from './tasks.ts';
@@ -13,9 +12,22 @@ export function openErrands(state: RunState): Errand[] {
   return state.errands.filter(({ id }) => isOpen(taskOf(state, id)));
 }
 
+/** Every task that says it needs this one, however far down. One that only comes later in a list or a phase does not. */
+export function relyingOn({ written }: RunState, id: string): Set<string> {
+  const relying = new Set([id]);
+  for (const needed of relying) {
+    for (const other of written.dependents(needed)) {
+      const { implied, inferred } = written.task(other);
+      if (!implied?.includes(needed) || inferred?.depends_on.includes(needed)) relying.add(other);
+    }
+  }
+  relying.delete(id);
+  return relying;
+}
+
 /** The tasks whose checks cannot hold once this task is dropped: itself, what only groups it, and those whose tests it brought. */
 export function checksLostWith(state: RunState, id: string): string[] {
-  const groups = [...followersOf(state, id)].filter((other) => state.written.task(other).milestone);
+  const groups = [...relyingOn(state, id)].filter((other) => state.written.task(other).milestone);
   return [id, ...groups, ...taskOf(state, id).brought.map(({ task }) => task)];
 }
 

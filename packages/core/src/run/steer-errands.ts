@@ -6,7 +6,7 @@ import { listed, oneLine, shortCommit } from '../text.ts';
 import { asOperand } from '../views/needs.ts';
 import { followersOf } from './carried.ts';
 import { isBaseRefused } from './decide.ts';
-import { errandOf, freeId, openErrands } from './errands.ts';
+import { errandOf, freeId, openErrands, relyingOn } from './errands.ts';
 import type { EventOf } from './events.ts';
 import { workSchema } from './facts.ts';
 import type { RunState, TaskState } from './state.ts';
@@ -43,9 +43,9 @@ export function tasksToDrop(state: RunState, id: string, cascade: boolean): Task
       ? new PlanfoldError(`${id} has landed nothing in this run.`, 'Work from before the run is reverted with git.')
       : new PlanfoldError(`${id} has not landed.`, `To leave it out: planfold skip ${asOperand(id)}`);
   }
-  const followers = followersOf(state, id);
+  const relying = relyingOn(state, id);
   const landed = state.written.order
-    .filter((other) => followers.has(other.id) && !other.milestone)
+    .filter((other) => relying.has(other.id) && !other.milestone)
     .map((other) => taskOf(state, other.id))
     .filter(hasLanded);
   if (landed.length > 0 && !cascade) {

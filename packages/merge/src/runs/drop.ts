@@ -3,7 +3,7 @@ import { PlanfoldError, shortCommit, type Work } from '@planfold/core';
 import { changesBetween, type Repository } from '@planfold/git';
 import { combineSince } from '../branches/combine.ts';
 
-export interface Revert {
+interface Revert {
   /** Null when the task has no commit. */
   work: Work | null;
   /** Where other tasks changed its lines between two of its commits. The work holds these conflicts. */

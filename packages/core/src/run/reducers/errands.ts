@@ -2,6 +2,7 @@
 import { Graph } from '../../plan/graph.ts';
 import { listed } from '../../text.ts';
 import { followersOf, hasTestsLeftFailing, testsOf } from '../carried.ts';
+import { relyingOn } from '../errands.ts';
 import type { Work } from '../facts.ts';
 import { leaveOut } from '../start.ts';
 import type { RunState, TaskState } from '../state.ts';
@@ -50,7 +51,7 @@ export function markDropped(state: RunState, task: TaskState, undo: Work | null)
   } satisfies Partial<TaskState>);
   state.suspended = state.suspended.filter(({ owner }) => owner !== task.id);
   leaveOut(state, task.id, 'drop');
-  for (const id of followersOf(state, task.id)) {
+  for (const id of relyingOn(state, task.id)) {
     const group = taskOf(state, id);
     const wasReached = group.status === 'completed' && group.finishedAt !== null;
     if (!state.written.task(id).milestone || !(wasReached || isOpen(group))) continue;
