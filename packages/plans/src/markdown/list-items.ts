@@ -21,6 +21,11 @@ const ITEM = /^(?:[-*+]|\d+[.)]) +(?=\S)/;
 /** One task, in order, for each outermost item of the plain lists on the wanted lines. */
 export function listItemsOf(document: Markdown, isWanted: (line: number) => boolean): Tasks {
   const starts = range(0, document.lines.length).filter((line) => ITEM.test(document.prose(line)) && isWanted(line));
+  return tasksStartingAt(document, starts);
+}
+
+/** One task, in order, for each item or paragraph that starts on one of these lines. */
+export function tasksStartingAt(document: Markdown, starts: readonly number[]): Tasks {
   const drafts = starts.map((line, index): Draft => {
     const last = lastOfTitle(document, line);
     const texts = range(line, last + 1).map((each) => (document.lines[each] ?? '').trimEnd());

@@ -134,7 +134,12 @@ export function topics(outline: Outline): Section[] {
   const telling = leaves.filter(
     (leaf) => asksForChange(leaf.text) || namesFile(outline, leaf) || (isList && explains(leaf)),
   );
-  return telling.length * 2 >= leaves.length && !telling.every(isPutOff) && (isList || telling.length > 1)
-    ? leaves
-    : [];
+  if (telling.length * 2 < leaves.length || telling.every(isPutOff)) return [];
+  if (isList) return leaves;
+  if (telling.length < 2) return [];
+  // What the headings of one section show says nothing of the chapters around it.
+  const holder = telling[0]?.parent;
+  return holder && telling.every(({ parent }) => parent === holder)
+    ? leaves.filter(({ line }) => holder.line < line && line < holder.end)
+    : leaves;
 }

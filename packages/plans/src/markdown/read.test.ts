@@ -90,6 +90,30 @@ test.each([
     '# 面包店 / ## 推荐方案 / ### 第一步：烤箱 / a / ## 实施细节 / ### 第一步：货架 / b',
     '货架',
   ],
+  [
+    'a lone step before a run further out',
+    'plan.md',
+    '# Bakery / ## Now / ### Ticket 7 -- Ovens / a / ## Season 1 -- Racks / b / ## Season 2 -- Tills / c',
+    'Ovens, Racks, Tills',
+  ],
+  [
+    'a lone step before a run of details',
+    'plan.md',
+    '# Bakery / ## Step 1: Ovens / a / ## Shop / ### Shelf 1: Rye / b / ### Shelf 2: Oat / c',
+    'Ovens',
+  ],
+  [
+    'files in one chapter of several',
+    'plan.md',
+    '# Leipomo / ## Kuvaus / a / ## Osat / ### oven.go / b / ### rack.go / c / ## Rajat / d',
+    'oven.go, rack.go',
+  ],
+  [
+    'paragraphs after a label',
+    'TODO.md',
+    'From Monday. /  / To do: / heat the / ovens /  / oil the racks ✅ /  / Notes: / flour is low',
+    'heat the ovens, oil the racks*',
+  ],
   ['work that waits', 'TODO.md', '# Bakery / - [ ] Ovens / ## Blocked / - [ ] Racks', 'Ovens, Racks~'],
 ])('%s', (_kind, name, text, titles) => {
   expect(read(name, text).titles).toBe(titles);
@@ -118,6 +142,11 @@ test.each([
 ])('%s is never passed over in silence', (_kind, text, code, line) => {
   const { codes, problems } = read('plan.md', text);
   expect([codes, problems[0].message]).toEqual([code, expect.stringContaining(`line ${line}`)]);
+});
+
+test('a guess names where its tasks stand only if that holds for all', () => {
+  const [{ message }] = read('plan.md', '# Leipomo / ## oven.go / a / ## Osat / ### rack.go / b').problems;
+  expect(message).toContain('taken from the sections. ');
 });
 
 test('a tick over criteria of which none is met gets a warning', () => {

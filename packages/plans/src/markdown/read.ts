@@ -42,10 +42,11 @@ export function readMarkdown(
   const tasks = chosen.read();
   const { drafts, taskLines } = tasks;
   if (rival && !usual && tag === undefined) {
-    const holders = new Set(
-      chosen.lines.flatMap((line) => outline.sectionsAt(line).find((above) => above.line !== line) ?? []),
-    );
-    const under = holders.size > 0 ? ` under ${listed([...holders].map(placeOf))}` : '';
+    const holders = chosen.lines.map((line) => outline.sectionsAt(line).find((above) => above.line !== line));
+    // To name the places of only some tasks would hide the others.
+    const under = holders.every((each) => each !== undefined)
+      ? ` under ${listed([...new Set(holders)].map(placeOf))}`
+      : '';
     const taken =
       chosen.way === 'whole'
         ? 'The whole plan was read as one task'

@@ -1,7 +1,7 @@
 // The ways in which one document can be read as tasks.
 import { type Checkbox, checkboxesOf, checklistOf } from './checkboxes.ts';
 import { range } from './document.ts';
-import { listItemsOf } from './list-items.ts';
+import { tasksStartingAt } from './list-items.ts';
 import { fullestOf, type Mention, rowsAndItemsOf } from './mentions.ts';
 import { namedTasksOf, summariesOf } from './named-tasks.ts';
 import type { Outline, Section } from './outline.ts';
@@ -81,7 +81,7 @@ export function readingsOf(outline: Outline): Readings {
     items: candidate(
       'items',
       [...list.lines].map((line) => ({ line })),
-      () => listItemsOf(document, (line) => list.lines.has(line)),
+      () => tasksStartingAt(document, [...list.lines]),
     ),
     phases: runs.phases && named('phases', mentionsOfRun(runs.phases)),
     headings: runs.placed && named('headings', mentionsOfRun(runs.placed)),

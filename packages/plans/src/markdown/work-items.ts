@@ -1,7 +1,7 @@
 // Which plain lists are work, in a plan that has neither boxes nor a heading for each task.
 import { nameOf } from './names.ts';
 import type { Outline } from './outline.ts';
-import type { Role } from './roles.ts';
+import { type Role, wordsOf } from './roles.ts';
 
 interface WorkItems {
   lines: Set<number>;
@@ -47,8 +47,23 @@ export function workItemsOf(outline: Outline): WorkItems {
     bare.filter(isNumbered),
     bare,
     longestList(outline, under(undefined).filter(isNumbered)),
+    sections.length === 0 && items.length === 0 ? labelledParagraphs(outline) : [],
   );
   return { lines: new Set(lines), isFirm: all.length > 0 && sections.every(({ role }) => role) };
+}
+
+/** A jotted note has no bullets, only a label such as "To do:" and then a paragraph for each thing. */
+function labelledParagraphs(outline: Outline): number[] {
+  const { document } = outline;
+  const starts: number[] = [];
+  for (let line = 0; line < document.lines.length; line++) {
+    const [label] = outline.partsAt(line);
+    const isWork = label?.role === 'work' && label.line !== line && CALLED_WORK.test(wordsOf(label.text));
+    if (!isWork || !/^[\p{L}`]/u.test(document.prose(line))) continue;
+    starts.push(line);
+    line = document.endOfItem(line) - 1;
+  }
+  return starts;
 }
 
 /** Where no title is known to hold the work, as in most languages, a numbered list far longer than any other is the best guess. */

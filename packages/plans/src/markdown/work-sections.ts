@@ -50,17 +50,19 @@ export function runsOf(outline: Outline): Runs {
   };
 }
 
-/** "Phase 0" may only lead into a run of F1, F2 and so on. */
+/** A lone "Phase 0" or "PR 7" is no run. It may only lead into one, of F1, F2 and so on, beside it or further out. */
 function withFeatures(phases: Run | undefined, others: Run | undefined): Run | undefined {
   const [first, second] = phases?.sections ?? [];
   if (!first) return others;
-  const beside = second ? [] : (others?.sections.filter(({ parent }) => parent === first.parent) ?? []);
-  return beside.length > 0
-    ? run(
-        [first, ...beside].sort((one, other) => one.line - other.line),
-        'place',
-      )
-    : phases;
+  if (second || !others) return phases;
+  const beside = others.sections.filter(({ parent }) => parent === first.parent);
+  if (beside.length > 0)
+    return run(
+      [first, ...beside].sort((one, other) => one.line - other.line),
+      'place',
+    );
+  const follows = ({ line, heading }: Section): boolean => line >= first.end && heading.level < first.heading.level;
+  return others.sections.every(follows) ? run([first, ...others.sections], 'hints') : phases;
 }
 
 /** Some plans sketch their phases, and then give the work in full as numbered headings under "Tasks". */
