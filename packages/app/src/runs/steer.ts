@@ -113,7 +113,9 @@ async function steerHere(context: Context, request: Steering, taken: TakenOver):
     await run.drive().finally(() => run.close());
     throw error;
   }
-  const held = revises(request) ? others.filter((id) => !tasksRedone(request).includes(id)) : [];
+  const redone = tasksRedone(request);
+  if (action === 'redo' && request.sources) redone.push(...others.filter((id) => isFromReview(run.state, id)));
+  const held = revises(request) ? others.filter((id) => !redone.includes(id)) : [];
   if (held.length > 0) run.record({ type: 'tasks.held', tasks: held });
   const going = tasksGoing(run.state).filter((id) => !held.includes(id));
   if (!startsWork(request) && action !== 'stop' && going.length > 0) await run.steer(stop);
