@@ -61,6 +61,9 @@ test('an agent checks, starts, reads and steers a run, and starts one only with 
   expect((await call('drop', { task: 'flaky' })).refused).toContain('flaky has not landed');
   expect((await call('sync', { dry_run: true })).would).toEqual([expect.stringContaining('already holds all of main')]);
 
+  expect((await call('runs')).runs).toMatchObject([{ run: started.run, status: 'interrupted', merged: false }]);
+  expect(await call('clean', { run: started.run })).toMatchObject({ removed: [], archived: [] });
+
   expect((await call('skip', { task: '--failed' })).tasks[1].status).toBe('skipped');
   expect((await call('retry', { tasks: ['nope'] })).refused).toMatch(
     /has no task "nope"\.\nIts tasks are flaky, --failed/,

@@ -1,5 +1,6 @@
-import type { Problem, RunState } from '@planfold/core';
+import type { HandRevert, Problem, RunState } from '@planfold/core';
 import type { Merged } from '@planfold/merge';
+import type { Status } from './looking/status.ts';
 import type { ChosenPlan } from './plans/choose-plan.ts';
 
 export type Line = readonly [label: string, text: string];
@@ -16,10 +17,12 @@ export type News =
   | { kind: 'preview'; chosen: ChosenPlan }
   /** A run that this process drove has ended. Its work may yet be merged. */
   | { kind: 'ended'; state: RunState }
+  /** Follows `ended`, once any merge is over. */
+  | { kind: 'result'; status: Status }
   /** In place of `ended`, when the project check failed before any task began. */
   | { kind: 'never-began'; state: RunState; message: string; hint: string }
   /** `isLatest` says that commands reach this run without being told its id. */
-  | { kind: 'next-steps'; state: RunState; isMerged: boolean; isLatest: boolean }
+  | { kind: 'next-steps'; state: RunState; isMerged: boolean; isLatest: boolean; reverted: readonly HandRevert[] }
   /** A workflow that is one command of a chain has ended. The chain tells of its `error`. */
   | { kind: 'link-ended'; state: RunState; error: Error | undefined }
   /** A run has been merged or reverted, or on a dry run would be. */

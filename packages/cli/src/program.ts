@@ -2,6 +2,7 @@ import { Cancelled, reachWorkersThroughTemporal } from '@planfold/app';
 import { messageOf, PlanfoldError } from '@planfold/core';
 import { Command, CommanderError } from 'commander';
 import { type AddCommand, defineCommand, type Invocation } from './definitions/define-command.ts';
+import { addHousekeepingCommands } from './definitions/housekeeping.ts';
 import { addMergeCommands } from './definitions/merging.ts';
 import { addPlanningCommands } from './definitions/planning.ts';
 import { addPlanCommands } from './definitions/plans.ts';
@@ -44,6 +45,7 @@ export async function runProgram(argv: string[]): Promise<ExitCode> {
   addRevisingCommands(add);
   addMergeCommands(add);
   addPullRequestCommand(add);
+  addHousekeepingCommands(add);
   program.commandsGroup('Plans:');
   addPlanCommands(add);
   program.commandsGroup('Workflows:');

@@ -100,8 +100,10 @@ export class TerminalPerson implements Person {
         return printPreview(news.chosen, terminal);
       case 'ended':
         return printEnded(news.state, terminal);
+      case 'result':
+        return terminal.json(news.status);
       case 'never-began':
-        terminal.json(summarize(news.state));
+        terminal.json({ ...summarize(news.state), merged: false });
         return terminal.fail(news.message, news.hint);
       case 'next-steps':
         return printNextSteps(news.state, summarize(news.state), news, terminal);

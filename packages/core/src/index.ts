@@ -125,6 +125,7 @@ export {
   plannedTasks,
   taskOf,
 } from './run/tasks.ts';
+export { holdsUnlandedWork } from './run/unlanded.ts';
 export {
   allowsHost,
   describeSandbox,
@@ -147,6 +148,7 @@ export {
 export { showPath } from './show-path.ts';
 export { subfolders } from './subfolders.ts';
 export {
+  describeBytes,
   fittedTo,
   keepEnd,
   keepStart,
@@ -163,7 +165,15 @@ export { type Conversation, UNKNOWN_USAGE, type Usage } from './usage.ts';
 export { describeAgent, describeCheck, describeEvent, describeStage } from './views/describe-event.ts';
 export { renderFailure } from './views/failure.ts';
 export { bullets, document, fenced, inline, section, table } from './views/markdown.ts';
-export { asOperand, describeNeed, describeRemedies, isAboutBranch, type Need, needsOf } from './views/needs.ts';
+export {
+  asOperand,
+  describeNeed,
+  describeRemedies,
+  type HandRevert,
+  isAboutBranch,
+  type Need,
+  needsOf,
+} from './views/needs.ts';
 export { plainTitle, renderReport, titleOfReport } from './views/report.ts';
 export {
   describeEvidence,

@@ -55,6 +55,14 @@ export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
+/** `812 kB`, `1.4 GB`. */
+export function describeBytes(bytes: number): string {
+  const units = ['B', 'kB', 'MB', 'GB', 'TB'];
+  let size = bytes;
+  for (; size >= 999.5 && units.length > 1; units.shift()) size /= 1000;
+  return `${Number(size.toFixed(size < 10 ? 1 : 0))} ${units[0]}`;
+}
+
 /** `a, b, c and 4 more`. */
 export function listed(items: readonly string[], most = 5): string {
   const rest = items.length - most;

@@ -11,6 +11,7 @@ export {
   patchBetween,
 } from './diff.ts';
 export { folderOutOfSpace, isDiskFull, isOutOfSpace } from './disk-space.ts';
+export { bytesIn } from './disk-use.ts';
 export { namesIn, readIfPresent } from './files.ts';
 export { exactPattern, Git, withoutGitLocation } from './git.ts';
 export { addedInstrumentation, treeWithout } from './instrumentation/added.ts';
@@ -25,7 +26,8 @@ export {
   type Move,
   readMergeLog,
 } from './merge-log.ts';
-export { addWorktree, deleteWorktree, findWorktree, gitFolderOf, lockWorktree } from './own-worktrees.ts';
+export { addWorktree, discardWorktree, findWorktree, gitFolderOf, lockWorktree } from './own-worktrees.ts';
+export { plainlyShows } from './peek.ts';
 export { stateFolderFor, stateHome, WorktreePool } from './pool.ts';
 export { followMove } from './repair.ts';
 export { Repository, type Signing } from './repository.ts';

@@ -62,13 +62,13 @@ export type MergeEvent = z.output<typeof mergeEventSchema>;
 export type MergeEventOf<Type extends MergeEvent['type']> = Extract<MergeEvent, { type: Type }>;
 export type Move = Omit<MergeEventOf<'merge.started'>, 'type'>;
 
-function logPath(repository: Repository): string {
+export function mergeLogPath(repository: Pick<Repository, 'dataFolder'>): string {
   return join(repository.dataFolder, 'merges.ndjson');
 }
 
 function read(repository: Repository): { events: Logged<MergeEvent>[]; end: LogEnd } {
   const events: Logged<MergeEvent>[] = [];
-  const path = logPath(repository);
+  const path = mergeLogPath(repository);
   if (!existsSync(path)) return { events, end: { ...LOG_START, torn: Buffer.alloc(0) } };
   return { events, end: readLog(path, mergeEventSchema, (event) => events.push(event)) };
 }
@@ -79,7 +79,7 @@ export function readMergeLog(repository: Repository): Logged<MergeEvent>[] {
 
 export function appendMergeEvent(repository: Repository, event: MergeEvent): void {
   const { end } = read(repository);
-  const file = new LogFile(logPath(repository), end);
+  const file = new LogFile(mergeLogPath(repository), end);
   try {
     const writer = new LogWriter<MergeEvent>(file, end.seq, Date.now);
     writer.append(writer.stamp(event));

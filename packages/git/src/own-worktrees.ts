@@ -9,6 +9,7 @@ import type { Repository } from './repository.ts';
 
 /** For the pool, for a merge's conflict, and for a person to debug in. */
 const OUR_NAMES = /^(slot-\d+|merge|yours)-[0-9a-f]{6,7}$/;
+const DISCARDED = '.discarded';
 /** What filters keep in a checkout's git folder, and look for in each worktree's. */
 const FILTER_STATE = ['git-crypt'];
 
@@ -122,6 +123,23 @@ export function deleteWorktree(repository: Repository, folder: string): string |
   const reason = whyNotOurs(repository, folder);
   if (reason === null) for (const path of [folder, gitFolderOf(repository, folder)]) removeFolder(path);
   return reason;
+}
+
+/** Like `deleteWorktree`, for one that no slot records. It is renamed first, so that a kill leaves it whole or plainly given up. */
+export function discardWorktree(repository: Repository, folder: string): string | null {
+  const reason = whyNotOurs(repository, folder);
+  if (reason !== null) return reason;
+  if (fs.existsSync(folder)) fs.renameSync(folder, folder + DISCARDED);
+  for (const path of [gitFolderOf(repository, folder), folder + DISCARDED]) removeFolder(path);
+  return null;
+}
+
+/** Removes what a killed `discardWorktree` left in this folder. The caller holds the `slots` lock. */
+export function finishDiscards(repository: Repository, parent: string): void {
+  for (const name of namesIn(parent).filter((each) => each.endsWith(DISCARDED))) {
+    const folder = join(parent, name.slice(0, -DISCARDED.length));
+    if (!fs.existsSync(folder)) discardWorktree(repository, folder);
+  }
 }
 
 /** It never writes through a link that has taken the file's place. */

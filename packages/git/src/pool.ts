@@ -4,7 +4,7 @@ import { homedir } from 'node:os';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { sha256, slug } from '@planfold/core';
 import type { Environment } from './git.ts';
-import { addWorktree, deleteWorktree, lockWorktree, whyNotOurs } from './own-worktrees.ts';
+import { addWorktree, deleteWorktree, finishDiscards, lockWorktree, whyNotOurs } from './own-worktrees.ts';
 import { followMove } from './repair.ts';
 import type { Repository } from './repository.ts';
 import { Slot, type SlotRecord } from './slots.ts';
@@ -76,9 +76,25 @@ export class WorktreePool {
     });
   }
 
+  /** The worktrees that `drain` would remove. One that a dead holder left is among them, though its work is saved first. */
+  idleFolders(): Promise<string[]> {
+    if (Slot.numbersIn(this.#slotsFolder).length === 0) return Promise.resolve([]);
+    return this.repository.withLock('slots', async () => {
+      const folders: string[] = [];
+      for (const number of Slot.numbersIn(this.#slotsFolder)) {
+        const slot = await Slot.tryTake(this.#slotsFolder, number);
+        const folder = slot?.read()?.folder;
+        slot?.release();
+        if (folder && existsSync(folder) && whyNotOurs(this.repository, folder) === null) folders.push(folder);
+      }
+      return folders;
+    });
+  }
+
   /** Removes the worktrees that nobody is using. They hold no work, only dependencies. Returns how many. */
   drain(): Promise<number> {
     return this.repository.withLock('slots', async () => {
+      finishDiscards(this.repository, this.folder);
       let removed = 0;
       for (const number of Slot.numbersIn(this.#slotsFolder)) {
         const slot = await Slot.tryTake(this.#slotsFolder, number);

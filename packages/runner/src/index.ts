@@ -37,10 +37,20 @@ export {
   runIdPrefix,
   type SessionSettings,
   startRun,
+  whileIdle,
 } from './session/open-run.ts';
 export { workFrom } from './session/own-fix.ts';
 export { agentsInUse, agentsThatMayWork, budgetWarnings, checkUncommitted, preflight } from './session/preflight.ts';
-export { findAnyRun, findRun, listRuns, projectRoot, runFolderOf } from './session/project.ts';
+export {
+  archiveRun,
+  findAnyRun,
+  findRun,
+  isArchived,
+  listRuns,
+  projectRoot,
+  refuseArchived,
+  runFolderOf,
+} from './session/project.ts';
 export { requireSandbox, sandboxKept } from './session/sandbox.ts';
 export { sendSteering, serveSteering, STEERING_PATIENCE_MS } from './session/steering-socket.ts';
 export { diffOfTask } from './session/task-diff.ts';

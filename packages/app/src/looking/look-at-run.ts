@@ -8,12 +8,13 @@ import {
   weakestFirst,
 } from '@planfold/core';
 import { Repository } from '@planfold/git';
-import { isMerged } from '@planfold/merge';
+import type { Whereabouts } from '@planfold/merge';
 import { findAnyRun, findRun, isLive, listRuns, projectRoot } from '@planfold/runner';
 import { addressOfRemote } from '../forge/address.ts';
 import { routeOf, type RouteOptions } from '../forge/route.ts';
 import type { Asker, Person } from '../person.ts';
 import { diffstatOf } from './diffstat.ts';
+import { askGitAbout, type Status, statusFrom } from './status.ts';
 
 interface FoundRun {
   root: string;
@@ -34,13 +35,20 @@ export async function lookAtRun({ cwd, person }: Asker, name?: string, find = fi
   return { root, folder, state, summary: summarize(state, live) };
 }
 
-/** What advice on a run's next step depends on. This asks git. */
-export async function standingOf(
-  { cwd, env }: Asker,
-  { root, folder, state }: FoundRun,
-): Promise<{ isMerged: boolean; isLatest: boolean }> {
-  const repository = await Repository.open(cwd, env);
-  return { isMerged: await isMerged({ repository }, state), isLatest: listRuns(root)[0] === folder };
+/** The same, with what git says of its work. */
+export async function lookAtStatus(
+  asker: Asker,
+  name?: string,
+  find = findAnyRun,
+): Promise<Omit<FoundRun, 'summary'> & { summary: Status; whereabouts: Whereabouts }> {
+  const found = await lookAtRun(asker, name, find);
+  const whereabouts = await askGitAbout(asker, found.state);
+  return { ...found, summary: statusFrom(found.state, found.summary, whereabouts), whereabouts };
+}
+
+/** Whether commands reach this run without being told its id. */
+export function isLatest({ root, folder }: FoundRun): boolean {
+  return listRuns(root)[0] === folder;
 }
 
 /** The summary with its weakest tasks first, and as Markdown in `body`. */
@@ -48,8 +56,8 @@ export async function reportOnRun(
   asker: Asker,
   name?: string,
   options: RouteOptions & { limit?: number } = {},
-): Promise<RunSummary & { body: string }> {
-  const { state, summary } = await lookAtRun(asker, name, findRun);
+): Promise<Status & { body: string }> {
+  const { state, summary } = await lookAtStatus(asker, name, findRun);
   const repository = state.branch === null ? null : await Repository.open(asker.cwd, asker.env);
   const route = repository && (await routeOf(repository, state, options));
   const body = renderReport(state, summary, {

@@ -23,14 +23,14 @@ export async function merge(context: Context, name: string | undefined, options:
   if (options.cleanupAll && name === undefined && options.group === undefined && !options.all) {
     if (options.into ?? options.squash ?? options.push ?? options.cascade ?? options.resolve)
       throw new PlanfoldError('--cleanup-all alone merges nothing.', 'Name a run, or add --group or --all.');
-    return { outcomes: [], cleanup: await cleanUp(host, [], options) };
+    return { outcomes: [], cleanup: await cleanUp(context, [], options) };
   }
   const { target, unstarted, ...selected } = await selectRuns(host, name, options);
   const runs = await withCurrentChecks(context, selected.runs, options);
   const outcomes = await inMergeSession(context, target, options, (session) =>
     options.revert ? Promise.all(runs.map((run) => revertRun(session, run))) : mergeRuns(session, runs),
   );
-  return finish(host, [...outcomes, ...unstarted], options);
+  return finish(context, [...outcomes, ...unstarted], options);
 }
 
 /** The conflict in whose worktree the host was opened. That holds no runs, so go on from the conflict's `project`. */
@@ -54,12 +54,12 @@ export async function continueMerge(
   const outcomes = await inMergeSession(context, target, { ...options, squash: open.squash }, (session) =>
     Promise.all(runs.map((run) => continueRun(session, run, open))),
   );
-  return finish(host, outcomes, options);
+  return finish(context, outcomes, options);
 }
 
-async function finish(host: Host, outcomes: Outcome[], options: MergeOptions): Promise<MergeReport> {
+async function finish(context: Context, outcomes: Outcome[], options: MergeOptions): Promise<MergeReport> {
   const merged = outcomes.flatMap((outcome) => (errorOf(outcome) ? [] : (outcome.run ?? [])));
   const isInterrupted = outcomes.some(({ result }) => result instanceof Interrupted);
   const cleans = (options.cleanup || options.cleanupAll) && merged.length > 0 && !isInterrupted;
-  return { outcomes, cleanup: cleans ? await cleanUp(host, merged, options) : undefined };
+  return { outcomes, cleanup: cleans ? await cleanUp(context, merged, options) : undefined };
 }

@@ -2,9 +2,10 @@
 // the page or the server that asked for it.
 import { fork } from 'node:child_process';
 import type { Socket } from 'node:net';
-import { keepEnd, messageOf, PlanfoldError, type RunSummary, summarize } from '@planfold/core';
+import { keepEnd, messageOf, PlanfoldError } from '@planfold/core';
 import { Host } from '@planfold/runner';
 import { type FeedbackRequest, takeFeedback } from '../delivering/feedback.ts';
+import { type Status, statusOf } from '../looking/status.ts';
 import { absentPerson, type Asker, type Context, type Person } from '../person.ts';
 import { errorOfPlan } from '../plans/choose-plan.ts';
 import type { Ended } from './drive.ts';
@@ -30,7 +31,7 @@ export type BackgroundRequest =
 
 type Accepted =
   /** The request is dealt with, and this is how its run stands. */
-  | { summary: RunSummary & Pick<Revised, 'would'> }
+  | { summary: Status & Pick<Revised, 'would'> }
   /** The process drives the run in this folder, and goes on by itself. */
   | { driving: string; pid: number };
 
@@ -72,7 +73,7 @@ export async function answerInBackground(
     // Steering approves nothing: a command that is new since the run began has to be approved in a terminal.
     const person = { ...absentPerson, saysYes: request.action === 'run', follow, onInterrupt };
     const { state, would } = await carryOut({ host, person }, request);
-    reply({ summary: { ...summarize(state), would } });
+    reply({ summary: { ...(await statusOf({ cwd, env, person }, state)), would } });
   } catch (error) {
     reply({ error: messageOf(error), hint: error instanceof PlanfoldError ? error.hint : '' });
   }

@@ -1,13 +1,10 @@
 // Work of earlier runs that is in the checkout by now. It is read from git, since people merge and revert by hand.
 import { allTasks, type Plan, type RunState, testsOf, unchangedTasks } from '@planfold/core';
 import type { Repository } from '@planfold/git';
-import { addsNothing, holdsCopy, revertedSince } from '@planfold/merge';
+import { addsNothing, holdsCopy, revertedSince, whichBrought } from '@planfold/merge';
 import { Rereading } from '@planfold/plans';
 import type { Host } from '@planfold/runner';
 import { checkoutsOf, runsOfPlan } from './plan-runs.ts';
-
-/** Bounds the cost in a long history. A revert that is missed still shows in the files, unless they changed again. */
-const MOST_REVERTS = 20;
 
 interface DoneAlready {
   /** With those tasks marked completed. */
@@ -21,7 +18,7 @@ export async function findDoneAlready(host: Host, plan: Plan): Promise<DoneAlrea
   const found: DoneAlready['found'] = [];
   if (!repository) return { plan, found };
   const open = new Set(plan.tasks.filter(({ status }) => status === 'pending').map(({ id }) => id));
-  for (const { state } of runsOfPlan(host, plan, await checkoutsOf(host))) {
+  for (const { state } of runsOfPlan(host, plan, await checkoutsOf(host), { withArchived: true })) {
     const known = Rereading.of(state, plan)?.unedited() ?? unchangedTasks(state, plan);
     const unchanged = [...known].filter(([id]) => open.has(id));
     if (unchanged.length === 0) continue;
@@ -62,7 +59,7 @@ export async function wasTakenBack({ repository }: Host, state: RunState): Promi
   const head = repository && (await headToCompare(repository, state));
   if (!repository || !head) return false;
   const reverted = await revertedSince(repository, state.base, head);
-  for (const { commit } of landingsOf(state)) if (await isBroughtBy(repository, reverted, commit)) return true;
+  for (const { commit } of landingsOf(state)) if (await whichBrought(repository, reverted, commit)) return true;
   return false;
 }
 
@@ -94,22 +91,11 @@ async function tasksOnHead(repository: Repository, state: RunState): Promise<Set
     if (await addsNothing(repository, parent, head, commit)) return true;
     if (await addsNothing(repository, commit, head, parent)) return false;
     // Its lines have changed since, so only history can tell.
-    if (await isBroughtBy(repository, reverted, commit)) return false;
+    if (await whichBrought(repository, reverted, commit)) return false;
     if (isCopiedWhole || (await repository.contains(head, commit))) return true;
     return holdsCopy(repository, head, { since: parent, head: commit });
   };
   const held = new Set<string>();
   for (const { id, commit } of landings) if (await isHeld(commit)) held.add(id);
   return held;
-}
-
-/** Whether one of `others` is this commit, a copy of it, or the merge or squash that brought its change. */
-async function isBroughtBy(repository: Repository, others: readonly string[], commit: string): Promise<boolean> {
-  const holds = async (target: string): Promise<boolean> =>
-    (await repository.contains(target, commit)) || addsNothing(repository, `${commit}^`, target, commit);
-  for (const other of others.slice(0, MOST_REVERTS)) {
-    const before = await repository.resolve(`${other}^`);
-    if (before !== null && (await holds(other)) && !(await holds(before))) return true;
-  }
-  return false;
 }

@@ -6,13 +6,15 @@ import {
   openErrands,
   PlanfoldError,
   type RunState,
+  summarize,
   taskOf,
 } from '@planfold/core';
-import { isMerged, type StoredRun } from '@planfold/merge';
+import type { StoredRun } from '@planfold/merge';
 import { listRuns, type LiveRun, runOnFinish } from '@planfold/runner';
+import { askGitAbout, statusFrom } from '../looking/status.ts';
 import { deliver } from '../merging/deliver.ts';
 import { writeBackToPlan } from '../merging/write-back.ts';
-import { type Context, untilInterrupted } from '../person.ts';
+import { askerOf, type Context, untilInterrupted } from '../person.ts';
 import { attend } from './attend.ts';
 
 /** With `badInput`, nothing was started. */
@@ -68,30 +70,41 @@ export async function sumUp(context: Context, run: LiveRun): Promise<Ended> {
 export async function conclude(context: Context, run: StoredRun): Promise<Ended> {
   const { host, person } = context;
   const { folder, state } = run;
-  const { halt, settings } = state;
+  const { halt } = state;
   if (halt?.reason === 'red-base' && allTasks(state).every(({ attempts }) => attempts === 0)) {
     person.tell({ kind: 'never-began', state, message: halt.message, hint: halt.hint });
     return { ending: 'badInput', state };
   }
   person.tell({ kind: 'ended', state });
 
-  let ending: Ending =
-    state.status === 'completed' ? 'done' : halt?.reason === 'interrupted' ? 'interrupted' : 'notDone';
-  const obstacle = whyNotMergeUnasked(state);
-  if (settings.inPlace) writeBackToPlan(person, state);
-  else if (settings.autoCommit && obstacle)
-    person.tell({ kind: 'note', text: `Nothing was merged, because ${obstacle}.` });
-  else if (settings.autoCommit) {
-    await deliver(context, run).catch((error: unknown) => {
-      if (!(error instanceof PlanfoldError)) throw error;
-      person.tell({ kind: 'error', message: error.message, hint: error.hint });
-      ending = 'notDone';
-    });
-  }
+  const failure = await deliverIfAsked(context, run).catch((error: unknown) => error);
+  const whereabouts = await askGitAbout(askerOf(context), state);
+  person.tell({ kind: 'result', status: statusFrom(state, summarize(state), whereabouts) });
+  if (failure instanceof PlanfoldError) person.tell({ kind: 'error', message: failure.message, hint: failure.hint });
+  else if (failure instanceof Error) throw failure;
   // Groups start side by side, so a group's run may not stay the latest.
   const isLatest = !state.group && listRuns(host.root)[0] === folder;
-  person.tell({ kind: 'next-steps', state, isMerged: await isMerged(host, state), isLatest });
-  return { ending, state };
+  person.tell({
+    kind: 'next-steps',
+    state,
+    isMerged: !whereabouts.awaitsMerge,
+    isLatest,
+    reverted: whereabouts.reverted,
+  });
+  if (failure) return { ending: 'notDone', state };
+  return {
+    ending: state.status === 'completed' ? 'done' : halt?.reason === 'interrupted' ? 'interrupted' : 'notDone',
+    state,
+  };
+}
+
+async function deliverIfAsked(context: Context, run: StoredRun): Promise<void> {
+  const { person } = context;
+  const { inPlace, autoCommit } = run.state.settings;
+  const obstacle = whyNotMergeUnasked(run.state);
+  if (inPlace) writeBackToPlan(person, run.state);
+  else if (autoCommit && obstacle) person.tell({ kind: 'note', text: `Nothing was merged, because ${obstacle}.` });
+  else if (autoCommit) await deliver(context, run);
 }
 
 /** What landed is checked even when other tasks failed. A failed closing check or a run cut short needs a person. */

@@ -1,7 +1,7 @@
 // What `drop`, `redo` and `sync` share: each changes a run's branch, which no checkout may be on.
 import { PlanfoldError, readRun, refuseWorkflow, type RunState, shortCommit, type Work } from '@planfold/core';
 import type { StoredRun } from '@planfold/merge';
-import { findRun, type Host, workRef } from '@planfold/runner';
+import { findRun, type Host, refuseArchived, workRef } from '@planfold/runner';
 import type { Context } from '../person.ts';
 import type { Steered } from './drive.ts';
 
@@ -12,6 +12,7 @@ export interface Revised extends Steered {
 
 export function runToRevise({ root }: Host, { run }: { run?: string | undefined }): StoredRun {
   const folder = findRun(root, run);
+  refuseArchived(root, folder);
   const { state } = readRun(folder);
   refuseWorkflow(state);
   return { folder, state };

@@ -36,10 +36,15 @@ function keyOf(root: string, plan: PlanInfo): string {
 }
 
 /** Newest first within each checkout, and this checkout's before the others'. */
-export function* runsOfPlan(host: Host, plan: PlanInfo, roots = [host.root]): Generator<PlanRun> {
+export function* runsOfPlan(
+  host: Host,
+  plan: PlanInfo,
+  roots = [host.root],
+  options?: { withArchived: boolean },
+): Generator<PlanRun> {
   const key = keyOf(host.root, plan);
   for (const root of roots) {
-    for (const folder of listRuns(root)) {
+    for (const folder of listRuns(root, 'EXEC-', options)) {
       const state = readIfOf(folder, (its) => [root, host.root].some((from) => keyOf(from, its) === key));
       if (state) yield { root, folder, state };
     }

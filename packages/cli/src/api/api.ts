@@ -4,7 +4,10 @@ import {
   absentPerson,
   accept,
   type Asker,
-  lookAtRun,
+  askerOf,
+  clean,
+  listAllRuns,
+  lookAtStatus,
   replayRun as replay,
   choosePlan,
   type ChosenPlan,
@@ -26,6 +29,7 @@ import {
   revise,
   skip,
   startPlan,
+  statusOf,
   stop,
   sync,
   takeFeedback as take,
@@ -143,8 +147,23 @@ async function reachOut<Result>(
 }
 
 export const readRun: typeof Public.readRun = async (name, { cwd = '.', until } = {}) => {
-  if (until === undefined) return (await lookAtRun(askerIn(cwd), name)).summary;
-  return summarize(foldRun(findAnyRun(rootOf(cwd), name), { until }).state);
+  if (until === undefined) return (await lookAtStatus(askerIn(cwd), name)).summary;
+  const { state } = foldRun(findAnyRun(rootOf(cwd), name), { until });
+  // A revert that git shows today is no part of how the run stood then.
+  return { ...summarize(state), merged: (await statusOf(askerIn(cwd), state)).merged };
+};
+
+export const listRuns: typeof Public.listRuns = ({ cwd = '.', archived } = {}) =>
+  listAllRuns(askerIn(cwd), { archived });
+
+export const cleanRuns: typeof Public.cleanRuns = async ({
+  cwd = '.',
+  env = process.env,
+  onWarning,
+  ...request
+} = {}) => {
+  using host = await Host.open(resolve(cwd), env);
+  return await clean({ host, person: callerWith({ onWarning }, () => {}) }, request);
 };
 
 export const readLog: typeof Public.readLog = (name, { cwd = '.' } = {}) => {
@@ -169,12 +188,10 @@ async function act(
   reachWorkersThroughTemporal();
   using host = await Host.open(resolve(options.cwd ?? '.'), options.env ?? process.env);
   const thrown: unknown[] = [];
-  const { state, would } = await action(
-    { host, person: callerWith(options, (error) => thrown.push(error)) },
-    flagsOf(options),
-  ).finally(noticesSent);
+  const context = { host, person: callerWith(options, (error) => thrown.push(error)) };
+  const { state, would } = await action(context, flagsOf(options)).finally(noticesSent);
   if (thrown.length > 0) throw thrown[0];
-  return { ...summarize(state), ...(would && { would }) };
+  return { ...(await statusOf(askerOf(context), state)), ...(would && { would }) };
 }
 
 function flagsOf({ settings = {} }: Public.RunOptions): Config {

@@ -45,7 +45,7 @@ export type Evidence =
 
 /** Something that waits for a person. Later versions may add kinds. */
 export interface Need {
-  kind: 'questioned' | 'broken' | 'disputed' | 'failed' | 'tests-failing' | 'approval' | 'manual';
+  kind: 'questioned' | 'broken' | 'reverted' | 'disputed' | 'failed' | 'tests-failing' | 'approval' | 'manual';
   task: string;
   /** One line. */
   why: string;
@@ -60,6 +60,8 @@ export interface Run {
   /** Gravest first. A `completed` run may have some. */
   needs: Need[];
   branch: string | null;
+  /** Whether git shows all that it landed on a branch of yours. False when it has landed nothing, or works in place. */
+  merged: boolean;
   /** Null when an agent did not report it. */
   cost_usd: number | null;
   warnings: string[];
@@ -256,6 +258,40 @@ export function fileIssues(
 
 /** A run as it stands, or as it stood at the event `until`. The default is the latest run. */
 export function readRun(run?: string, options?: Place & { until?: number }): Promise<Run>;
+
+/** What `planfold runs --json` prints. */
+export function listRuns(options?: Place & { archived?: boolean }): Promise<{
+  runs: {
+    run: string;
+    status: Run['status'] | 'damaged';
+    branch: string | null;
+    merged: boolean;
+    /** Its folder, and the worktrees that are kept for it. */
+    bytes: number;
+    archived: boolean;
+    /** Why a damaged run's log cannot be read. */
+    error?: string;
+  }[];
+  /** The worktrees that wait to be reused, and belong to no run. */
+  idle_bytes: number;
+}>;
+
+/** Like `planfold clean -y`, so it never removes work that is not merged. With no `run`, it cleans all. */
+export function cleanRuns(
+  options?: Pick<RunOptions, 'cwd' | 'env' | 'onWarning'> & { run?: string; archive?: boolean; dryRun?: boolean },
+): Promise<{
+  /** Branches, refs and worktrees. */
+  removed: string[];
+  /** What stays, each with its reason. */
+  kept: string[];
+  /** The part of `kept` that is unmerged work. */
+  unmerged: string[];
+  /** The runs whose folders were put away. */
+  archived: string[];
+  /** How many idle worktrees were removed. */
+  drained: number;
+  bytes: number;
+}>;
 
 export function readLog(run?: string, options?: Place): RunEvent[];
 

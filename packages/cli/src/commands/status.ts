@@ -1,4 +1,4 @@
-import { lookAtRun, standingOf } from '@planfold/app';
+import { isLatest, lookAtStatus } from '@planfold/app';
 import { printNextSteps, printRun } from '../runs/print-run.ts';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
 import { askerAt } from '../terminal-person.ts';
@@ -10,13 +10,13 @@ interface StatusOptions {
 }
 
 export async function execute([name]: string[], { web, port }: StatusOptions, terminal: Terminal): Promise<ExitCode> {
-  const asker = askerAt(terminal);
-  const found = await lookAtRun(asker, name);
-  const { root, folder, state, summary } = found;
+  const found = await lookAtStatus(askerAt(terminal), name);
+  const { root, folder, state, summary, whereabouts } = found;
   if (web) return (await import('../runs/web.ts')).showOnPage({ root, folder, port }, terminal);
   terminal.json(summary);
   if (terminal.wantsJson) return EXIT.done;
   printRun(state, summary, terminal);
-  printNextSteps(state, summary, await standingOf(asker, found), terminal);
+  const facts = { isMerged: !whereabouts.awaitsMerge, isLatest: isLatest(found), reverted: whereabouts.reverted };
+  printNextSteps(state, summary, facts, terminal);
   return EXIT.done;
 }

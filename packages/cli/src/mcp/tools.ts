@@ -9,9 +9,11 @@ import {
   checkPlan,
   type Context,
   fileIssues,
+  clean,
   inBackground,
+  listAllRuns,
   listDiscoveries,
-  lookAtRun,
+  lookAtStatus,
   pullRequest,
   showTask,
   takeFeedback,
@@ -49,7 +51,7 @@ export function addTools(server: McpServer, asker: Asker, { allowRun }: { allowR
   /** A run may go on for hours, so once it is under way its status is the answer. */
   async function act(request: BackgroundRequest): Promise<RunSummary> {
     const accepted = await inBackground(asker, request);
-    return ('driving' in accepted ? await lookAtRun(asker, accepted.driving) : accepted).summary;
+    return ('driving' in accepted ? await lookAtStatus(asker, accepted.driving) : accepted).summary;
   }
 
   function tool<Shape extends z.ZodRawShape>(
@@ -86,7 +88,7 @@ export function addTools(server: McpServer, asker: Asker, { allowRun }: { allowR
         .describe('List only the tasks with one of these statuses. Use it for a large plan.'),
     },
     async ({ run: name, only }) => {
-      const { summary } = await lookAtRun(asker, name);
+      const { summary } = await lookAtStatus(asker, name);
       return { ...summary, tasks: summary.tasks.filter((each) => only?.includes(each.status) ?? true) };
     },
   );
@@ -188,6 +190,27 @@ export function addTools(server: McpServer, asker: Asker, { allowRun }: { allowR
       dry_run: dryRun,
     },
     ({ dry_run, ...input }) => act({ action: 'sync', ...input, dryRun: dry_run }),
+  );
+  tool(
+    'runs',
+    READS,
+    'Every run, newest first, with its state, whether its work is merged, and its disk use in bytes.',
+    { archived: z.boolean().default(false).describe('List the archived runs too.') },
+    (input) => listAllRuns(asker, input),
+  );
+  tool(
+    'clean',
+    { ...RECORDS, destructiveHint: true },
+    'Remove the branches, refs and worktrees of merged runs. Logs stay, and so does all work that is not merged, which "unmerged" lists.',
+    {
+      run: text.optional().describe('Only this run. The default is all of them.'),
+      archive: z.boolean().default(false).describe("Also put finished runs' folders away."),
+      dry_run: z.boolean().default(false).describe('Change nothing, and say what would be removed.'),
+    },
+    async ({ dry_run: dryRun, ...input }) => {
+      using host = await Host.open(asker.cwd, asker.env);
+      return await clean({ host, person: asker.person }, { ...input, dryRun });
+    },
   );
   if (!allowRun) return;
 

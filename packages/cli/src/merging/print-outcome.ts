@@ -35,14 +35,15 @@ export function sayMerged(
   if (options.push && !options.dryRun) terminal.say(`Pushed ${label}.`);
 }
 
-export function printCleanUp(
-  { removed, kept, drained }: CleanUp,
-  { dryRun, force }: MergeOptions,
-  terminal: Terminal,
-): void {
-  for (const name of removed) terminal.say(`${dryRun ? 'Would remove' : 'Removed'} ${name}.`);
-  if (drained > 0) terminal.say(`Removed ${plural(drained, 'idle worktree')}.`);
+export function sayCleaned({ removed, kept, drained }: CleanUp, dryRun: boolean, terminal: Terminal): void {
+  for (const name of [...removed, ...(drained > 0 ? [plural(drained, 'idle worktree')] : [])])
+    terminal.say(`${dryRun ? 'Would remove' : 'Removed'} ${name}.`);
   for (const what of kept) terminal.say(`${dryRun ? 'Would keep' : 'Kept'} ${what}.`);
+}
+
+export function printCleanUp(cleaned: CleanUp, { dryRun = false, force }: MergeOptions, terminal: Terminal): void {
+  const { removed, kept, drained } = cleaned;
+  sayCleaned(cleaned, dryRun, terminal);
   if (kept.length > 0 && !force) terminal.say('"planfold merge --cleanup-all --force" deletes all unmerged work.');
   if (removed.length + kept.length + drained === 0) terminal.say('There is no branch to clean up.');
 }

@@ -1,9 +1,8 @@
 // What the commands that act on a run share.
-import type { Context, Revised } from '@planfold/app';
-import { summarize } from '@planfold/core';
+import { type Context, type Revised, statusOf } from '@planfold/app';
 import { Host } from '@planfold/runner';
 import { EXIT, type ExitCode } from '../exit-codes.ts';
-import { type PersonFlags, TerminalPerson } from '../terminal-person.ts';
+import { askerAt, type PersonFlags, TerminalPerson } from '../terminal-person.ts';
 import type { Terminal } from '../terminal.ts';
 
 /** Acts in the current folder, for the user at this terminal. */
@@ -16,11 +15,11 @@ export async function actHere<Result>(
   return await action({ host, person: new TerminalPerson(terminal, options) });
 }
 
-export function printSteered(
+export async function printSteered(
   action: 'retry' | 'skip' | 'accept' | 'approve' | 'stop' | 'drop' | 'redo' | 'tell' | 'sync',
   { ending, state, takenBy, would }: Revised,
   terminal: Terminal,
-): ExitCode {
+): Promise<ExitCode> {
   // A run that was driven here has been summed up already.
   if (takenBy === 'this process') return EXIT[ending];
   const { run, status, writer, workflow } = state;
@@ -32,6 +31,6 @@ export function printSteered(
       `Stopped ${run}. Its agents' work is saved; go on with: planfold ${workflow?.name ?? 'run'} --continue`,
     );
   else terminal.say(`Process ${writer.pid}, which is running ${run}, has taken the request to ${action}.`);
-  terminal.json({ ...summarize(state), would });
+  if (terminal.wantsJson) terminal.json({ ...(await statusOf(askerAt(terminal), state)), would });
   return EXIT[ending];
 }

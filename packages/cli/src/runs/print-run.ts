@@ -7,6 +7,7 @@ import {
   describeProgress,
   describeRemedies,
   describeSpending,
+  type HandRevert,
   type Need,
   needsOf,
   oneLine,
@@ -25,7 +26,7 @@ import { type Terminal, type Tone, toned } from '../terminal.ts';
 const MOST_ROWS = 60;
 const MOST_NEEDS = 20;
 
-const TONES: Record<TaskStatus | RunSummary['status'], Tone> = {
+export const TONES: Record<TaskStatus | RunSummary['status'], Tone> = {
   completed: 'green',
   failed: 'red',
   running: 'cyan',
@@ -38,19 +39,19 @@ const TONES: Record<TaskStatus | RunSummary['status'], Tone> = {
 /** The result of a command that has driven a run. */
 export function printEnded(state: RunState, terminal: Terminal): void {
   const summary = summarize(state);
-  terminal.json(summary);
   terminal.say();
   printRun(state, summary, terminal);
   if (state.halt?.hint && terminal.givesAdvice) terminal.say(state.halt.hint);
 }
 
-export function printRun(state: RunState, summary: RunSummary, terminal: Terminal): void {
+export function printRun(state: RunState, summary: RunSummary & { merged?: boolean }, terminal: Terminal): void {
   const { tasks } = summary;
   terminal.say(
     toned('bold', summary.run),
     ' ',
     toned(TONES[summary.status], summary.status),
     `: ${describeProgress(summary)}`,
+    toned('green', summary.merged ? ', merged' : ''),
   );
   const needs = summary.needs.slice(0, MOST_NEEDS);
   printNeeds(needs, terminal);
@@ -115,7 +116,7 @@ function printRows(state: RunState, rows: readonly TaskSummary[], needs: readonl
 export function printNextSteps(
   state: RunState,
   summary: RunSummary,
-  facts: { isMerged: boolean; isLatest: boolean },
+  facts: { isMerged: boolean; isLatest: boolean; reverted?: readonly HandRevert[] },
   terminal: Terminal,
 ): void {
   if (!terminal.givesAdvice) return;

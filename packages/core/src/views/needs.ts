@@ -12,6 +12,7 @@ const LINE_LENGTH = 800;
 const REMEDIES = {
   questioned: { show: 'read what it changed', accept: 'keep it, if that change is right' },
   broken: { show: 'see how its check fails', accept: 'let that check stay broken' },
+  reverted: { drop: 'record that it is out' },
   disputed: {
     retry: 'once you have corrected the check, or with a --note that answers it',
     accept: 'land its work as it stands',
@@ -31,8 +32,20 @@ export interface Need {
   next: { action: string; command: string; purpose: string }[];
 }
 
+/** A landed task that a person has reverted with git. No log holds that, so it is no part of the views. */
+export interface HandRevert {
+  task: string;
+  /** The branch. */
+  on: string;
+  /** False when some of its commits stand. */
+  isWhole: boolean;
+}
+
 /** `isLatest` says that commands reach this run without being told its id. A workflow steers its own steps. */
-export function needsOf(state: RunState, { isLatest = false } = {}): Need[] {
+export function needsOf(
+  state: RunState,
+  { isLatest = false, reverted = [] }: { isLatest?: boolean; reverted?: readonly HandRevert[] } = {},
+): Need[] {
   if (state.workflow) return [];
   const tasks = allTasks(state);
   const waitingOn = (on: TaskState['waitingOn']): TaskState[] => tasks.filter((task) => task.waitingOn === on);
@@ -51,6 +64,9 @@ export function needsOf(state: RunState, { isLatest = false } = {}): Need[] {
     ...brokenTasks(state)
       .filter((task) => !isBeingRepaired(state, task))
       .map((task) => need('broken', task.id, whyBroken(state, task))),
+    ...reverted.map(({ task, on, isWhole }) =>
+      need('reverted', task, `was ${isWhole ? '' : 'partly '}reverted by hand on ${on}, and the run still counts it`),
+    ),
     ...waitingOn('dispute').map(({ id, error }) =>
       need('disputed', id, `disputes a check: ${error?.replace(/^disputed: /, '')}`),
     ),

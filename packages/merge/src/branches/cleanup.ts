@@ -1,20 +1,17 @@
-import { deleteWorktree, type Repository } from '@planfold/git';
+import { discardWorktree, type Repository } from '@planfold/git';
 
 /** Returns why it was left alone, or null once it is gone. */
 export function removeWorktree(repository: Repository, folder: string): Promise<string | null> {
-  return repository.withLock('slots', () => Promise.resolve(deleteWorktree(repository, folder)));
+  return repository.withLock('slots', () => Promise.resolve(discardWorktree(repository, folder)));
 }
 
-/** Deletes the refs below a prefix, except those that `spares` picks. Returns the spared ones. */
-export async function deleteRefs(
-  { git }: Repository,
-  prefix: string,
-  spares: (ref: string) => boolean,
-): Promise<string[]> {
-  const refs = (await git.run(['for-each-ref', '--format=%(refname)', prefix])).split('\n').filter(Boolean);
-  const doomed = refs.filter((ref) => !spares(ref));
+export async function refsBelow({ git }: Repository, prefix: string): Promise<string[]> {
+  return (await git.run(['for-each-ref', '--format=%(refname)', prefix])).split('\n').filter(Boolean);
+}
+
+/** All of them, or none. */
+export async function deleteRefs({ git }: Repository, refs: readonly string[]): Promise<void> {
   // Without --no-deref, a symbolic ref among them would take the branch that it names with it.
-  if (doomed.length > 0)
-    await git.run(['update-ref', '--no-deref', '--stdin'], { input: doomed.map((ref) => `delete ${ref}\n`).join('') });
-  return refs.filter(spares);
+  if (refs.length > 0)
+    await git.run(['update-ref', '--no-deref', '--stdin'], { input: refs.map((ref) => `delete ${ref}\n`).join('') });
 }

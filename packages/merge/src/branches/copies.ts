@@ -5,6 +5,8 @@ import { addsNothing } from './combine.ts';
 /** These bound the cost of the search. A copy that it misses is merged again, which loses nothing. */
 const MOST_PATHS = 100;
 const MOST_CANDIDATES = 20;
+/** A revert that is missed in a long history still shows in the files, unless they changed again. */
+const MOST_REVERTS = 20;
 const REVERTED = /^This reverts commit ([0-9a-f]{7,})/gm;
 
 interface Work {
@@ -98,4 +100,27 @@ export async function revertedSince({ git }: Repository, since: string, target: 
     reverted.push(...[...entry.matchAll(REVERTED)].flatMap(([, name]) => name ?? []));
   }
   return reverted;
+}
+
+/** The one of `others` that is this commit, a copy of it, or the merge or squash that brought its change. */
+export async function whichBrought(
+  repository: Repository,
+  others: readonly string[],
+  commit: string,
+): Promise<string | undefined> {
+  const holds = async (target: string): Promise<boolean> =>
+    (await repository.contains(target, commit)) || addsNothing(repository, `${commit}^`, target, commit);
+  for (const other of others.slice(0, MOST_REVERTS)) {
+    const before = await repository.resolve(`${other}^`);
+    if (before !== null && (await holds(other)) && !(await holds(before))) return other;
+  }
+  return undefined;
+}
+
+/** The files of each of these commits that git still has. A merge has those that it brought. */
+export async function filesOfEach(repository: Repository, commits: readonly string[]): Promise<Map<string, string[]>> {
+  if (commits.length === 0) return new Map();
+  const flags = ['--no-walk', '--ignore-missing', '--diff-merges=first-parent'];
+  const entries = await history(repository, ...flags, ...commits, '--');
+  return new Map(entries.map(({ commit, changed }) => [commit, changed]));
 }

@@ -24,7 +24,7 @@ import { isMerged, isMergedInto, sourceOf, type StoredRun } from './sources.ts';
 export function groupRuns(root: string, plan?: PlanInfo): Map<string, StoredRun> {
   const runs = new Map<string, StoredRun>();
   let wanted = plan;
-  for (const folder of listRuns(root)) {
+  for (const folder of listRuns(root, 'EXEC-', { withArchived: true })) {
     const { group, plan: its } = readStart(folder);
     if (!group) continue;
     wanted ??= its;

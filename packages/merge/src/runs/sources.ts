@@ -1,6 +1,7 @@
 // A run as the merge tool sees it.
+import { basename } from 'node:path';
 import { allTasks, errandOf, oneLine, PlanfoldError, readStart, type RunState } from '@planfold/core';
-import { readMergeLog } from '@planfold/git';
+import { type MergeEventOf, readMergeLog, type Repository } from '@planfold/git';
 import { type Host, listRuns } from '@planfold/runner';
 import { Target } from '../branches/complete.ts';
 import { type Source, standingOf } from '../branches/standing.ts';
@@ -16,15 +17,27 @@ export function requireBranch({ run, branch }: RunState): string {
 }
 
 /** Null when the branch is gone, or when a later run of the same group has taken over its name. */
-export async function branchHeadOf(host: Host, { run, branch }: RunState): Promise<string | null> {
+export async function branchHeadOf(
+  host: Pick<Host, 'root' | 'repository'>,
+  { run, branch }: RunState,
+): Promise<string | null> {
   if (branch !== `planfold/${run}`) {
-    for (const folder of listRuns(host.root)) {
-      const other = readStart(folder);
-      if (other.run === run) break;
-      if (other.branch === branch) return null;
+    for (const folder of listRuns(host.root, 'EXEC-', { withArchived: true })) {
+      if (basename(folder) === run) break;
+      if (usesBranch(folder, branch)) return null;
     }
   }
-  return host.requireRepository().resolve(`refs/heads/${branch}`);
+  return (await host.repository?.resolve(`refs/heads/${branch}`)) ?? null;
+}
+
+/** Another run's damaged log must not stand in this one's way. */
+function usesBranch(folder: string, branch: string | null): boolean {
+  try {
+    return readStart(folder).branch === branch;
+  } catch (error) {
+    if (error instanceof PlanfoldError) return false;
+    throw error;
+  }
 }
 
 /** What the run landed, and any commits that a person has since added to its branch. */
@@ -97,24 +110,52 @@ export async function isMergedInto(
   return (await standingOf(host.repository, landedSource(state), commit)).isMerged;
 }
 
-/** Whether it is on the branch that it started from, the current one, or one that planfold merged it into. */
+/** Whether nothing is left to merge: it is on one of its `targetsOf`, or has nothing to bring. */
 export async function isMerged(host: Pick<Host, 'repository'>, state: RunState): Promise<boolean> {
   const { repository } = host;
-  if (!repository || state.tip === state.base) return true;
-  const [tip, current] = await Promise.all([repository.resolve(state.tip), repository.currentBranch()]);
+  if (!repository || state.branch === null || state.tip === state.base) return true;
   // Once git has pruned a cleaned-up run's commits, nothing is left to merge.
-  if (tip === null) return true;
-  const mergedInto = readMergeLog(repository).flatMap((event) =>
-    (event.type === 'merge.finished' || event.type === 'merge.found') && event.run === state.run ? [event.into] : [],
+  return (await repository.resolve(state.tip)) === null || (await whereMerged(repository, state)) !== null;
+}
+
+interface PossibleTarget {
+  /** Null for a detached HEAD. */
+  name: string | null;
+  head: string | null;
+  /** False for a branch that merely happens to be checked out. */
+  isMeant: boolean;
+}
+
+/** The log's word on where a run was merged, by planfold or by hand, oldest first. */
+function loggedMerges(repository: Repository, run: string): MergeEventOf<'merge.finished' | 'merge.found'>[] {
+  return readMergeLog(repository).flatMap((event) =>
+    (event.type === 'merge.finished' || event.type === 'merge.found') && event.run === run ? event : [],
   );
-  for (const name of new Set([state.target, current, ...mergedInto])) {
+}
+
+/** All that there is to go by once git has pruned the run's commits. */
+export function isLoggedAsMerged(repository: Repository, run: string): boolean {
+  const last = loggedMerges(repository, run).at(-1);
+  return last !== undefined && !('how' in last && last.how === 'revert');
+}
+
+/** The branch that it started from, the current one, and those that it is known to have been merged into. */
+export async function* targetsOf(repository: Repository, state: RunState): AsyncGenerator<PossibleTarget> {
+  const mergedInto = loggedMerges(repository, state.run).map(({ into }) => into);
+  for (const name of new Set([state.target, await repository.currentBranch(), ...mergedInto])) {
     if (name !== null && name === state.branch) continue;
     const head = await new Target(repository, name).head();
     // With the run branch checked out for review, or its tip, HEAD says nothing about a merge.
     if (name === null && head === state.tip && !mergedInto.includes(null)) continue;
-    // A branch that merely happens to be checked out may lack the very files that the run deleted.
-    const isMeant = name === state.target || mergedInto.includes(name);
-    if (await isMergedInto(host, isMeant ? state : { ...state, origin: null }, head)) return true;
+    yield { name, head, isMeant: name === state.target || mergedInto.includes(name) };
   }
-  return false;
+}
+
+export async function whereMerged(repository: Repository, state: RunState): Promise<PossibleTarget | null> {
+  for await (const target of targetsOf(repository, state)) {
+    // A branch that merely happens to be checked out may lack the very files that the run deleted.
+    if (await isMergedInto({ repository }, target.isMeant ? state : { ...state, origin: null }, target.head))
+      return target;
+  }
+  return null;
 }

@@ -29,7 +29,7 @@ import type { Host } from './host.ts';
 import { LiveRun } from './live-run.ts';
 import { LiveViews } from './live-views.ts';
 import { RunIsLive } from './liveness.ts';
-import { runFolderOf } from './project.ts';
+import { refuseArchived, runFolderOf } from './project.ts';
 import { readProjectRules } from './rules.ts';
 import { removeSocket } from './steering-socket.ts';
 import { hideFromGit, rewriteViews, type Rewritten } from './views.ts';
@@ -77,6 +77,12 @@ export async function restoreViews(folder: string): Promise<Rewritten> {
   } finally {
     lock.release();
   }
+}
+
+/** Nobody can become the run's writer meanwhile. Null when somebody is, even one who has yet to log that. */
+export async function whileIdle<Result>(folder: string, action: () => Promise<Result>): Promise<Result | null> {
+  const lock = await tryLock(logPath(folder), LOCK_PATIENCE_MS);
+  return lock && action().finally(() => lock.release());
 }
 
 export async function startRun(host: Host, request: NewRun): Promise<LiveRun> {
@@ -151,6 +157,7 @@ export async function resumeRun(
   folder: string,
   settle: (state: RunState) => Promise<SessionSettings>,
 ): Promise<LiveRun> {
+  refuseArchived(host.root, folder);
   const lock = await tryLock(logPath(folder), LOCK_PATIENCE_MS);
   if (!lock) throw new RunIsLive(readRun(folder).state);
   try {

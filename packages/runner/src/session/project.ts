@@ -1,8 +1,9 @@
-import { closeSync, existsSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
+import { closeSync, existsSync, mkdirSync, openSync, readdirSync, readSync, renameSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { listed, logPath, PlanfoldError, readChunks } from '@planfold/core';
 
 const RUNS_FOLDER = join('.workflow', '.execution');
+const ARCHIVE = join('.workflow', '.archive');
 
 /** The top of the checkout. Outside git, the nearest folder that holds runs, or else `start`. It needs no git. */
 export function projectRoot(start: string): string {
@@ -17,24 +18,43 @@ export function projectRoot(start: string): string {
 
 /** With no run, the folder that holds them all. */
 export function runFolderOf(root: string, run = ''): string {
-  return join(root, RUNS_FOLDER, run);
+  const archived = join(root, ARCHIVE, run);
+  return run !== '' && existsSync(logPath(archived)) ? archived : join(root, RUNS_FOLDER, run);
+}
+
+export function isArchived(folder: string): boolean {
+  return dirname(folder).endsWith(ARCHIVE);
+}
+
+/** One rename, so a kill leaves the folder whole in either place. Nobody may be writing it. */
+export function archiveRun(root: string, folder: string): void {
+  mkdirSync(join(root, ARCHIVE), { recursive: true });
+  renameSync(folder, join(root, ARCHIVE, basename(folder)));
+}
+
+/** What looks for a live run does not look in the archive. */
+export function refuseArchived(root: string, folder: string): void {
+  if (!isArchived(folder)) return;
+  throw new PlanfoldError(
+    `${basename(folder)} is archived, so it can be read and merged, but not changed.`,
+    `To go on with it, move ${folder} back into ${join(root, RUNS_FOLDER)}.`,
+  );
 }
 
 /** Run folders, newest first. One whose log has no whole line belongs to a run that was killed before it started. */
-export function listRuns(root: string, prefix = 'EXEC-'): string[] {
-  const parent = join(root, RUNS_FOLDER);
-  return (existsSync(parent) ? readdirSync(parent) : [])
-    .filter((name) => name.startsWith(prefix))
-    .map((name) => join(parent, name))
+export function listRuns(root: string, prefix = 'EXEC-', { withArchived = false } = {}): string[] {
+  return [join(root, RUNS_FOLDER), ...(withArchived ? [join(root, ARCHIVE)] : [])]
+    .flatMap((parent) => (existsSync(parent) ? readdirSync(parent).map((name) => join(parent, name)) : []))
+    .filter((folder) => basename(folder).startsWith(prefix))
     .filter((folder) => existsSync(logPath(folder)) && hasWholeLine(logPath(folder)))
     .map((folder) => ({ folder, startedAt: startTimeOf(logPath(folder)) }))
     .sort((a, b) => b.startedAt - a.startedAt)
     .map(({ folder }) => folder);
 }
 
-/** By id, any part of an id that only one run has, branch name or folder. With no name, the latest. */
+/** By id, any part of an id that only one run has, branch name or folder. With no name, the latest that is not archived. */
 export function findRun(root: string, name?: string): string {
-  const runs = name === undefined ? listRuns(root) : listRuns(root, '');
+  const runs = name === undefined ? listRuns(root) : listRuns(root, '', { withArchived: true });
   if (name === undefined) {
     if (runs[0] !== undefined) return runs[0];
     const latest = latestOfUser(root);
@@ -51,7 +71,9 @@ export function findRun(root: string, name?: string): string {
   if (name.includes('/') && existsSync(logPath(name))) return resolve(name);
   const id = name.replace(/^planfold\//, '');
   const exact = runs.filter((folder) => basename(folder) === id);
-  const [match, ...others] = exact.length > 0 ? exact : runs.filter((folder) => basename(folder).includes(id));
+  const partly = runs.filter((folder) => basename(folder).includes(id));
+  const current = partly.filter((folder) => !isArchived(folder));
+  const [match, ...others] = [exact, current].find(({ length }) => length > 0) ?? partly;
   if (match !== undefined && others.length === 0) return match;
   const known = listed((match === undefined ? runs : [match, ...others]).map((folder) => basename(folder)));
   throw new PlanfoldError(
