@@ -118,3 +118,14 @@ test.each([
 ])('whether %s can be a check: %s', (command, isFit) => {
   expect(isCheck(command)).toBe(isFit);
 });
+
+test.each([
+  ['make test migrate', false],
+  ['pnpm --filter test db:migrate', false],
+  ['npm run seed test --silent', false],
+  ['npm test -- seed', true],
+  ['go test ./migrate', true],
+  ['make test', true],
+])('the word "test" in %s makes it a check: %s', (command, expected) => {
+  expect(isCheck(command)).toBe(expected);
+});

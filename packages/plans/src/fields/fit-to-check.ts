@@ -30,7 +30,10 @@ const CHANGES_DATA = [
 ];
 /** After these, such a word only names what is tested or searched, or the command only reports. */
 const ONLY_READS =
-  /\b(pytest|jest|vitest|mocha|rspec|phpunit|eslint|ruff|mypy|e?grep|rg|ls|cat|wc|git)\s|(^|\s)(--)?test(:(?!db|reset|seed|migrate)\S+)?\s|--(check|dry-run|help)\b|\bmigrate[ :](status|diff)\b/;
+  /\b(pytest|jest|vitest|mocha|rspec|phpunit|eslint|ruff|mypy|e?grep|rg|ls|cat|wc|git)\s|--(check|dry-run|help)\b|\bmigrate[ :](status|diff)\b/;
+const RUNS_TESTS = /(^|\s)(--)?test(:(?!db|reset|seed|migrate)\S+)?\s.*/;
+/** There `test` names a package or an environment, or is one target of several. */
+const TEST_IS_NO_VERB = /(--env|--filter|--workspace|-F|-w)[ =]test\b|(?<=\b(make|just|rake)\s(.{0,80}\s)?)test(?=\s)/g;
 /** Its statement is in quotes, or in a file whose content is unknown. */
 const WRITES_SQL =
   /\b(psql|mysql|mariadb)\s.{0,400}?(\.sql\b|\b((drop|create|alter) (table|database|schema)|truncate|delete from|insert into|update \w+ set)\b)/i;
@@ -42,11 +45,15 @@ export function isCheck(command: string): boolean {
   const bare = bareOf(command);
   // A server that the check did not start is not running the task's work.
   if (CALLS_SERVER.test(bare) && !STARTS_SERVER.test(bare)) return false;
-  const changesData = (call: string): boolean =>
-    !ONLY_READS.test(call.replace(/--env[ =]test/, '')) && CHANGES_DATA.some((pattern) => pattern.test(call));
   if (bare.split(/[;&|\n]/).some(changesData)) return false;
   if (/(^|\s)(psql|mysql|mariadb)\s/.test(bare) && !ONLY_READS.test(bare) && WRITES_SQL.test(command)) return false;
   return ![...NEVER_ENDS, ...ACTS_OUTSIDE].some((pattern) => pattern.test(bare));
+}
+
+function changesData(call: string): boolean {
+  // What follows `test` only picks the tests.
+  const acting = call.replace(TEST_IS_NO_VERB, '').replace(RUNS_TESTS, '');
+  return !ONLY_READS.test(call) && CHANGES_DATA.some((pattern) => pattern.test(acting));
 }
 
 /** Without quoted text, except what the shell runs, and with a space wherever a word ends. */
