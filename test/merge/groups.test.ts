@@ -46,6 +46,9 @@ test('two groups run at once, a third waits for both, and all land in order', as
   const continued = await box.planfold('run', '--continue', '--group', 'EG-001', '--json');
   expect([continued.code, continued.json.run]).toEqual([0, results[0].json.run]);
 
+  const dropped = await exits(2, box, 'drop', 'A', '--run', results[0].json.run);
+  expect(dropped.json.error).toBe('EG-003 was built on A, and C may need it.');
+
   const before = headOf(box);
   const refused = await exits(2, box, 'merge', '--group', 'EG-003');
   expect(refused.json.error).toBe('EG-003 depends on EG-001, EG-002, which main does not hold.');

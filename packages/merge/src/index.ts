@@ -23,7 +23,7 @@ export { loadPlans, type PlanRequest, reloadPlan } from './plans/load-plans.ts';
 export { type MergedPlan, type MergeOptions, mergeTasks } from './plans/merge-plans.ts';
 export { catchUpWithTarget } from './runs/catch-up.ts';
 export { type Cleaned, cleanUpRun, nothingCleaned, worktreesOf } from './runs/cleanup.ts';
-export { mergedDependents, unmergedDependencies, withDependencies } from './runs/dependencies.ts';
+export { mergedDependents, runsBuiltOn, unmergedDependencies, withDependencies } from './runs/dependencies.ts';
 export { revertOf } from './runs/drop.ts';
 export { groupRuns, prepareGroup } from './runs/groups.ts';
 export { tasksRevertedByHand } from './runs/hand-reverts.ts';

@@ -5,14 +5,18 @@ import {
   listed,
   oneLine,
   PlanfoldError,
+  plannedTasks,
   type RedoNote,
+  type RunState,
   shortCommit,
   steer,
   type Steering,
+  type Task,
   taskOf,
   tasksToDrop,
 } from '@planfold/core';
-import { revertOf } from '@planfold/merge';
+import { revertOf, runsBuiltOn } from '@planfold/merge';
+import type { Host } from '@planfold/runner';
 import type { Context } from '../person.ts';
 import { withCode } from './code-of-notes.ts';
 import { leaveAsItIs, requireBranchFree, type Revised, runToRevise, withRef } from './errands.ts';
@@ -52,6 +56,7 @@ export async function drop(context: Context, request: DropRequest): Promise<Revi
   const reverts = [];
   for (const each of tasksToDrop(state, task, cascade)) {
     const commits = commitsOf(each);
+    await refuseBeneathGroups(host, state, each.id, commits);
     reverts.push({ task: each.id, commits, ...(await revertOf(host.requireRepository(), commits, state.tip)) });
   }
   const isDropped = taskOf(state, task).leftOut === 'drop';
@@ -72,6 +77,22 @@ export async function drop(context: Context, request: DropRequest): Promise<Revi
     throw new PlanfoldError('The drop was not confirmed.', 'Nothing was changed.');
   for (const revert of reverts) revert.work &&= await withRef(host, state, `drop-${revert.task}`, revert.work);
   return steerRun(context, folder, { action: 'drop', task, cascade, reverts }, { flags });
+}
+
+/** A group's run knows only its own tasks, so it cannot tell which of another group's need this one. */
+async function refuseBeneathGroups(host: Host, state: RunState, id: string, [first]: string[]): Promise<void> {
+  for (const other of runsBuiltOn(host, state)) {
+    const isGone = (task: Task): boolean => taskOf(other, task.id).status === 'skipped';
+    const staying = plannedTasks(other).filter((task) => task.status === 'pending' && !isGone(task));
+    if (staying.length === 0 || !first || !(await host.requireRepository().contains(other.base, first))) continue;
+    throw new PlanfoldError(
+      `${other.group?.id} was built on ${id}, and ${listed(
+        staying.map((task) => task.id),
+        20,
+      )} may need it.`,
+      `Drop or skip those first, with --run ${other.run}. Or merge the groups, and revert ${id} there with git.`,
+    );
+  }
 }
 
 /** Another attempt for each task, on top of its landed work, and any new tasks. All of it is one event. */

@@ -28,17 +28,17 @@ export async function withDependencies(host: Host, run: StoredRun, commit: strin
   return [...ordered.values()];
 }
 
+/** The runs that started from this one. */
+export function runsBuiltOn(host: Host, { run, group }: RunState): RunState[] {
+  return (group ? listRuns(host.root) : [])
+    .map((folder) => readRun(folder).state)
+    .filter((state) => state.group?.after.some((other) => other.run === run));
+}
+
 /** The runs that started from this one, and whose own work the commit holds. */
-export async function mergedDependents(
-  host: Host,
-  { run, group }: RunState,
-  commit: string | null,
-): Promise<RunState[]> {
+export async function mergedDependents(host: Host, own: RunState, commit: string | null): Promise<RunState[]> {
   const dependents: RunState[] = [];
-  for (const folder of group ? listRuns(host.root) : []) {
-    const { state } = readRun(folder);
-    const buildsOnIt = state.tip !== state.base && state.group?.after.some((other) => other.run === run);
-    if (buildsOnIt && (await isMergedInto(host, state, commit))) dependents.push(state);
-  }
+  for (const state of runsBuiltOn(host, own))
+    if (state.tip !== state.base && (await isMergedInto(host, state, commit))) dependents.push(state);
   return dependents;
 }

@@ -113,7 +113,10 @@ export function reviewPrompt(state: RunState, task: Task, criteria: readonly str
       'Criteria to judge, in this order',
       criteria.map((criterion, index) => `${index + 1}. ${criterion}`).join('\n'),
     ),
-    section('What the author was last asked to change', join(redoNotes.map(({ text }) => fenced(text)))),
+    section(
+      'What the author was last asked to change',
+      join(redoNotes.map(({ text, path, line }) => fenced(path ? `${path}${line ? `:${line}` : ''}: ${text}` : text))),
+    ),
     section('From the person who runs this plan', join([state.settings.note, ...advice])),
     section("The author's own account", findings && fenced(findings)),
     section('The change', diff === '' ? change : fenced(keepStart(diff, DIFF_BUDGET))),
