@@ -151,6 +151,7 @@ test('status and report notice what a person has reverted, until they put it bac
   box.git('switch', '-q', 'main');
   const { stdout } = await box.planfold('status');
   expect(stdout).toMatch(/Needs you:\n {2}A was partly reverted by hand on planfold\/[^]*Next:\n {2}planfold drop A /);
+  expect((await json(box, 'pr', '--dry-run')).draft).toBe(true);
   const dropped = await json(box, 'drop', 'A');
   expect([dropped.needs, dropped.tasks[0].status]).toEqual([[], 'skipped']);
 

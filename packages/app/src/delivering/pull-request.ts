@@ -1,11 +1,11 @@
 // What `planfold pr` does: push a run's branch, and open or update its pull request.
-import { keepStart, needsOf, PlanfoldError, plural, titleOfReport } from '@planfold/core';
+import { keepStart, PlanfoldError, plural, titleOfReport } from '@planfold/core';
 import { push } from '@planfold/git';
 import { requireBranch, sourceOf, type StoredRun, whyWithheld } from '@planfold/merge';
 import { type Branches, formFor } from '../forge/address.ts';
 import type { Forge, PullRequest } from '../forge/forge.ts';
 import { noRemote, routeOf } from '../forge/route.ts';
-import { reportOnRun } from '../looking/look-at-run.ts';
+import { lookAtStatus, reportOnRun } from '../looking/look-at-run.ts';
 import { requireEnded } from '../merging/readiness.ts';
 import { storedRun } from '../merging/select.ts';
 import { askerOf, type Context } from '../person.ts';
@@ -119,7 +119,8 @@ async function wordingFor(
   const withheld = whyWithheld(context.host.requireRepository(), state.run);
   if (withheld !== null)
     context.person.tell({ kind: 'warning', text: `planfold remediate has withheld ${state.run}: ${withheld}.` });
-  const isUnsettled = withheld !== null || state.status !== 'completed' || needsOf(state).length > 0;
+  const { needs } = (await lookAtStatus(askerOf(context), folder)).summary;
+  const isUnsettled = withheld !== null || state.status !== 'completed' || needs.length > 0;
   const ending = keepStart(endingFor(isUnsettled, earlier?.body), Math.floor(limit * 0.75));
   const { body, ...summary } = await reportOnRun(askerOf(context), folder, {
     ...options,

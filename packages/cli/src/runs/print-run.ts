@@ -159,7 +159,10 @@ export function printNextSteps(
       !facts.isMerged && [`git log -p ${shortCommit(reviewedFrom(state))}..${state.branch}`, 'review what landed'],
     !isLive &&
       !facts.isMerged &&
-      summary.status !== 'interrupted' && [`planfold merge${run}`, `bring it to ${state.target ?? 'your checkout'}`],
+      summary.status !== 'interrupted' && [
+        `planfold merge${run}`,
+        `bring it to ${state.target ?? 'your checkout'}; "planfold pr" opens a pull request`,
+      ],
   ];
   const given = steps.filter((step) => Array.isArray(step));
   if (given.length > 0) terminal.say(toned('bold', '\nNext:'));
