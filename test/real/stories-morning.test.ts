@@ -216,7 +216,10 @@ test('sync runs every landed check: red leaves the branch where it was, and an a
 test('a conflict of a sync waits for a person unless an agent is asked for', async () => {
   const token = (seed) => `ghp_${createHash('sha256').update(seed).digest('base64').replace(/\W/g, '').slice(0, 36)}`;
   const resolve = [`echo run main again > list.txt; echo ${token('agent')} > own.txt`, 'true', 'rm own.txt'];
-  const box = project({ A: 'echo run > list.txt', 'sync-2': resolve }, { 'list.txt': 'top\n' });
+  const box = project(
+    { A: 'echo run > list.txt', 'sync-2': ['git show main:list.txt > list.txt', ...resolve] },
+    { 'list.txt': 'top\n' },
+  );
   await box.run([{ id: 'A', verify: 'grep run list.txt' }]);
   box.commit({ 'list.txt': 'main\n' });
   const stopped = await box.planfold('sync', '-y');
@@ -230,7 +233,8 @@ test('a conflict of a sync waits for a person unless an agent is asked for', asy
 
   // What looks like a secret in the person's commits is theirs to keep. The agent's own never lands.
   box.commit({ 'list.txt': 'main again\n', 'theirs.txt': token('person') });
-  expectOutcome(await box.json('sync', '--resolve', 'agent'), 0, { A: 'proven' });
+  expectOutcome(await box.json('sync', '--resolve', 'agent', '--retries', '3'), 0, { A: 'proven' });
+  expect(box.prompt('sync-2', 2)).toContain("list.txt was put back without the run's work");
   expect(filesOf(box)).toEqual(['list.txt', 'theirs.txt']);
   expect([box.landed('list.txt'), box.git('rev-list', '--count', `${branchOf(box)}..main`)]).toEqual([
     'run main again',

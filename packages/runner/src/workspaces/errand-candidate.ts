@@ -1,7 +1,7 @@
 // Where the candidate of a drop or a sync differs from that of any other task.
 import { type Errand, shortCommit, taskOf, type Work } from '@planfold/core';
 import { changesBetween, commitWith, type Repository } from '@planfold/git';
-import { type Examination, NOTHING_FOUND } from '../engine/examination.ts';
+import { type Examination, type Finding, NOTHING_FOUND } from '../engine/examination.ts';
 import type { Scope } from '../engine/ports.ts';
 import { Change } from '../judging/change.ts';
 import { judgeChange } from '../judging/judge-change.ts';
@@ -27,22 +27,29 @@ export async function judgeErrand(
   const change = await Change.read(repository, plain, tree);
   const found = await judgeChange(context, { task: errand.id, change, checks, folder });
 
-  // Undoing the errand ends any conflict, and passes every check that passed before.
-  const kept = new Set((await changesBetween(git, scope.base, tree)).files);
-  const meant = (await changesBetween(git, scope.base, plain)).files;
-  const undone = meant.filter((path) => !kept.has(path));
-  const isAllUndone = undone.length === meant.length;
-  if (errand.kind === 'sync') {
-    const lost = undone.filter((path) => !combined.conflict?.files.includes(path));
-    const what = `was put back without the changes of ${errand.branch}`;
-    const left = undone.filter((path) => !lost.includes(path)).map((path) => ({ path, what, isAskedFor: true }));
-    const refused = lost.map((path) => ({ path, what }));
-    return { ...found, refused: [...found.refused, ...refused], suspect: [...found.suspect, ...left] };
+  // Throwing one side away ends any conflict, and may pass every check.
+  const putBack = async (side: string, what: string): Promise<{ findings: Finding[]; isAll: boolean }> => {
+    const kept = new Set((await changesBetween(git, side, tree)).files);
+    const meant = (await changesBetween(git, side, plain)).files;
+    const findings = meant.filter((path) => !kept.has(path)).map((path) => ({ path, what, isAskedFor: true }));
+    return { findings, isAll: findings.length === meant.length };
+  };
+  const add = (findings: Finding[], isRefused: (finding: Finding) => boolean): Examination => ({
+    ...found,
+    refused: [...found.refused, ...findings.filter(isRefused)],
+    suspect: [...found.suspect, ...findings.filter((finding) => !isRefused(finding))],
+  });
+  if (errand.kind === 'drop') {
+    const { findings, isAll } = await putBack(scope.base, `still holds the work of ${errand.of}`);
+    return add(findings, () => isAll);
   }
-  const remarks = undone.map((path) => ({ path, what: `still holds the work of ${errand.of}`, isAskedFor: true }));
-  return isAllUndone
-    ? { ...found, refused: [...found.refused, ...remarks] }
-    : { ...found, suspect: [...found.suspect, ...remarks] };
+  const theirs = await putBack(scope.base, `was put back without the changes of ${errand.branch}`);
+  const ours = await putBack(errand.commit, "was put back without the run's work");
+  const isInConflict = ({ path }: Finding): boolean => combined.conflict?.files.includes(path) === true;
+  return add(
+    [...theirs.findings, ...ours.findings],
+    (finding) => !isInConflict(finding) || (ours.isAll && ours.findings.includes(finding)),
+  );
 }
 
 /** As with `git merge`, no commit hook runs, and a branch with nothing of its own only moves forward. */
