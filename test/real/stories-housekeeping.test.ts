@@ -83,6 +83,16 @@ test('a squashed run is still merged once its commits are pruned, and one that w
   expect(box.git('show', `${discarded.tasks[0].ref}:b.txt`)).toBe('b');
 });
 
+test('a commit that a person added to the branch of a merged run keeps that branch', async () => {
+  const box = sandbox();
+  const run = await start(box, 'merged', [writes('a')]);
+  squash(box, run);
+  box.git('switch', '-q', run.branch);
+  box.commit({ 'mine.txt': 'mine\n' });
+  box.git('switch', '-q', 'main');
+  expect(await json(box, 'clean', '-y')).toMatchObject({ removed: [], kept: [`${run.branch}, which is not merged`] });
+});
+
 test.runIf(hasTerminal)('only a person deletes unmerged work, and a conflict that they are resolving', async () => {
   const box = sandbox();
   const { branch } = await start(box, 'one', [writes('a')]);
