@@ -81,6 +81,11 @@ test('a squashed run is still merged once its commits are pruned, and one that w
   expect((await json(box, 'runs')).runs.map(({ merged }) => merged)).toEqual([false, true]);
   expect((await json(box, 'clean', '-y')).removed).toEqual([]);
   expect(box.git('show', `${discarded.tasks[0].ref}:b.txt`)).toBe('b');
+
+  box.git('switch', '-qc', squashed.branch);
+  box.commit({ 'more.txt': 'mine\n' });
+  box.git('switch', '-q', 'main');
+  expect((await json(box, 'clean', '-y')).removed).toEqual([]);
 });
 
 test('a commit that a person added to the branch of a merged run keeps that branch', async () => {

@@ -116,11 +116,11 @@ async function reasonToKeep(
   if (state.status === 'running' || state.status === 'interrupted') return 'whose run is unfinished';
   const repository = host.requireRepository();
   // With its branch deleted and pruned, its tasks' refs may be the last copy.
-  if (state.tip !== state.base && (await repository.resolve(state.tip)) === null)
-    return isLoggedAsMerged(repository, state.run) ? null : 'which is not known to be merged';
+  const isPruned = state.tip !== state.base && (await repository.resolve(state.tip)) === null;
+  if (isPruned && !isLoggedAsMerged(repository, state.run)) return 'which is not known to be merged';
   // Commits that a person added to the branch are work too.
-  for (const tip of countsAsMerged ? [] : new Set([state.tip, head ?? state.tip]))
-    if (!(await isMerged(host, { ...state, tip }))) return 'which is not merged';
+  for (const tip of countsAsMerged ? [] : new Set([isPruned ? null : state.tip, head]))
+    if (tip !== null && !(await isMerged(host, { ...state, tip }))) return 'which is not merged';
   return null;
 }
 
