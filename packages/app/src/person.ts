@@ -1,5 +1,5 @@
 import type { Environment } from '@planfold/agents';
-import type { Host, LiveRun } from '@planfold/runner';
+import type { Host, LiveRun, RunningCommand } from '@planfold/runner';
 import type { News } from './news.ts';
 import type { Destination } from './notifying/destinations.ts';
 
@@ -28,6 +28,8 @@ export interface Person {
   write(question: string, suggested: string, signal?: AbortSignal): Promise<string>;
   /** This process drives the run from now until the returned function is called. */
   follow(run: LiveRun): Promise<() => void>;
+  /** The same for the setup and check of a merge's result, which belong to no run. */
+  watch?(commands: () => readonly RunningCommand[]): () => void;
   /** Another run or merge goes on inside the followed run, which stands back meanwhile. It gets its own Person. */
   within<Result>(nesting: Nesting, action: (inner: Person) => Promise<Result>): Promise<Result>;
   /** Calls `handle` when they want all to stop, until the returned function is called. */

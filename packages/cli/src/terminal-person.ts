@@ -1,6 +1,6 @@
 import { type Asker, type Choices, destinationsFrom, type Nesting, type News, type Person } from '@planfold/app';
 import { summarize } from '@planfold/core';
-import type { LiveRun } from '@planfold/runner';
+import type { LiveRun, RunningCommand } from '@planfold/runner';
 import pLimit from 'p-limit';
 import { EXIT } from './exit-codes.ts';
 import { sayMerged } from './merging/print-outcome.ts';
@@ -9,6 +9,7 @@ import { choose, confirm, write } from './questions.ts';
 import { printLines } from './print-lines.ts';
 import { printEnded, printNextSteps } from './runs/print-run.ts';
 import { type Progress, showProgress } from './runs/progress.ts';
+import { breakSilence } from './runs/running-commands.ts';
 import { onInterrupt } from './runs/signals.ts';
 import type { Terminal } from './terminal.ts';
 import { printSteps } from './workflows/print-steps.ts';
@@ -65,6 +66,14 @@ export class TerminalPerson implements Person {
       this.#progress = undefined;
       progress.end();
     };
+  }
+
+  watch(commands: () => readonly RunningCommand[]): () => void {
+    return breakSilence(
+      commands,
+      (text) => this.tell({ kind: 'aside', text }),
+      () => 'on the result',
+    ).end;
   }
 
   within<Result>(

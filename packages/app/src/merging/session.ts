@@ -56,7 +56,7 @@ export async function inMergeSession<Result>(
     // For waits that no signal reaches, such as a merge driver's. A merge can be finished after a kill at any point.
     const giveUp = (): void => person.tell({ kind: 'stuck' });
     signal.addEventListener('abort', () => (lastResort = setTimeout(giveUp, LONGEST_STOP_MS)));
-    const merger = new Merger(host, target, { squash, push, dryRun, signal });
+    const merger = new Merger(host, target, { squash, push, dryRun, signal, watch: person.watch?.bind(person) });
     const session = { host, merger, options, signal, person };
     if (dryRun) return action(session);
 

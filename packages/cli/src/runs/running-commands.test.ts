@@ -1,12 +1,13 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { breakSilence } from './running-commands.ts';
 
-function watch() {
+function watch(whose) {
   vi.useFakeTimers();
   const pipe = { running: [], printed: [], pass: (seconds) => vi.advanceTimersByTime(seconds * 1000) };
   const silence = breakSilence(
     () => pipe.running,
     (line) => pipe.printed.push(line),
+    whose,
   );
   onTestFinished(() => void vi.useRealTimers());
   return Object.assign(pipe, silence);
@@ -40,4 +41,11 @@ test('other lines put it off, and a string of short checks is no silence either'
   expect(pipe.printed).toEqual([]);
   for (let count = 0; count < 10; count++) check();
   expect(pipe.printed).toEqual(['A: the check of B 00:02 > ok']);
+});
+
+test("a merge's check is not called the end of a run", () => {
+  const pipe = watch(() => 'on the result');
+  pipe.running = [{ what: 'setup', task: null, stage: 'final', since: Date.now(), line: '' }];
+  pipe.pass(10);
+  expect(pipe.printed).toEqual(['on the result: setup 00:10']);
 });

@@ -29,11 +29,12 @@ export function ownerOf({ task, stage }: RunningCommand): string {
 export function breakSilence(
   commands: () => readonly RunningCommand[],
   print: (line: string) => void,
+  whose = ownerOf,
 ): Record<'reset' | 'end', () => void> {
   let due = Date.now() + FIRST_SILENCE_MS;
   const timer = setInterval(() => {
     const running = Date.now() < due ? [] : commands();
-    for (const command of running) print(oneLine(`${ownerOf(command)}: ${describeCommand(command)}`, 200));
+    for (const command of running) print(oneLine(`${whose(command)}: ${describeCommand(command)}`, 200));
     if (running.length > 0) due = Date.now() + LATER_SILENCE_MS;
   }, POLL_MS);
   return { reset: () => (due = Date.now() + FIRST_SILENCE_MS), end: () => clearInterval(timer) };

@@ -8,7 +8,7 @@ import { completeMove, type Completion, refuseToOverwrite, type Target, unfinish
 import { commitMerge, type Conflict, type Prepared, prepareMerge, type Style } from '../branches/prepare.ts';
 import { prepareRevert } from '../branches/revert.ts';
 import { isCutOff, type Source, type Standing, standingOf } from '../branches/standing.ts';
-import { checkResult } from './check-result.ts';
+import { checkResult, type Watch } from './check-result.ts';
 import { sourceOf, type StoredRun } from './sources.ts';
 
 interface MergeOptions {
@@ -17,6 +17,7 @@ interface MergeOptions {
   /** Builds each result and moves nothing. */
   dryRun: boolean;
   signal: AbortSignal;
+  watch?: Watch | undefined;
 }
 
 export interface Merged {
@@ -172,7 +173,7 @@ export class Merger {
 
   async #complete(run: StoredRun, source: Source, from: string | null, prepared: Prepared): Promise<Merged> {
     const { to, how, isChecked } = prepared;
-    const { dryRun, push, signal } = this.options;
+    const { dryRun, push, signal, watch } = this.options;
     const merged: Merged = { how, commit: to, check: null };
     if (dryRun) {
       await refuseToOverwrite(this.target, { from, to }, signal);
@@ -182,7 +183,7 @@ export class Merger {
     signal.throwIfAborted();
     if (isChecked) merged.check = run.state.project.hasPassed ? 'passed' : 'absent';
     const check: Completion['check'] = async (commit, base) => {
-      const { result, failure } = await checkResult(this.host, run, { commit, base, how, signal });
+      const { result, failure } = await checkResult(this.host, run, { commit, base, how, signal, watch });
       if (result !== 'failed') merged.check = result;
       return failure ?? null;
     };
