@@ -22,7 +22,7 @@ import { type Revised, runToRevise } from '../runs/errands.ts';
 import { revise, type ReviseRequest } from '../runs/revising.ts';
 import { agreeOrRefuse, branchesOf, onOuting, type Outing, type OutingRequest, requireForge } from './outing.ts';
 import { ownerOf } from './owners.ts';
-import { describeRemark, excerptOf, placesIn, type Remark, sift } from './remarks.ts';
+import { describeRemark, excerptOf, placesIn, plainLogin, type Remark, sift } from './remarks.ts';
 
 const MOST_PLACES = 20;
 const SHOWN_OF_LOG = 1_200;
@@ -94,9 +94,9 @@ async function gather(
   const pull = branches && (await forge.pullRequestsOf(branches)).find((each) => each.state === 'open');
   if (!pull) throw new PlanfoldError(`${state.branch} has no open pull request.`, `Open one: planfold pr ${state.run}`);
 
-  const named = new Set(from.map((login) => login.replace(/^@/, '').toLowerCase()));
+  const named = new Set(from.map(plainLogin));
   const isTrusted = async (author: Author): Promise<boolean> =>
-    anyone || named.has(author.login.toLowerCase()) || forge.mayWrite(author);
+    anyone || named.has(plainLogin(author.login)) || forge.mayWrite(author);
   const taken = new Set(state.feedbackTaken);
   const [remarks, untrusted]: [Remark[], Comment[]] = [[], []];
   for (const thread of await forge.threadsOf(pull)) {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { excerptOf, placesIn, sift } from './remarks.ts';
+import { excerptOf, placesIn, plainLogin, sift } from './remarks.ts';
 
 test.each([
   ['a stranger is left out', ['stranger', 'ann'], [], ['comment:1']],
@@ -40,4 +40,8 @@ test.each([
   ['ok src/a.ts (4 tests)\nsrc/data.ts:1\nnode_modules/x/a.ts:2', []],
 ])('%j names %j', (log, places) => {
   expect(placesIn(log, ['a.ts', 'src/a.ts'], 'c').map(({ path, line }) => `${path}:${line}`)).toEqual(places);
+});
+
+test.each(['@Lint-App', 'lint-app[bot]', 'lint-app'])('%s is one login', (login) => {
+  expect(plainLogin(login)).toBe('lint-app');
 });

@@ -53,6 +53,11 @@ export async function sift(
   return { remark: { kind: 'comment', sources: fresh.map(sourceOf), author, text, url: first.url, places }, untrusted };
 }
 
+/** GitHub calls one app `name[bot]` in a review, and `name` in a thread. */
+export function plainLogin(login: string): string {
+  return login.toLowerCase().replace(/^@|\[bot\]$/g, '');
+}
+
 function sourceOf({ id }: Comment): string {
   return `comment:${id}`;
 }
