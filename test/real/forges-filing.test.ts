@@ -8,7 +8,12 @@ test.each(['gh', 'glab'])(
   '%s: each failed task is filed once, through a kill, a rate limit and an edit',
   async (program) => {
     const fails = (id) => ({ id, title: `Fix #7 for @${id}`, run: 'echo "cc @everyone"; false' });
-    const { box, forge, pr } = await runBesideForge(program, [fails('a'), { ...fails('b'), run: 'exit 2' }]);
+    const { box, forge, pr } = await runBesideForge(program, [
+      fails('a'),
+      { ...fails('b'), run: 'exit 2', description: 'Use k3y-of-my-own' },
+    ]);
+    box.env.SERVICE_TOKEN = 'k3y-of-my-own';
+    forge.useOldName();
     for (const title of ['one', 'two']) forge.addIssue({ title });
     expect((await pr('--issues', '--dry-run')).json.issues).toMatchObject([{ url: null }, { url: null }]);
     expect((await box.planfold('pr', '--issues')).code).toBe(2);
@@ -23,6 +28,7 @@ test.each(['gh', 'glab'])(
     const filed = forge.issues.slice(2);
     expect(filed.map(({ title }) => title)).toEqual(['Fix # 7 for @ a', 'Fix # 7 for @ b']);
     expect(filed[0].body).toContain('```\ncc @everyone\n```');
+    expect(filed[1].body).toContain('Use [masked]');
 
     filed[0].state = 'closed';
     filed[1].body = 'Rewritten by a person';

@@ -33,12 +33,16 @@ test.each(['gh', 'glab'])(
     expect([forge.headOf(branch), changes(forge)]).toEqual(['', []]);
 
     forge.protect('main');
+    forge.useOldName();
+    box.git('config', 'push.followTags', 'true');
+    box.git('tag', '-am', 'Not yet released', 'v1');
     const killed = box.start(['pr', '-y']);
     forge.onRequest = (line) => void (/^POST (?!graphql)/.test(line) && killed.child.kill('SIGKILL'));
     expect((await killed.done).signal).toBe('SIGKILL');
     const [pull] = forge.pulls;
     expect(pull).toMatchObject({ title: 'Do a', draft: true, base: 'main', head: branch });
     expect(pull.body.startsWith(report)).toBe(true);
+    expect(forge.git('tag')).toBe('');
 
     Object.assign(pull, { title: 'My own title', body: `${pull.body}\r\n\r\nTested on staging.` });
     box.signal('b');
@@ -54,11 +58,16 @@ test.each(['gh', 'glab'])(
 );
 
 test('from a fork it keeps its way, never forces, and with no gh only pushes', async () => {
-  const { box, forge, branch, pr } = await runBesideForge('gh', [writes('a')]);
+  const { box, forge, branch, pr } = await runBesideForge('gh', [
+    { ...writes('a'), verify: 'test -f a.txt # k3y_*of*_mine' },
+  ]);
+  box.env.SERVICE_TOKEN = 'k3y_*of*_mine';
   forge.addRemote('mine', 'me');
   expect((await pr('--remote', 'mine', '--draft')).json).toMatchObject({ action: 'opened' });
   expect((await pr()).json).toMatchObject({ action: 'updated', draft: true });
   expect(forge.pulls).toMatchObject([{ owner: 'me', draft: true }]);
+  expect(forge.pulls[0].body).toContain('masked');
+  expect(forge.pulls[0].body).not.toContain('k3y');
   expect(forge.headOf(branch)).toBe('');
 
   forge.protect('main');

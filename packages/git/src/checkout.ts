@@ -57,14 +57,18 @@ export function runAsUser(
   });
 }
 
-/** Never with force. */
+/** Never with force, and never with tags, which `push.followTags` would add: a tag can set off a release. */
 export async function push(
   checkout: Repository,
   remote: string,
   { commit, branch }: { commit: string; branch: string },
   signal: AbortSignal,
 ): Promise<void> {
-  const complaint = await runAsUser(checkout, ['push', '--', remote, `${commit}:refs/heads/${branch}`], signal);
+  const complaint = await runAsUser(
+    checkout,
+    ['push', '--no-follow-tags', '--', remote, `${commit}:refs/heads/${branch}`],
+    signal,
+  );
   if (complaint === null) return;
   if (signal.aborted) {
     throw new PlanfoldError(

@@ -66,7 +66,7 @@ export function gitLabRoutes(forge) {
           .reverse(),
       }),
     ],
-    [/^POST projects\/(\w+)%2Fr\/merge_requests$/, open],
+    [/^POST projects\/(\d+)\/merge_requests$/, (request, id) => open(request, projects.name(id))],
     [at('GET', 'merge_requests/(\\d+)'), (_, number) => ({ json: pullJson(pullAt(number)) })],
     [
       at('PUT', 'merge_requests/(\\d+)'),

@@ -88,6 +88,11 @@ function modelOf(box, host, program) {
       box.git('init', '-q', '--bare', bareOf(owner));
       box.git('remote', 'add', name, `git@${host}:${owner}/r.git`);
     },
+    /** Gives `origin` the name that its repository had before a rename, by which it can be read but not changed. */
+    useOldName() {
+      fs.symlinkSync('r.git', join(box.root, 'hosted/o/old.git'));
+      box.git('remote', 'set-url', 'origin', `git@${host}:o/old.git`);
+    },
     /** Refuses pushes to the branches that fit a shell pattern. */
     protect(pattern) {
       const words =
@@ -145,17 +150,20 @@ function modelOf(box, host, program) {
 
 const REFUSALS = {
   login: { status: 401, json: { message: 'Bad credentials' } },
+  moved: { status: 307, headers: { location: '/repositories/1' }, json: { message: 'Moved Permanently' } },
   outage: { status: 502, json: { message: 'Server Error' } },
 };
 
 /** A route is a pattern for `METHOD path` and a function that gives `{ json }`, `{ list }`, `{ text }` or nothing. */
 async function answer(forge, { routes, rateLimit }, request, response) {
   const url = new URL(request.url, `http://${request.headers.host}`);
-  const line = `${request.method} ${url.pathname.replace(/^\/(api\/v4\/)?/, '')}`;
+  const asked = `${request.method} ${url.pathname.replace(/^\/(api\/v4\/)?/, '')}`;
+  const line = asked.replace(/(?<=\/o(\/|%2F))old\b/, 'r');
+  const isMoved = line !== asked && request.method !== 'GET';
   const sent = await text(request);
   forge.requests.push(line);
   const isKnown = [request.headers.authorization, request.headers['private-token']].join().includes(TOKEN);
-  const refusal = isKnown ? forge.refusing?.when.test(line) && forge.refusing.as : 'login';
+  const refusal = isKnown ? (isMoved && 'moved') || (forge.refusing?.when.test(line) && forge.refusing.as) : 'login';
   const [pattern, route] = routes.find(([each]) => each.test(line)) ?? [];
   const input = { body: sent ? JSON.parse(sent) : {}, query: Object.fromEntries(url.searchParams) };
   const result = refusal

@@ -52,7 +52,8 @@ export async function fileIssues(context: Context, request: OutingRequest): Prom
 
 /** The log knows an issue whose text was edited. The mark finds one that a kill kept from the log, or another run's. */
 async function withEarlierIssues(outing: Outing, tasks: readonly string[]): Promise<TaskIssue[]> {
-  const { state, repository } = outing;
+  const { host, state, repository } = outing;
+  const mask = (text: string): string => host.processes.mask(text);
   const logged = readMergeLog(repository).filter((event) => event.type === 'issue.filed');
   // The forge's clock may differ from this one.
   const since = new Date(Date.parse(state.startedAt) - DAY_MS).toISOString();
@@ -64,8 +65,8 @@ async function withEarlierIssues(outing: Outing, tasks: readonly string[]): Prom
       issueOf(state.graph.task(task))?.url ??
       logged.find((event) => event.run === state.run && event.task === task)?.url ??
       onForge.find(({ body, isOpen }) => body.includes(isOpen ? ofTask : ofRun))?.url;
-    const title = plainTitle(state.graph.task(task).title);
-    return { task, title, body: `${renderFailure(state, task)}\n${ofRun}`, url: url ?? null, is_new: !url };
+    const title = plainTitle(mask(state.graph.task(task).title));
+    return { task, title, body: `${renderFailure(state, task, mask)}\n${ofRun}`, url: url ?? null, is_new: !url };
   });
 }
 

@@ -125,6 +125,7 @@ async function wordingFor(
   const { body, ...summary } = await reportOnRun(askerOf(context), folder, {
     ...options,
     limit: limit - ending.length,
+    mask: (text) => context.host.processes.mask(text),
   });
   return {
     title: options.title ?? earlier?.title ?? titleOfReport(state, summary),

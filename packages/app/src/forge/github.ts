@@ -40,6 +40,7 @@ export class GitHub implements Forge {
   readonly bodyLimit = 65_536;
   readonly #repository: string;
   readonly #writers = new Map<string, boolean>();
+  readonly #paths = new Map<string, string>();
 
   constructor(
     readonly client: Client,
@@ -58,8 +59,11 @@ export class GitHub implements Forge {
   }
 
   async open(branches: Branches, { title, body, isDraft }: Wording): Promise<PullRequest> {
-    const request = { title, body, draft: isDraft, base: branches.base, head: await this.#labelOf(branches) };
-    return this.client.send('POST', `${this.#repository}/pulls`, request, pullSchema);
+    const [source, target] = [await this.#current(branches.source), await this.#current(this.address)];
+    // The label names only the owner, and an organisation can own a fork of its own repository.
+    const fork = source.path !== target.path && ownerOf(source) === ownerOf(target) && { head_repo: source.path };
+    const request = { title, body, draft: isDraft, base: branches.base, head: await this.#labelOf(branches), ...fork };
+    return this.#write('POST', 'pulls', request, pullSchema);
   }
 
   async update(pull: PullRequest, { title, body, base, isDraft }: Wording & { base: string }): Promise<void> {
@@ -70,7 +74,7 @@ export class GitHub implements Forge {
       await this.client.send('POST', 'graphql', { query, variables: { id: pull.handle } }, z.unknown());
     }
     const changes = { title, body, ...(base !== pull.base && { base }) };
-    await this.client.send('PATCH', `${this.#repository}/pulls/${pull.number}`, changes, z.unknown());
+    await this.#write('PATCH', `pulls/${pull.number}`, changes, z.unknown());
   }
 
   async threadsOf({ handle, number }: PullRequest): Promise<Thread[]> {
@@ -126,12 +130,23 @@ export class GitHub implements Forge {
   }
 
   async fileIssue(title: string, body: string): Promise<string> {
-    return (await this.client.send('POST', `${this.#repository}/issues`, { title, body }, issueSchema)).html_url;
+    return (await this.#write('POST', 'issues', { title, body }, issueSchema)).html_url;
   }
 
-  /** A remote's URL goes on working after its owner is renamed, but a branch's label does not. */
+  async #write<Value>(method: string, path: string, body: object, schema: z.ZodType<Value>): Promise<Value> {
+    return this.client.send(method, `repos/${(await this.#current(this.address)).path}/${path}`, body, schema);
+  }
+
   async #labelOf({ source, head }: Branches): Promise<string> {
-    const { full_name: path } = await this.client.get(`repos/${source.path}`, z.object({ full_name: z.string() }));
-    return `${ownerOf({ ...source, path })}:${head}`;
+    return `${ownerOf(await this.#current(source))}:${head}`;
+  }
+
+  /** After a rename or a transfer the old name still serves git and reading, but neither writing nor a branch's label. */
+  async #current(address: Address): Promise<Address> {
+    const path =
+      this.#paths.get(address.path) ??
+      (await this.client.get(`repos/${address.path}`, z.object({ full_name: z.string() }))).full_name;
+    this.#paths.set(address.path, path);
+    return { ...address, path };
   }
 }

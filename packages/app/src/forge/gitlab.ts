@@ -26,7 +26,7 @@ const noteSchema = z.object({
   resolvable: z.boolean(),
   resolved: z.boolean().nullish(),
   author: z.object({ id: z.number(), username: z.string() }),
-  position: z.object({ new_path: z.string(), new_line: z.number().nullish(), head_sha: z.string() }).nullish(),
+  position: z.object({ new_path: text, new_line: z.number().nullish(), head_sha: text }).nullish(),
 });
 const pipelineSchema = z.object({ id: z.number(), project_id: z.number(), sha: z.string() });
 const jobSchema = z.object({ id: z.number(), name: z.string(), web_url: text, allow_failure: z.boolean() });
@@ -36,10 +36,11 @@ export class GitLab implements Forge {
   readonly bodyLimit = 1_000_000;
   readonly #project: string;
   readonly #writers = new Map<string, boolean>();
+  readonly #ids = new Map<string, number>();
 
   constructor(
     private readonly client: Client,
-    address: Address,
+    private readonly address: Address,
   ) {
     this.#project = projectAt(address);
   }
@@ -59,11 +60,13 @@ export class GitLab implements Forge {
   async open({ source, target, base, head }: Branches, wording: Wording): Promise<PullRequest> {
     const branches = { source_branch: head, target_branch: base, target_project_id: await this.#idOf(target) };
     const request = { ...fieldsOf(wording), ...branches };
-    return pullOf(await this.client.send('POST', `${projectAt(source)}/merge_requests`, request, requestSchema));
+    const path = `projects/${await this.#idOf(source)}/merge_requests`;
+    return pullOf(await this.client.send('POST', path, request, requestSchema));
   }
 
   async update(pull: PullRequest, wanted: Wording & { base: string }): Promise<void> {
-    await this.client.send('PUT', this.#at(pull), { ...fieldsOf(wanted), target_branch: wanted.base }, z.unknown());
+    const path = `projects/${await this.#idOf(this.address)}/merge_requests/${pull.handle}`;
+    await this.client.send('PUT', path, { ...fieldsOf(wanted), target_branch: wanted.base }, z.unknown());
   }
 
   async threadsOf(pull: PullRequest): Promise<Thread[]> {
@@ -73,7 +76,7 @@ export class GitLab implements Forge {
       .map(({ notes }) => {
         const at = notes[0]?.position;
         return {
-          place: at ? { path: at.new_path, line: at.new_line ?? undefined, commit: at.head_sha } : undefined,
+          place: at?.new_path ? { path: at.new_path, line: at.new_line ?? undefined, commit: at.head_sha } : undefined,
           comments: notes
             .filter(({ system }) => !system)
             .map(({ id, author, body }) => ({
@@ -119,15 +122,20 @@ export class GitLab implements Forge {
   }
 
   async fileIssue(title: string, description: string): Promise<string> {
-    return (await this.client.send('POST', `${this.#project}/issues`, { title, description }, issueSchema)).web_url;
+    const path = `projects/${await this.#idOf(this.address)}/issues`;
+    return (await this.client.send('POST', path, { title, description }, issueSchema)).web_url;
   }
 
   #at({ handle }: PullRequest): string {
     return `${this.#project}/merge_requests/${handle}`;
   }
 
+  /** A project that has been renamed or moved can be read by its old path, but not written to. */
   async #idOf(address: Address): Promise<number> {
-    return (await this.client.get(projectAt(address), z.object({ id: z.number() }))).id;
+    const id =
+      this.#ids.get(address.path) ?? (await this.client.get(projectAt(address), z.object({ id: z.number() }))).id;
+    this.#ids.set(address.path, id);
+    return id;
   }
 }
 

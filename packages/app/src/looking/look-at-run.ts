@@ -55,7 +55,7 @@ export function isLatest({ root, folder }: FoundRun): boolean {
 export async function reportOnRun(
   asker: Asker,
   name?: string,
-  options: RouteOptions & { limit?: number } = {},
+  options: RouteOptions & { limit?: number; mask?: (text: string) => string } = {},
 ): Promise<Status & { body: string }> {
   const { state, summary } = await lookAtStatus(asker, name, findRun);
   const repository = state.branch === null ? null : await Repository.open(asker.cwd, asker.env);
@@ -64,6 +64,7 @@ export async function reportOnRun(
     diffstat: repository ? await diffstatOf(repository, state) : undefined,
     repository: route ? (await addressOfRemote(repository, route.baseRemote))?.page : undefined,
     limit: options.limit,
+    mask: options.mask,
   });
   return { ...summary, tasks: weakestFirst(summary.tasks), body };
 }

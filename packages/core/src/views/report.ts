@@ -17,21 +17,24 @@ interface Surroundings {
   repository?: string | undefined;
   /** In characters. Every list is shortened alike until the body fits. */
   limit?: number | undefined;
+  /** Hides secrets, which a command may hold. It comes before any escaping or shortening, which would disguise them. */
+  mask?: ((text: string) => string) | undefined;
 }
 
 /** A pull-request body. What was built and what most needs a reviewer's time come first. */
 export function renderReport(state: RunState, summary: RunSummary, surroundings: Surroundings = {}): string {
-  const { diffstat = '', repository, limit = Infinity } = surroundings;
+  const { repository, limit = Infinity } = surroundings;
   const closing = closingLines(state, summary, repository);
   for (let most = limit; ; most = Math.floor(Math.min(most, 1000) * 0.8)) {
-    const account = accountOf(state, summary, diffstat, most);
+    const account = accountOf(state, summary, surroundings, most);
     const body = document([account, closing]);
     if (body.length <= limit) return body;
     if (most === 0) return keepStart(body, limit);
   }
 }
 
-function accountOf(state: RunState, summary: RunSummary, diffstat: string, most: number): string {
+function accountOf(state: RunState, summary: RunSummary, surroundings: Surroundings, most: number): string {
+  const { diffstat = '', mask = (text: string): string => text } = surroundings;
   const shortened = <Item>(items: readonly Item[], render: (shown: Item[]) => string, count = most): string => {
     const more = items.length - count;
     if (more <= 0) return items.length === 0 ? '' : render([...items]);
@@ -39,8 +42,16 @@ function accountOf(state: RunState, summary: RunSummary, diffstat: string, most:
     return document([count > 0 && render(items.slice(0, count)), rest]).trimEnd();
   };
   const list = (items: readonly string[], count = most): string =>
-    shortened(items, (shown) => unlinked(bullets(shown.map((item) => keepStart(item, 2000)))), count);
-  const rows = (header: string[], all: string[][]): string => shortened(all, (shown) => unlinked(table(header, shown)));
+    shortened(items, (shown) => unlinked(bullets(shown.map((item) => keepStart(mask(item), 2000)))), count);
+  const rows = (header: string[], all: string[][]): string =>
+    shortened(all, (shown) =>
+      unlinked(
+        table(
+          header,
+          shown.map((row) => row.map(mask)),
+        ),
+      ),
+    );
 
   const landed = summary.tasks.filter(({ evidence }) => evidence !== null);
   const built = landed.filter(({ commit }) => commit !== null).map(({ title }) => keepStart(title, 200));
