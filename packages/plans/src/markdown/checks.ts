@@ -1,4 +1,5 @@
 // The checks that a Markdown plan spells out in its steps, its criteria and its closing sections.
+import type { LeftOut } from '@planfold/core';
 import { isCommand, readVerification } from '../fields/commands.ts';
 import { givesVerdict, isCheck } from '../fields/fit-to-check.ts';
 import { listOf, unique } from '../fields/values.ts';
@@ -79,7 +80,11 @@ function checksAt(outline: Outline, line: number): string[] {
   if (fence ? !SHELL.test(fence.language) : !prose.includes('`')) return [];
   const role = roleOf(LABEL.exec(prose)?.[2] ?? '');
   const isLabelled = role === 'verification' || role === 'criteria';
-  if (!isLabelled && !['criteria', 'verification', 'testing'].includes(outline.roleAt(line) ?? '')) return [];
+  // "Step 8: Verification" is a step by its number, and still says how to check the work.
+  const step = outline.sectionAt(line)?.name?.title ?? '';
+  const place = outline.roleAt(line) ?? '';
+  const isCheckingStep = place !== 'aside' && roleOf(step) === 'verification' && !BY_HAND.test(step);
+  if (!isLabelled && !isCheckingStep && !['criteria', 'verification', 'testing'].includes(place)) return [];
   if (outline.partsAt(line).some(({ text, role: above }) => above && BY_HAND.test(text))) return [];
   // A sentence may be wrapped, and what is expected may follow it.
   const end = fence?.end ?? document.endOfSentence(line);
@@ -92,9 +97,13 @@ function checksAt(outline: Outline, line: number): string[] {
 
 /**
  * A check outside any task is for its phase, its story or the whole plan. It goes to the last task of that part,
- * which then waits for the rest. Returns the lines of checks that no open task could take.
+ * which then waits for the rest. Returns the checks that no open task could take.
  */
-export function addClosingChecks(outline: Outline, drafts: readonly Draft[], taskLines: ReadonlySet<number>): number[] {
+export function addClosingChecks(
+  outline: Outline,
+  drafts: readonly Draft[],
+  taskLines: ReadonlySet<number>,
+): LeftOut[] {
   const byScope = new Map<number, { line: number; commands: string[] }[]>();
   const held = new Map<number, Draft[]>();
   for (const draft of drafts) {
@@ -140,6 +149,9 @@ export function addClosingChecks(outline: Outline, drafts: readonly Draft[], tas
       ];
     }
     const isOpen = ({ fields }: Draft): boolean => (statusOf(fields.status) ?? 'pending') === 'pending';
-    return members.some(isOpen) && !(last && isOpen(last)) ? found.map(({ line }) => line) : [];
+    const why = 'it belongs to the last task of its part, which is already done';
+    return members.some(isOpen) && !(last && isOpen(last))
+      ? found.map(({ line }) => ({ what: 'a check', why, file: outline.document.source.path, line: line + 1 }))
+      : [];
   });
 }

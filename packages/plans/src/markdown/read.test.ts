@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { loadPlan } from '../load.ts';
+import { writeBack } from '../write-back.ts';
 
 /** Reads a plan whose lines a slash between spaces divides. `*` marks a finished task and `~` one that is put off. */
 function read(name, text) {
@@ -11,13 +12,32 @@ function read(name, text) {
   fs.writeFileSync(join(folder, name), `${text.replace(/ \/(?: |(?= \/))/g, '\n')}\n`);
   const { plan, problems } = loadPlan(join(folder, name), {});
   const titles = plan.tasks.map(({ title, status }) => title + { pending: '', completed: '*', skipped: '~' }[status]);
-  return { titles: titles.join(', '), codes: problems.map(({ code }) => code).join(' '), problems };
+  return { titles: titles.join(', '), codes: problems.map(({ code }) => code).join(' '), problems, plan };
 }
 const STEPS = '# Bakery / ## Step 1: Add ovens / Two. / ## Step 2: Add racks / Six.';
 const LIST = '# Bakery / ## Steps / ';
 
 test.each([
   ['underlined headings', 'TODO.md', 'Ovens / ----- / They are cold. /  / Racks / ===== / They lean.', 'Ovens, Racks'],
+  [
+    'finished work under any title for work',
+    'plan.md',
+    '# Bakery / ## Finished fixes / ### Ovens / a / ## Planned improvements / ### Racks / b',
+    'Ovens*, Racks',
+  ],
+  ['a title for finished and open work', 'plan.md', '# Bakery / ## Finished and open changes / ### Ovens / a', 'Ovens'],
+  [
+    'steps in Dutch',
+    'plan.md',
+    '# Bakkerij / ## Eisen / 1. Warm / 2. Droog / ## Stappen / 1. Oven / 2. Rek',
+    'Oven, Rek',
+  ],
+  [
+    'an order of work in German',
+    'plan.md',
+    '# Laden / ## Wünsche / 1. Warm / 2. Hell / ## Reihenfolge / 1. Ofen / 2. Regal',
+    'Ofen, Regal',
+  ],
   ['a rule after a sentence', 'TODO.md', 'Cold ovens. / ----- / - Ovens', 'Ovens'],
   ['a first heading that is a status', 'TODO.md', '# Done / - Ovens / # Open / - Racks', 'Ovens*, Racks'],
   ['a lead-in to a list', 'ROADMAP.md', '# Bakery / ## Kitchen / In turn: /  / - Ovens / - Racks', 'Ovens, Racks'],
@@ -160,4 +180,35 @@ test.each([
   ['remarks that classify', `${LIST}1. Ovens (new) / 2. Racks (new) / 3. Till`],
 ])('%s gets no warning', (_kind, text) => {
   expect(read('plan.md', text).codes).toBe('');
+});
+
+const TODOS = '--- / todos: /   - id: a /     content: Ovens /   - id: b /     content: Racks / --- / # Bakery';
+test.each([
+  ['a closing section below todos', `${TODOS} / ## Verification`, ['npm test']],
+  ['a checking step below todos', `${TODOS} / ## Step 3: Final validation`, ['npm test']],
+  ['a checking step that is a task', `${STEPS} / ## Step 3: Verification`, ['npm test']],
+  ['a step by hand', `${TODOS} / ## Step 3: Manual verification`, []],
+  ['a step of a rollback', `${TODOS} / ## Rollback / ### Step 1: Verify`, []],
+  ['any other step', `${TODOS} / ## Step 3: Shelves`, []],
+])('the checks of %s', (_kind, text, commands) => {
+  const { plan } = read('bakery.plan.md', `${text} / \`\`\`sh / npm test / npm run dev / \`\`\``);
+  expect(plan.tasks.flatMap(({ id, verify }) => verify.map((check) => [id, check.command ?? check]))).toEqual(
+    commands.map((command) => [plan.tasks.at(-1).id, command]),
+  );
+});
+
+const story = ([draft, approved, done]) =>
+  `# Story 1.1: Ovens / ## Status / - [${draft}] Draft / - [${approved}] Approved / - [${done}] Done / ## Acceptance Criteria / 1. Hot`;
+test.each([
+  ['   ', 'Ovens', 'draft'],
+  ['xx ', 'Ovens', ''],
+  ['  x', 'Ovens*', ''],
+])("the last tick in %j is a story's status", (marks, titles, codes) => {
+  expect(read('1.1.story.md', story(marks))).toMatchObject({ titles, codes });
+});
+
+test('a finished story has its box for done ticked', () => {
+  const { plan } = read('1.1.story.md', story(' x '));
+  const { files } = writeBack(plan, [{ ...plan.tasks[0], status: 'completed' }]);
+  expect(fs.readFileSync(files[0], 'utf8')).toBe(`${story(' xx').replaceAll(' / ', '\n')}\n`);
 });

@@ -71,12 +71,7 @@ export function readMarkdown(
   warnOfOddSections(outline, tasks);
   warnOfAlternatives(outline, tasks);
   if (tag === undefined) warnOfCriteriaAsTasks(outline, tasks);
-  const unchecked = addClosingChecks(outline, drafts, taskLines).map((line) => ({
-    what: 'a check',
-    why: 'it belongs to the last task of its part, which is already done',
-    file,
-    line: line + 1,
-  }));
+  const unchecked = addClosingChecks(outline, drafts, taskLines);
   return {
     way: chosen.way,
     drafts,

@@ -70,7 +70,7 @@ const ROLES: readonly (readonly [Role, RegExp])[] = [
     titles(
       `(?:proposed |recommended |the |technical )?(?:solution|approach|strategy|design|proposal)(?: \\w+)?, timeline, schedule, rollout(?: plan)?,
        (?:critical |key |new |modified |affected |changed )?files?(?: (?:to|that) .*| changed| modified| affected| touched| created| summary| list| inventory)?,
-       (?:summary|overview) of changes, (?:\\w+ )?order of \\w+, orden de \\S+, ordem de \\S+, next steps?, 下一步.{0,2}, 后续(?:优先级|计划|路线), sequencing, (?:技术|解决|设计|推荐)?方案, .{0,4}顺序, .{0,4}文件(?:清单|列表)?`,
+       (?:summary|overview) of changes, (?:\\w+ )?order of \\w+, orden de \\S+, ordem de \\S+, next steps?, 下一步.{0,2}, 后续(?:优先级|计划|路线), sequencing, (?:技术|解决|设计|推荐)?方案, .{0,4}(?:顺序|順序|순서), kolejność(?: \\S+)?, \\w*reihenfolge, порядок \\S+, .{0,4}文件(?:清单|列表)?`,
       `(?:implementation|execution|build|suggested|recommended|commit|priority) (?:order|sequence|strategy|approach|timeline|priority)`,
     ),
   ],
@@ -85,6 +85,8 @@ const ROLES: readonly (readonly [Role, RegExp])[] = [
        (?:changes|modifications|edits|updates) (?:to|in) (?:the )?(?:existing|other) \\w+,
        .{0,4}(?:步骤|步驟|任务|改动|变更|修改)(?:清单|列表|内容|计划|方案|分解|点)?, (?:实施|实现|执行|开发)(?:计划|方案|阶段|细节)?, .{0,4}(?:里程碑|路线图).{0,2}, 待办.{0,2}, 実装.{0,4}, 変更.{0,2}, 구현.{0,4}, 변경.{0,4},
        (?:cambios|pasos|tareas|fases|mudanças|alterações|passos|tarefas|etapas|étapes|tâches|modifications|änderungen|schritte|aufgaben|изменения|шаги|задачи|этапы)(?: .*)?,
+       (?:etapy|kroki|zadania|fazy|úkoly|кроки|завдання|етапи|fasi|passaggi|stappen|uppgifter|adımlar|görevler|tahapan)(?: .*)?, .{0,4}手順,
+       (?:proposed|planned|required) (?:improvements|enhancements|refactorings?),
        implementaci[oó]n, implementação, implémentation, umsetzung, реализация, план(?: \\S+)?`,
       `changes, steps, tasks, phases, stages, milestones, todos, fixes, action items, work items, work breakdown, roadmap`,
     ),

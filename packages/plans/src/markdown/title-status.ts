@@ -1,7 +1,7 @@
 // The status that a title gives. The same words occur in ordinary titles, so they count only when set apart.
 import { statusOf } from '../fields/status.ts';
 import { plain } from './document.ts';
-import { wordsOf } from './roles.ts';
+import { roleOf, wordsOf } from './roles.ts';
 
 export const DONE_MARK = '✅';
 export const OPEN_MARK = /[⬜🔲☐🟡🚧⏳🔄]|\*\*(Next|TODO|Remaining):?\*\*/u;
@@ -109,12 +109,20 @@ export function isCalledDone(sentence: string): boolean {
   );
 }
 
+/** Any title for work tells of the past once a word for done stands before it, as in "Finished fixes". */
+function namesFinishedWork(words: string): boolean {
+  const [, rest] = /^(?:completed|finished|implemented|shipped) (.+)/.exec(words) ?? [];
+  return (
+    DONE_SECTION.test(words) || (rest !== undefined && !/\b(and|or)\b|[&/,]/.test(rest) && roleOf(rest) === 'work')
+  );
+}
+
 /** What a heading or a label says, in words, of all that is under it. A document's name is never a wish. */
 export function statusInTitle(title: string, isName = false): 'completed' | 'skipped' | undefined {
   const text = plain(title.slice(0, 400)).replace(/`[^`]*`/g, '`code`');
   const parts = text.split(/\s[|–—-]+\s|[:：—]|\p{Extended_Pictographic}\uFE0F?|\s(?=[A-Z]{4,}\W*$)/u).map(wordsOf);
   const isNamed = /^\W*\p{L}+[ -]?\d[\w.]*\s*[:：—–]/u.test(text);
-  if (parts.some((part) => DONE.test(part) || (!isNamed && DONE_SECTION.test(part)))) return 'completed';
+  if (parts.some((part) => DONE.test(part) || (!isNamed && namesFinishedWork(part)))) return 'completed';
   if (!isNamed && !isName && parts.some((part) => WISHES.test(part))) return 'skipped';
   if (isCalledDone(title) || remarksIn(text).some((remark) => DONE.test(remark)) || /(✓|✔\uFE0F?|☑\uFE0F?)$/.test(text))
     return 'completed';

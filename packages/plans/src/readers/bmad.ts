@@ -2,10 +2,10 @@ import { basename, dirname, join } from 'node:path';
 import { LIMITS } from '@planfold/core';
 import { statusOf } from '../fields/status.ts';
 import { compareNames, namesIn, type Source, statOf } from '../input/source.ts';
-import type { Edit } from '../input/text.ts';
 import { Markdown, plain, range } from '../markdown/document.ts';
 import { quote, tooManyTasks } from '../problems.ts';
 import { heedSprint, sprintStoriesNear } from './bmad-sprint.ts';
+import { statusLineOf } from './bmad-status.ts';
 import { awaitReview, isInReview, setAside } from './not-for-agents.ts';
 import type { Draft, FileReader, FolderReader, Reading } from './reader.ts';
 import { boxesOutside, type Section, tasksInSection } from './task-section.ts';
@@ -18,9 +18,6 @@ const WITH_SUBTASKS = /^\W*(\d\. )?(Tasks|Tarefas|Tareas|Tâches|任务) ?(\/|&|
 const TASKS =
   /^\W*(\d\. )?((Implementation|Technical|Dev|Development) )?(Tasks|Tarefas|Tareas|Tâches|任务)(?! ?\d)( (Breakdown|List|Checklist))?\W*$/iu;
 const CRITERIA = /^\W*(Acceptance Criteria|Crit[eéè]r\w+ d\W?\w+ ?ac|验收)/iu;
-const STATUS_LINE = /^([#>*_\s-]*Status[*_]*\s*[:：][*_\s]*)(.*?)[*_\s]*$/i;
-/** Without its quotes, and what follows it on the line: a remark, a comment or another field. */
-const STATUS_ALONE = /^(["'`[]?)(.*?\p{L})(?=\s*(?:[(|,;·<#*"`\]–—]|'(?!\w)|\s-\s|$))/u;
 const AC_NUMBERS = /\(AC\b[^()]*\)/i;
 const HOMES = ['', 'stories', 'docs/stories', 'implementation-artifacts', '_bmad-output/implementation-artifacts'];
 
@@ -175,29 +172,6 @@ function wholeStory(document: Markdown, id: string, criteria: string[]): Draft {
       (({ status }) =>
         status === (isDone ? 'reopened' : 'completed') ? [state.set(isDone ? 'Approved' : 'Done')] : []),
   };
-}
-
-/** "Status: Done" near the top or in the front matter, or the first line under a Status heading. */
-function statusLineOf(document: Markdown): { line: number; word: string; set: (word: string) => Edit } | undefined {
-  const lines = document.source.text.split(/\r\n|\r|\n/, 60);
-  for (const [index, text] of lines.entries()) {
-    const isHeading = /^#+\W*(Status|Estado|Statut|状态)\W*$/iu.test(text);
-    const line = isHeading ? lines.findIndex((next, at) => at > index && /\p{L}/u.test(next)) : index;
-    const written = lines[line] ?? '';
-    const [, before, word] =
-      STATUS_LINE.exec(written.slice(0, 400)) ??
-      (isHeading ? /^([\s*_>-]*)([^#].*?)[*_\s]*$/.exec(written.slice(0, 400)) : null) ??
-      [];
-    if (before === undefined || !word) continue;
-    const [, opening = '', status = word] = STATUS_ALONE.exec(word) ?? [];
-    const set = (next: string): Edit => {
-      // A remark such as "(in part)" would take the new status back.
-      const fits = statusOf(next + word.slice(opening.length + status.length)) === statusOf(next);
-      return document.edit(line, before.length + opening.length, fits ? status.length : word.length, next);
-    };
-    return { line, word, set };
-  }
-  return undefined;
 }
 
 /** The numbered criteria, by number. */

@@ -3,7 +3,9 @@ import { isObject, type JsonObject } from '@planfold/core';
 import { listOf, proseOf, textOf } from '../fields/values.ts';
 import type { Source } from '../input/source.ts';
 import { splitFrontMatter, Yaml } from '../input/yaml.ts';
+import { addClosingChecks } from '../markdown/checks.ts';
 import { Markdown } from '../markdown/document.ts';
+import { Outline } from '../markdown/outline.ts';
 import type { Draft, FileReader, Reading } from './reader.ts';
 import { boxesOutside, tasksInSection } from './task-section.ts';
 import { yamlDrafts } from './yaml-drafts.ts';
@@ -24,12 +26,13 @@ export const readCursorPlan: FileReader = (source) => {
     { done: 'completed', open: 'pending' },
   );
   const document = Markdown.of(source);
+  const unchecked = document ? addClosingChecks(Outline.of(document), drafts, new Set()) : [];
   const design = [textOf(plan.name), proseOf(plan.overview), body].filter(Boolean).join('\n\n');
   return {
     format: 'cursor',
     drafts,
     documents: [{ name: basename(source.path), text: `${design}\n` }],
-    leftOut: document ? boxesOutside(document, undefined, NOT_TODOS) : [],
+    leftOut: document ? [...boxesOutside(document, undefined, NOT_TODOS), ...unchecked] : [],
   };
 };
 
