@@ -270,7 +270,7 @@ test.each([
   box.git('merge', '--squash', branch);
   box.commit({});
   box.write({ 'plan.json': { tasks: [{ id: 'T', title: 'Change it', run }] } });
-  await exits(0, box, 'run', '--continue', '-y');
+  await exits(0, box, 'run', '--continue', '-y', '--no-sync');
   expect((await exits(0, box, 'merge')).json.how).toBe('merge-commit');
   expect([box.read('a.txt'), box.exists('b.txt')]).toEqual(expected);
 });
