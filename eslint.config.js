@@ -27,6 +27,7 @@ export default defineConfig(
       '@typescript-eslint/no-unused-vars': unusedNames,
     },
   },
+  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
     files: ['packages/*/src/**/*.{ts,tsx}', 'tools/**/*.ts'],
     ignores: ['**/*.test.ts'],

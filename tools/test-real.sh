@@ -13,7 +13,7 @@
 #     record     records the agents' output again for the unit tests
 set -euo pipefail
 cd "$(dirname "$0")/.."
-vitest=(node node_modules/vitest/vitest.mjs run --config vitest.real.config.js --project)
+vitest=(node node_modules/vitest/vitest.mjs run --config vitest.real.config.js)
 
 # Agents get nothing of this machine: no network but loopback, no variables and no home folder.
 without_network() {
@@ -34,38 +34,24 @@ without_network() {
     ${PLANFOLD_DIST:+"PLANFOLD_DIST=$PLANFOLD_DIST"} NO_COLOR=1 "$@"
 }
 
-with_agents() {
-  bash tools/install-agents.sh
-  without_network "$@"
+require() {
+  command -v "$1" >/dev/null && return
+  echo "These tests need \`$1\` on PATH (Debian: apt-get install $1)." >&2
+  exit 2
 }
 
-with_gits() {
-  bash tools/install-git.sh
-  if ! command -v git-crypt >/dev/null; then
-    echo "The git tests need \`git-crypt\` on PATH (Debian: apt-get install git-crypt)." >&2
-    exit 2
-  fi
-  without_network "$@"
+prepare() {
+  case $1 in
+  agents | record) bash tools/install-agents.sh ;;
+  git) require git-crypt && bash tools/install-git.sh ;;
+  forges) bash tools/install-forges.sh ;;
+  page) require chromium ;;
+  temporal) bash tools/install-temporal.sh sdk server planfold ;;
+  esac
 }
 
-with_forges() {
-  bash tools/install-forges.sh
-  without_network "$@"
-}
-
-with_chromium() {
-  local chromium
-  if ! chromium=$(command -v chromium); then
-    echo "The page's tests need \`chromium\` on PATH (Debian: apt-get install chromium)." >&2
-    exit 2
-  fi
-  without_network CHROMIUM="$chromium" "$@"
-}
-
-# planfold runs as it is published, with the SDK installed beside it.
-with_temporal() {
-  bash tools/install-temporal.sh sdk server planfold
-  PLANFOLD_DIST="$PWD/.cache/temporal/sdk/node_modules/planfold/dist" without_network "$@"
+offline() {
+  without_network CHROMIUM="$(command -v chromium || true)" "${vitest[@]}" "$@"
 }
 
 simulate() {
@@ -74,25 +60,20 @@ simulate() {
 
 case ${1:-all} in
 simulation) simulate ;;
-agents | record) with_agents "${vitest[@]}" "$@" ;;
-git) with_gits "${vitest[@]}" "$@" ;;
-forges) with_forges "${vitest[@]}" "$@" ;;
-page) with_chromium "${vitest[@]}" "$@" ;;
-temporal) with_temporal "${vitest[@]}" "$@" ;;
-setups) "${vitest[@]}" "$@" ;;
-stories) without_network "${vitest[@]}" "$@" ;;
+setups) "${vitest[@]}" --project "$@" ;;
+agents | record | git | forges | page | temporal | stories)
+  prepare "$1"
+  offline --project "$@"
+  ;;
 all)
   # The simulation keeps one core busy, and the setups mostly wait for downloads.
   simulate &
   simulation=$!
-  "${vitest[@]}" setups
+  "${vitest[@]}" --project setups
   wait "$simulation"
-  with_agents "${vitest[@]}" agents
-  without_network "${vitest[@]}" stories
-  with_gits "${vitest[@]}" git
-  with_forges "${vitest[@]}" forges
-  with_chromium "${vitest[@]}" page
-  with_temporal "${vitest[@]}" temporal
+  suites=(temporal agents git page forges stories)
+  for suite in "${suites[@]}"; do prepare "$suite"; done
+  offline "${suites[@]/#/--project=}"
   ;;
 *)
   echo "Unknown suite \"$1\". Use agents, setups, stories, git, forges, simulation, page, temporal or record, or nothing for all but record." >&2

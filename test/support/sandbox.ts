@@ -9,6 +9,8 @@ import which from 'which';
 export const projectRoot = resolve(import.meta.dirname, '../..');
 export const binary = join(process.env.PLANFOLD_DIST ?? join(projectRoot, 'dist'), 'planfold.cjs');
 
+const PRECOMPILED = ['--require', join(import.meta.dirname, 'compile-cache.cjs')];
+
 // The only programs on a sandbox's PATH, so that no agent on this machine can be detected.
 const TOOLS =
   `git npm npx sh bash env cat cp mv rm rmdir mkdir ln ls touch chmod sleep grep sed awk head tail tr wc sort cut
@@ -76,7 +78,7 @@ export function sandbox(files = { 'README.md': 'A project\n' }, { git = true, fo
     },
     /** Starts planfold. `done` resolves when it exits; `output()` is what it has printed so far. */
     start(args, { cwd = repo, env: extra = {}, nodeArgs = [], program = binary } = {}) {
-      const [command, ...words] = [...box.launcher, process.execPath, ...nodeArgs, program, ...args];
+      const [command, ...words] = [...box.launcher, process.execPath, ...PRECOMPILED, ...nodeArgs, program, ...args];
       const child = spawn(command, words, {
         cwd,
         env: { ...env, ...extra },
