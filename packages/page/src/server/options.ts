@@ -1,7 +1,7 @@
 import type { Plan, Problem, Steering } from '@planfold/core';
 
 /** What the page can ask of a run. Accepting work and approving commands take a terminal. */
-export type PageSteering = Extract<Steering, { action: 'retry' | 'skip' | 'stop' }>;
+export type PageSteering = Extract<Steering, { action: 'retry' | 'skip' | 'stop' | 'redo' }>;
 
 export interface PageOptions {
   /** The project's root, where diffs are read from. */

@@ -149,6 +149,7 @@ export interface OutputChunk {
 export type PageRequest =
   | { action: 'retry'; tasks?: string[]; failed?: boolean; note?: string | undefined }
   | { action: 'skip'; task: string }
+  | { action: 'redo'; task: string; notes: { text: string; path?: string; line?: number }[] }
   | { action: 'stop' };
 
 export interface Refusal {

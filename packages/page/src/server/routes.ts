@@ -37,6 +37,11 @@ const order = z.object({
       note: z.string().optional(),
     }),
     z.object({ action: z.literal('skip'), task: z.string() }),
+    z.object({
+      action: z.literal('redo'),
+      task: z.string(),
+      notes: z.array(z.object({ text: z.string(), path: z.string().optional(), line: z.int().min(1).optional() })),
+    }),
     z.object({ action: z.literal('stop'), message: z.string().default('stopped from the page') }),
   ]),
 });
@@ -90,7 +95,7 @@ export function routesFor(subject: Subject, { root, steer }: PageOptions): Hono 
     const { run, request } = read(order, await context.req.json().catch(() => undefined));
     const { folder, state } = await subject.requireMoment();
     if (run !== state.run) throw new PlanfoldError(`This page now follows ${state.run}.`, 'Nothing was changed.');
-    await steer(request, folder);
+    await steer(request.action === 'redo' ? { action: 'redo', redos: [request], added: [] } : request, folder);
     return context.json({ ok: true });
   });
 
