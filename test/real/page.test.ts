@@ -3,7 +3,7 @@ import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { isAlive } from '../../packages/agents/src/processes/testing/children.ts';
-import { servedPage } from '../support/page.ts';
+import { ask, servedPage } from '../support/page.ts';
 import { projectRoot, sandbox, signal, until, waitFor } from '../support/sandbox.ts';
 import { watching } from '../watch/support.ts';
 import { breakableLink, openPage } from './support/browser.ts';
@@ -60,7 +60,7 @@ test('it follows a run, opens a failed task, retries it and moves the slider, sh
   await panel.getByRole('button', { name: 'grep -q 2' }).last().click();
   await panel.getByRole('log').getByText('expected 2').waitFor();
   await panel.getByLabel('A note for the next attempt').fill('try once more');
-  await button('Retry').click();
+  await page.keyboard.press('Enter');
   await runIs('completed');
   await button('Overview').click();
   await panel.getByText('proven: a check of its own failed before').waitFor();
@@ -87,7 +87,7 @@ test('it follows a run, opens a failed task, retries it and moves the slider, sh
   await until(() => !isAlive(logged('run.resumed').writer.pid));
 });
 
-test('it catches up after a lost connection, shows a refusal, skips and stops', async () => {
+test('it catches up after a lost connection, asks even on a double-click, skips and stops', async () => {
   const box = sandbox();
   const { run, url } = await startRun(box, [
     { id: 'quick', run: `${waitFor('go')}; echo x > x.txt` },
@@ -111,13 +111,13 @@ test('it catches up after a lost connection, shows a refusal, skips and stops', 
   expect(await panel.getByRole('log').textContent()).toBe('before\nafter\n');
   expect(await page.getByRole('alert').textContent()).toBe('');
 
-  await button('Skip').click();
+  await button('Skip').dblclick();
   await button('Skip it and its dependents?').click();
   await nodeIs('behind', 'skipped');
   await button('Overview').click();
   await panel.getByRole('button', { name: 'behind' }).click();
-  await button('Retry').click();
-  await page.getByRole('alert').getByText('behind depends on slow, which is not done').waitFor();
+  await panel.getByRole('heading', { name: 'Do behind' }).waitFor();
+  expect((await ask(url, 'api/actions?task=behind')).json.actions).toEqual([]);
   await button('Stop').click();
   await button('Stop the run?').click();
   await runIs('interrupted');
@@ -158,7 +158,9 @@ test("under watch --run, an edit changes the run's graph, and its new command is
   box.plan([first, { id: 'added', depends_on: ['first'], run: 'echo y > y.txt' }]);
   await nodeIs('added', 'waiting');
   await page.getByRole('alert').getByText('added (run): echo y > y.txt').waitFor();
-  expect((await box.planfold('approve', '-y')).code).toBe(0);
+  await button('Read and approve').click();
+  await page.getByRole('dialog').getByText('echo y > y.txt').waitFor();
+  await button('Approve').click();
   await nodeIs('added', 'completed');
   expect(await page.getByRole('alert').textContent()).toBe('');
 
@@ -222,6 +224,8 @@ test('1,000 tasks can be searched and opened by keyboard, in light and dark', as
   await page.waitForURL(/#task=T999$/);
   await page.reload();
   await opened('T999');
+  await page.evaluate(() => (location.hash = 'task=T5'));
+  await opened('T5');
 
   const red = () => page.evaluate(() => Number(/\d+/.exec(getComputedStyle(document.body).backgroundColor)[0]));
   expect(await red()).toBeGreaterThan(200);

@@ -8,7 +8,7 @@ import { sandbox, until } from '../support/sandbox.ts';
 test('every route refuses a missing token, a foreign Host and a foreign Origin', async () => {
   const box = sandbox();
   const { json } = await box.run([{ id: 'A', run: 'echo broke; exit 1' }], '--retries', '0');
-  const { url, child, done } = await servedPage(box);
+  const { url, child, done } = await servedPage(box, '--tunnel-host', 'Phone.test');
   const { host, port, pathname } = new URL(url);
   expect(url).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/[0-9a-f]{32}\/$/);
   const eventCount = box.events().length;
@@ -19,6 +19,8 @@ test('every route refuses a missing token, a foreign Host and a foreign Origin',
     'main.js',
     'api/events',
     'api/view',
+    'api/offers',
+    'api/actions?task=A',
     'api/task?task=A',
     'api/diff?task=A',
     `${output}transcript.log`,
@@ -35,6 +37,9 @@ test('every route refuses a missing token, a foreign Host and a foreign Origin',
       [route, { origin: 'http://example.invalid' }],
       [route, { origin: 'http://127.0.0.1:1' }],
       [route, { origin: 'null' }],
+      [route, { host: 'phone.test.example.invalid' }],
+      [route, { host: 'phone.test', origin: 'https://example.invalid' }],
+      [`/${route}`, { host: 'phone.test', origin: 'https://phone.test' }],
     ];
     for (const [path, headers] of strangers) {
       const { status, text } = await ask(url, path, { ...options, headers });
@@ -47,6 +52,8 @@ test('every route refuses a missing token, a foreign Host and a foreign Origin',
   expect(page.text).toContain('main.js');
   expect(page.headers['content-security-policy']).toContain("default-src 'none'; script-src 'self';");
   expect((await ask(url, 'main.js', { headers: { host: 'localhost:8080' } })).status).toBe(200);
+  for (const name of ['phone.test', host])
+    expect((await ask(url, 'main.js', { headers: { host: name, origin: 'https://phone.test' } })).status).toBe(200);
   expect((await ask(url, pathname.slice(0, -1))).headers.location).toBe(pathname);
 
   // With the token, nothing outside the page and the attempt's folder can be named.
@@ -59,7 +66,10 @@ test('every route refuses a missing token, a foreign Host and a foreign Origin',
   const post = (body) => ask(url, 'api/steer', { method: 'POST', body });
   expect((await post('{')).status).toBe(400);
   expect((await post('x'.repeat(70_000))).status).toBe(413);
-  expect((await post({ run: json.run, request: { action: 'accept', task: 'A' } })).status).toBe(400);
+  for (const agreed of [undefined, 'another question']) {
+    const answer = await post({ run: json.run, request: { action: 'accept', task: 'A' }, agreed });
+    expect([answer.status, answer.json.question.lines[0]]).toEqual([400, expect.stringContaining('as it stands')]);
+  }
   expect((await post({ ...retry, run: 'EXEC-other' })).json.error).toBe(`This page now follows ${json.run}.`);
   expect(box.events()).toHaveLength(eventCount);
 

@@ -28,6 +28,7 @@ export {
   type Context,
   type Nesting,
   type Person,
+  personWith,
 } from './person.ts';
 export { checkJson, type CheckOptions, checkPlan } from './plans/check-plan.ts';
 export { choosePlan, type ChosenPlan, errorOfPlan, type PlanOptions, previewOf } from './plans/choose-plan.ts';
@@ -40,7 +41,7 @@ export { namedPlans } from './plans/named-plans.ts';
 export { previewJson } from './plans/preview-json.ts';
 export { tellAccounts } from './runs/accounts.ts';
 export { attendWith } from './runs/attend.ts';
-export { answerInBackground, type BackgroundRequest, inBackground } from './runs/background.ts';
+export { answerInBackground, type BackgroundRequest, grantInBackground, inBackground } from './runs/background.ts';
 export { runDemo } from './runs/demo.ts';
 export { conclude, drive, type Ended, type Ending, sumUp } from './runs/drive.ts';
 export { isOpen, latestRunOf } from './runs/earlier-run.ts';
@@ -52,9 +53,12 @@ export { reachWorkersThroughTemporal } from './runs/reach-workers.ts';
 export { drop, revise, tell } from './runs/revising.ts';
 export { continueRunAt, type PlanRunRequest, runOrContinue, startPlan } from './runs/run-plan.ts';
 export { planForRun } from './runs/saved-plan.ts';
-export { resumeFor } from './runs/steer.ts';
 export { accept, approve, retry, skip, stop } from './runs/steering.ts';
 export { sync, syncAt } from './runs/sync.ts';
 export { tellingLine } from './runs/telling-line.ts';
 export { sendOrTakeOver } from './runs/writer.ts';
 export { examineSetup, initProject } from './setting-up.ts';
+export { digestOf, foresee, needsAgreement } from './wishes/foresee.ts';
+export { grant } from './wishes/grant.ts';
+export { offersFor } from './wishes/offers.ts';
+export { type AgreedWish, wishSchema } from './wishes/wish.ts';

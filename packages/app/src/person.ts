@@ -16,6 +16,8 @@ export interface Nesting {
 export interface Person {
   /** They have agreed beforehand to every command, as `-y` does. */
   readonly saysYes: boolean;
+  /** The commands, warnings and questions that they have seen beforehand and agreed to, by their text. */
+  readonly agreedTo?: readonly string[];
   /** Questions may be asked only when someone is there to answer. */
   readonly isPresent: boolean;
   /** Where they want notices, if not where their own settings say. These are secrets, so they are no setting of a run. */
@@ -52,6 +54,26 @@ export const absentPerson: Person = {
   },
   onInterrupt: () => () => {},
 };
+
+/** The same person but for `changes`. A door's may be an instance of a class, which cannot be spread. */
+export function personWith(person: Person, changes: Partial<Person>): Person {
+  const { saysYes, agreedTo = [], isPresent, notifyAt, isNested = false } = person;
+  return {
+    ...{ saysYes, agreedTo, isPresent, notifyAt, isNested },
+    tell: person.tell.bind(person),
+    confirm: person.confirm.bind(person),
+    choose: person.choose.bind(person),
+    write: person.write.bind(person),
+    follow: person.follow.bind(person),
+    within: person.within.bind(person),
+    onInterrupt: person.onInterrupt.bind(person),
+    ...changes,
+  };
+}
+
+export function hasAgreed({ saysYes, agreedTo = [] }: Person, texts: readonly string[]): boolean {
+  return saysYes || (texts.length > 0 && texts.every((text) => agreedTo.includes(text)));
+}
 
 /** What each action works with: the project, and who asked. */
 export interface Context {

@@ -95,6 +95,7 @@ export {
   type Writer,
 } from './run/facts.ts';
 export { checksLostWith, errandOf, isPlainUndo, openErrands } from './run/errands.ts';
+export { actionsOn, type TaskAction } from './run/offers.ts';
 export { boardPath, logPath } from './run/paths.ts';
 export { expectPhase, stepOf, type Verdict } from './run/phase.ts';
 export { readRun, readStart } from './run/read-run.ts';

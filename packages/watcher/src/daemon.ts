@@ -2,25 +2,18 @@
 import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import {
+  type AgreedWish,
   askerOf,
   Cancelled,
   choosePlan,
   type ChosenPlan,
   type Context,
   type Ending,
+  grantInBackground,
   narrowToGroup,
   previewOf,
 } from '@planfold/app';
-import {
-  logPath,
-  messageOf,
-  type Plan,
-  PlanfoldError,
-  type Problem,
-  showPath,
-  sourcesOf,
-  type Steering,
-} from '@planfold/core';
+import { logPath, messageOf, type Plan, PlanfoldError, type Problem, showPath, sourcesOf } from '@planfold/core';
 import { reloadPlan } from '@planfold/merge';
 import { announceWatching, type Watching } from './detach.ts';
 import { KeptRun } from './kept-run.ts';
@@ -42,7 +35,7 @@ interface WatchPage {
 
 /** Where a watch is seen. */
 interface Display {
-  servePage(steer: (request: Steering, folder: string) => Promise<unknown>): Promise<WatchPage>;
+  servePage(steer: (agreed: AgreedWish, folder: string) => Promise<string[]>): Promise<WatchPage>;
   onWatching(watching: Watching): void;
   /** Its run has ended, until the next edit. */
   onIdle(): void;
@@ -100,7 +93,9 @@ async function followSaves(
       page.showRun(folder);
     };
   }
-  const page = await display.servePage(async (steering, folder) => kept?.steer(steering, folder));
+  const page = await display.servePage(async (agreed, folder) =>
+    kept?.folder === folder ? kept.grant(agreed, folder) : (await grantInBackground(host, folder, agreed)).told,
+  );
   const saves = await Saves.watch({
     root: host.root,
     sources: sourcesOf(chosen.plan).map(({ source }) => source),

@@ -1,12 +1,15 @@
 // The run that `watch --run` keeps in step with its plan. It finishes like any other, and is resumed by the next edit.
 import {
+  type AgreedWish,
   attendWith,
   type ChosenWork,
   type Context,
+  grant,
   openAfresh,
+  type Person,
+  personWith,
   planForRun,
   reopen,
-  resumeFor,
   type RunRequest,
   sendOrTakeOver,
   sumUp,
@@ -62,16 +65,48 @@ export class KeptRun {
   }
 
   /** For the page. A run with no writer is taken over here, so that it ends with the daemon. */
-  steer(request: Steering, folder: string): Promise<void> {
+  async grant(agreed: AgreedWish, folder: string): Promise<string[]> {
+    const { wish } = agreed;
     // Not in turn, or it would wait behind an edit that waits for a paused landing.
-    if (request.action === 'stop' && this.#live) return this.#live.steer(request).then(() => {});
-    return this.#send(folder, request, () =>
-      this.#drive(async (context) => {
-        // Each save has been followed already.
-        const { run } = await resumeFor(context, folder, request, { flags: this.request.flags, readsEdits: false });
-        await run.steer(request).catch(this.#report);
-        return run;
-      }),
+    if (wish.action === 'stop' && this.#live) return this.#live.steer(wish).then(() => []);
+    return this.#inTurn(async () => {
+      if (!this.#live) await this.#driven;
+      if (this.ending.aborted) return [];
+      return new Promise((resolve, reject) => {
+        let isDriving = false;
+        const onDriving = (): void => {
+          isDriving = true;
+          resolve([]);
+        };
+        const granted = this.#grantHere(agreed, folder, onDriving).then(
+          (told) => (isDriving ? this.onIdle() : resolve(told)),
+          (error: Error) => (isDriving ? this.#report(error) : reject(error)),
+        );
+        this.#driven = Promise.all([this.#driven, granted]).then(() => {});
+      });
+    });
+  }
+
+  async #grantHere(agreed: AgreedWish, folder: string, onDriving: () => void): Promise<string[]> {
+    const { person } = this.context;
+    using host = await Host.open(this.context.host.cwd, process.env);
+    const follow: Person['follow'] = async (run) => {
+      const stopFollowing = await person.follow(run);
+      this.#live = run;
+      if (this.ending.aborted) this.#stopLive();
+      askForApproval(person, run);
+      onDriving();
+      return () => {
+        this.#live = undefined;
+        stopFollowing();
+      };
+    };
+    // A live run keeps its settings.
+    return await grant(
+      { host, person: personWith(person, { follow }) },
+      folder,
+      agreed,
+      this.#live ? {} : this.request.flags,
     );
   }
 

@@ -8,7 +8,7 @@ import { findForge } from '../forge/find-forge.ts';
 import type { Forge } from '../forge/forge.ts';
 import { noRemote, type Route, routeOf, type RouteOptions } from '../forge/route.ts';
 import { refreshRepositoryViews } from '../merging/views.ts';
-import { type Context, type Person, untilInterrupted } from '../person.ts';
+import { type Context, hasAgreed, type Person, untilInterrupted } from '../person.ts';
 import type { OfRun } from '../runs/steering.ts';
 
 export interface OutingRequest extends OfRun, RouteOptions {
@@ -71,7 +71,7 @@ export function requireForge({ forge, target, route }: Outing, what: string): Fo
 
 /** Others will see what leaves this machine, and it cannot be taken back. */
 export async function agreeOrRefuse(person: Person, question: string, signal?: AbortSignal): Promise<void> {
-  if (person.saysYes) return;
+  if (hasAgreed(person, [question])) return;
   if (!person.isPresent)
     throw new PlanfoldError(`There is no terminal to ask on: ${question}`, 'Pass -y to say yes. Nothing was changed.');
   if (!(await person.confirm(question, true, signal))) throw new PlanfoldError('You said no.', 'Nothing was changed.');

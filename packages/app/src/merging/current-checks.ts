@@ -1,8 +1,9 @@
 import { commandsIn } from '@planfold/core';
 import type { StoredRun } from '@planfold/merge';
-import { layered, readConfig, resolveSettings, sandboxKept } from '@planfold/runner';
+import { type Host, layered, readConfig, resolveSettings, sandboxKept } from '@planfold/runner';
 import type { MergeOptions } from './session.ts';
 import { approveOrRefuse } from '../approval.ts';
+import type { Line } from '../news.ts';
 import type { Context } from '../person.ts';
 
 /** The runs with today's setup and project check. A pass under other commands says nothing, and new ones need approval. */
@@ -11,8 +12,16 @@ export async function withCurrentChecks(
   runs: readonly StoredRun[],
   { dryRun }: MergeOptions,
 ): Promise<StoredRun[]> {
-  const config = dryRun ? null : readConfig(host.root);
-  if (config === null) return [...runs];
+  if (dryRun) return [...runs];
+  const { current, added } = currentChecks(host, runs);
+  if (added.length > 0)
+    await approveOrRefuse(person, 'These commands are new since the run. Use them to check the result?', added);
+  return current;
+}
+
+export function currentChecks(host: Host, runs: readonly StoredRun[]): { current: StoredRun[]; added: Line[] } {
+  const config = readConfig(host.root);
+  if (config === null) return { current: [...runs], added: [] };
   const added = new Map<string, string>();
   const current = runs.map(({ folder, state }) => {
     const { setup, verify, copy, checkTimeout, sandbox } = resolveSettings(
@@ -25,9 +34,5 @@ export async function withCurrentChecks(
     const isSame = setup === state.settings.setup && verify === state.settings.verify;
     return { folder, state: { ...state, settings, baseChecked: state.baseChecked && isSame } };
   });
-  if (added.size > 0) {
-    const lines = [...added].map(([text, label]) => [label, text] as const);
-    await approveOrRefuse(person, 'These commands are new since the run. Use them to check the result?', lines);
-  }
-  return current;
+  return { current, added: [...added].map(([text, label]) => [label, text]) };
 }

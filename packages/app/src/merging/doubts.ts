@@ -2,6 +2,7 @@
 import { isAboutBranch, type Need, needsOf, PlanfoldError, recallRun, type RunState, taskOf } from '@planfold/core';
 import { isMergedInto, type StoredRun } from '@planfold/merge';
 import { type Host, listRuns } from '@planfold/runner';
+import { hasAgreed } from '../person.ts';
 import type { MergeSession } from './session.ts';
 
 /** Names it, and goes on only if the person says so. `-y` does, except to a merge that nobody has asked for by name. */
@@ -21,7 +22,7 @@ export async function requireDoubtsSeen(session: MergeSession, run: StoredRun): 
     );
   if (options.isUnattended) throw refusal(lines, `merge it yourself: planfold merge ${run.state.run}`);
   for (const text of lines) person.tell({ kind: 'warning', text });
-  if (options.dryRun || options.force || person.saysYes) return;
+  if (options.dryRun || options.force || hasAgreed(person, lines)) return;
   if (!person.isPresent || !(await person.confirm('Merge it all the same?', false, signal)))
     throw refusal([], 'pass -y to merge it as it is');
 }

@@ -8,6 +8,8 @@ import { type FeedbackRequest, takeFeedback } from '../delivering/feedback.ts';
 import { type Status, statusOf } from '../looking/status.ts';
 import { absentPerson, type Asker, type Context, type Person } from '../person.ts';
 import { errorOfPlan } from '../plans/choose-plan.ts';
+import { grant } from '../wishes/grant.ts';
+import type { AgreedWish } from '../wishes/wish.ts';
 import type { Ended } from './drive.ts';
 import type { Revised } from './errands.ts';
 import { drop, type DropRequest, revise, type ReviseRequest, tell, type TellRequest } from './revising.ts';
@@ -27,7 +29,8 @@ export type BackgroundRequest =
   | ({ action: 'tell' } & TellRequest)
   | ({ action: 'feedback' } & FeedbackRequest)
   | ({ action: 'sync' } & SyncRequest)
-  | ({ action: 'stop' } & OfRun);
+  | ({ action: 'stop' } & OfRun)
+  | ({ action: 'wish'; folder: string } & AgreedWish);
 
 type Accepted =
   /** The request is dealt with, and this is how its run stands. */
@@ -35,12 +38,26 @@ type Accepted =
   /** The process drives the run in this folder, and goes on by itself. */
   | { driving: string; pid: number };
 
-type Reply = Accepted | { error: string; hint: string };
+type Reply = Accepted | { told: string[] } | { error: string; hint: string };
 
 type Place = Pick<Asker, 'cwd' | 'env'>;
 
 /** A refusal is thrown. */
-export function inBackground({ cwd, env }: Place, request: BackgroundRequest): Promise<Accepted> {
+export function inBackground(place: Place, request: BackgroundRequest): Promise<Accepted> {
+  return ask(place, request) as Promise<Accepted>;
+}
+
+/** Like `grant`, but it resolves as soon as a run is under way. `pid` is the process that then drives it. */
+export async function grantInBackground(
+  place: Place,
+  folder: string,
+  agreed: AgreedWish,
+): Promise<{ told: string[]; pid?: number }> {
+  const reply = await ask(place, { action: 'wish', folder, ...agreed });
+  return { told: 'told' in reply ? reply.told : [], ...('pid' in reply && { pid: reply.pid }) };
+}
+
+function ask({ cwd, env }: Place, request: BackgroundRequest): Promise<Accepted | { told: string[] }> {
   const child = fork(ENTRY, { cwd, env, execArgv: [], detached: true, stdio: ['ignore', 'ignore', 'pipe', 'ipc'] });
   let printed = '';
   child.stderr?.setEncoding('utf8').on('data', (text: string) => (printed = keepEnd(printed + text, 2_000)));
@@ -70,8 +87,9 @@ export async function answerInBackground(
       reply({ driving: run.folder, pid: host.writer.pid });
       return absentPerson.follow(run);
     };
-    // Steering approves nothing: a command that is new since the run began has to be approved in a terminal.
+    // Steering approves nothing: a command that is new since the run began has to be shown to a person first.
     const person = { ...absentPerson, saysYes: request.action === 'run', follow, onInterrupt };
+    if (request.action === 'wish') return reply({ told: await grant({ host, person }, request.folder, request) });
     const { state, would } = await carryOut({ host, person }, request);
     reply({ summary: { ...(await statusOf({ cwd, env, person }, state)), would } });
   } catch (error) {
@@ -79,7 +97,10 @@ export async function answerInBackground(
   }
 }
 
-async function carryOut(context: Context, request: BackgroundRequest): Promise<Ended & Pick<Revised, 'would'>> {
+async function carryOut(
+  context: Context,
+  request: Exclude<BackgroundRequest, { action: 'wish' }>,
+): Promise<Ended & Pick<Revised, 'would'>> {
   if (request.action === 'retry') return retry(context, request);
   if (request.action === 'skip') return skip(context, request);
   if (request.action === 'drop') return drop(context, request);

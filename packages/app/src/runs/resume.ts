@@ -8,8 +8,17 @@ import {
   type Settings,
   type Task,
 } from '@planfold/core';
-import { layered, preflight, readConfig, resolveSettings, sandboxKept, type SessionSettings } from '@planfold/runner';
+import {
+  type Host,
+  layered,
+  preflight,
+  readConfig,
+  resolveSettings,
+  sandboxKept,
+  type SessionSettings,
+} from '@planfold/runner';
 import { approveOrRefuse } from '../approval.ts';
+import type { Line } from '../news.ts';
 import type { Context } from '../person.ts';
 import { tellAccounts } from './accounts.ts';
 
@@ -28,12 +37,7 @@ export async function settleResumed(
   state: RunState,
   { flags: given, willWork, toDo: asked }: Resumption,
 ): Promise<SessionSettings> {
-  const { available: _available, sandbox: _sandbox, ...logged } = state.settings;
-  const flags = layered(state.flags, given);
-  const settings = resolveSettings(
-    layered(readConfig(host.root) ?? logged, sandboxKept(state.settings, given), flags),
-    host.env,
-  );
+  const { settings, flags, added } = settingsOnResuming(host, state, given);
   requireSameKind(state.settings, settings);
 
   const open = allTasks(state).filter(({ status, leftOut }) => status !== 'completed' && leftOut === null);
@@ -43,10 +47,20 @@ export async function settleResumed(
   for (const warning of warnings) person.tell({ kind: 'warning', text: warning });
   if (settings.sandbox) person.tell({ kind: 'note', text: `The sandbox is ${describeSandbox(settings)}.` });
 
-  const approved = new Set(commandsIn(state.settings).map(([, text]) => text));
-  const added = commandsIn(settings).filter(([, text]) => !approved.has(text));
   if (added.length > 0) await approveOrRefuse(person, 'These commands are new since the run began. Use them?', added);
   return { settings, flags };
+}
+
+/** Today's settings for the run. `added` are their commands that it did not begin with. */
+export function settingsOnResuming(host: Host, state: RunState, given: Config): SessionSettings & { added: Line[] } {
+  const { available: _available, sandbox: _sandbox, ...logged } = state.settings;
+  const flags = layered(state.flags, given);
+  const settings = resolveSettings(
+    layered(readConfig(host.root) ?? logged, sandboxKept(state.settings, given), flags),
+    host.env,
+  );
+  const approved = new Set(commandsIn(state.settings).map(([, text]) => text));
+  return { settings, flags, added: commandsIn(settings).filter(([, text]) => !approved.has(text)) };
 }
 
 function requireSameKind(before: Settings, after: Settings): void {

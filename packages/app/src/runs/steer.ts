@@ -3,7 +3,6 @@ import {
   allTasks,
   type Config,
   errandOf,
-  isFromReview,
   type Need,
   needsOf,
   recallRun,
@@ -60,7 +59,7 @@ export async function steerRun(
 }
 
 /** Becomes the run's writer, unless the request makes no sense. Neither it nor the edits are applied yet. */
-export async function resumeFor(
+async function resumeFor(
   context: Context,
   folder: string,
   request: Steering,

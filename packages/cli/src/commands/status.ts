@@ -7,12 +7,17 @@ import type { Terminal } from '../terminal.ts';
 interface StatusOptions {
   web?: boolean;
   port?: number;
+  tunnelHost?: string;
 }
 
-export async function execute([name]: string[], { web, port }: StatusOptions, terminal: Terminal): Promise<ExitCode> {
+export async function execute(
+  [name]: string[],
+  { web, port, tunnelHost }: StatusOptions,
+  terminal: Terminal,
+): Promise<ExitCode> {
   const found = await lookAtStatus(askerAt(terminal), name);
   const { root, folder, state, summary, whereabouts } = found;
-  if (web) return (await import('../runs/web.ts')).showOnPage({ root, folder, port }, terminal);
+  if (web) return (await import('../runs/web.ts')).showOnPage({ root, folder, port, tunnelHost }, terminal);
   terminal.json(summary);
   if (terminal.wantsJson) return EXIT.done;
   printRun(state, summary, terminal);

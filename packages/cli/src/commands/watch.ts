@@ -7,12 +7,14 @@ import { EXIT, type ExitCode } from '../exit-codes.ts';
 import { configFrom, type SettingFlags } from '../flags/to-config.ts';
 import { printProblems } from '../plans/print-preview.ts';
 import { actHere } from '../runs/act.ts';
+import { sayTunnelAddress } from '../runs/web.ts';
 import { askerAt } from '../terminal-person.ts';
 import { type Terminal, toned } from '../terminal.ts';
 
 interface WatchOptions extends SettingFlags, PlanOptions, Omit<WatchRequest, 'chosen' | 'plans' | 'flags'> {
   plan?: string;
   port?: number;
+  tunnelHost?: string;
   detach?: boolean;
   /** Set on the process that `--detach` starts, with the plan that was chosen for it. */
   detached?: string;
@@ -48,14 +50,17 @@ export async function execute(operands: string[], options: WatchOptions, termina
     const watching = await actHere(terminal, options, (context) => watchInBackground(context, request));
     terminal.json(watching);
     terminal.say(`Process ${watching.pid} is watching ${plan}. Its page: `, toned('cyan', watching.url));
+    sayTunnelAddress(watching.url, options.tunnelHost, terminal);
     terminal.say(`It prints to ${showPath(watching.log)}. To end it: planfold watch --stop`);
     return EXIT.done;
   }
   const ending = await actHere(terminal.nested(), options, (context) =>
     watchPlan(context, request, {
-      servePage: (steer) => servePage({ root: context.host.root, port: options.port, steer }),
+      servePage: (steer) =>
+        servePage({ root: context.host.root, port: options.port, tunnelHost: options.tunnelHost, flags, steer }),
       onWatching(watching) {
         terminal.say(`Watching ${plan}. Its page: `, toned('cyan', watching.url));
+        sayTunnelAddress(watching.url, options.tunnelHost, terminal);
         terminal.json(watching);
       },
       onIdle: () => terminal.say(toned('dim', `\nWatching ${plan} for edits.`)),

@@ -1,5 +1,5 @@
 import { Option } from 'commander';
-import { portNumber, wholeNumberFrom } from '../flags/values.ts';
+import { hostName, portNumber, wholeNumberFrom } from '../flags/values.ts';
 import type { AddCommand } from './define-command.ts';
 
 export function addReadingCommands(add: AddCommand): void {
@@ -13,6 +13,11 @@ export function addReadingCommands(add: AddCommand): void {
     .addOption(
       new Option('--port <port>', "the page's port (default: any free one)")
         .argParser(portNumber)
+        .implies({ web: true }),
+    )
+    .addOption(
+      new Option('--tunnel-host <name>', 'also answer to this host name, for a tunnel of your own')
+        .argParser(hostName)
         .implies({ web: true }),
     );
   add({

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import { addGroupFlags } from '../flags/groups.ts';
 import { addSettingFlags } from '../flags/settings.ts';
 import { addSeveralPlansFlags } from '../flags/several-plans.ts';
-import { commaSeparated, portNumber } from '../flags/values.ts';
+import { commaSeparated, hostName, portNumber } from '../flags/values.ts';
 import { addWorkerFlags } from '../flags/workers.ts';
 import type { AddCommand } from './define-command.ts';
 
@@ -36,6 +36,7 @@ export function addRunCommands(add: AddCommand): void {
   })
     .option('--run', 'run the plan, and apply each edit to the run; the flags of a run are for this')
     .option('--port <port>', 'the port of the page (default: any free one)', portNumber)
+    .option('--tunnel-host <name>', 'have the page answer to this host name too, for a tunnel of your own', hostName)
     .option('--detach', 'go on in the background')
     .addOption(
       new Option('--stop', "end this plan's watch, or with no plan every one here").conflicts(['run', 'detach']),

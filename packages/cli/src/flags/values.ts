@@ -26,6 +26,11 @@ export function portNumber(text: string): number {
   throw new InvalidArgumentError('Give a port from 1 to 65535, or 0 for any free one.');
 }
 
+export function hostName(text: string): string {
+  if (/^[a-z\d]([a-z\d.-]*[a-z\d])?(:\d{1,5})?$/i.test(text)) return text.toLowerCase().replace(/:443$/, '');
+  throw new InvalidArgumentError('Give one host name, with no scheme, path or wildcard, as in laptop.example.net.');
+}
+
 export function serverAddress(text: string): string {
   if (/^(\[[\da-f:]+\]|[\w.-]+)(:\d+)?$/i.test(text.trim())) return text.trim();
   throw new InvalidArgumentError('Give a host and a port, with no scheme, as in localhost:7233.');

@@ -65,9 +65,15 @@ export function useAnswer<Value>(url: string | null, version?: unknown): Answer<
   return answer;
 }
 
-export async function steer(run: string, request: PageRequest): Promise<Refusal | undefined> {
+export interface Agreement {
+  asksFirst?: boolean;
+  /** The digest of the question that was answered with yes. */
+  agreed?: string;
+}
+
+export function steer(run: string, request: PageRequest, agreement: Agreement): Promise<Answer<{ told?: string[] }>> {
   const headers = { 'Content-Type': 'application/json' };
-  return (await ask('api/steer', { method: 'POST', headers, body: JSON.stringify({ run, request }) })).refusal;
+  return ask('api/steer', { method: 'POST', headers, body: JSON.stringify({ run, request, ...agreement }) });
 }
 
 async function ask<Value>(url: string, init?: RequestInit): Promise<Answer<Value>> {

@@ -1,8 +1,8 @@
+import type { Evidence } from '@planfold/core';
 import type { JSX } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
-import type { PageRequest, Refusal, View } from '../server/protocol.ts';
-import { address, type Connection, steer, useAnswer, useLiveView } from './api.ts';
-import type { Steer } from './controls.tsx';
+import type { View } from '../server/protocol.ts';
+import { address, type Connection, useAnswer, useLiveView } from './api.ts';
 import { Feed } from './feed.tsx';
 import { countByStatus } from './format.ts';
 import { GraphPane } from './graph/graph-pane.tsx';
@@ -10,9 +10,13 @@ import { Header } from './header.tsx';
 import { useSelection, useShortcuts, useStable } from './hooks.ts';
 import { Notices } from './notices.tsx';
 import { Slider } from './slider.tsx';
+import { QuestionDialog } from './steering/question.tsx';
+import { useOffers } from './steering/use-offers.ts';
+import { useSteering } from './steering/use-steering.ts';
 import { TaskList } from './task-list.tsx';
 import { TaskPanel } from './task/task-panel.tsx';
 import { TimelinePane } from './timeline/timeline-pane.tsx';
+import { VerdictPane } from './verdict.tsx';
 
 export function App(): JSX.Element {
   const { view, connection } = useLiveView();
@@ -23,7 +27,9 @@ export function App(): JSX.Element {
 function Screen({ live, connection }: { live: View; connection: Connection }): JSX.Element {
   const [seq, setSeq] = useState<number | null>(null);
   const [selected, select] = useSelection();
-  const [refusal, setRefusal] = useState<Refusal>();
+  const [evidence, narrow] = useState<Evidence | null>(null);
+  const steering = useSteering(live.run?.id ?? '');
+  const offers = useOffers(live, steering.outcome);
   const past = useAnswer<View>(seq === null ? null : address('view', { seq }));
   const view = (seq !== null && past.value) || live;
   const { run, tasks } = view;
@@ -33,10 +39,10 @@ function Screen({ live, connection }: { live: View; connection: Connection }): J
   const open = selected === null ? undefined : rows.get(selected);
   const isTicking = view === live && run?.status === 'running' && connection === 'open';
 
-  const request: Steer | null =
-    run && seq === null && connection === 'open'
-      ? async (wish: PageRequest) => setRefusal(await steer(run.id, wish))
-      : null;
+  const request = run && seq === null && connection === 'open' ? steering.request : null;
+  const verdict = run && view.verdict && (
+    <VerdictPane {...{ run, rows, offers, evidence, narrow, select }} verdict={view.verdict} steer={request} />
+  );
   useShortcuts({ Escape: () => select(null) });
   useEffect(() => {
     document.title = titleOf(live);
@@ -44,15 +50,16 @@ function Screen({ live, connection }: { live: View; connection: Connection }): J
 
   return (
     <div class="screen">
-      <Header view={view} isTicking={isTicking} steer={request} />
+      <Header view={view} isTicking={isTicking} offers={offers} steer={request} />
       <Notices
         view={view}
         connection={connection}
-        refusal={refusal ?? past.refusal}
-        dismiss={() => setRefusal(undefined)}
+        outcome={past.refusal ? past : steering.outcome}
+        steer={request}
+        dismiss={steering.dismiss}
       />
       <main>
-        <TaskList tasks={tasks} selected={selected} select={select} />
+        <TaskList tasks={tasks} evidence={evidence} widen={() => narrow(null)} selected={selected} select={select} />
         <div class="middle">
           <GraphPane
             graph={graph}
@@ -75,9 +82,10 @@ function Screen({ live, connection }: { live: View; connection: Connection }): J
         {open ? (
           <TaskPanel key={open.id} task={open} view={view} rows={rows} seq={seq} steer={request} select={select} />
         ) : (
-          run && <Feed view={view} select={select} />
+          run && <Feed view={view} verdict={verdict} select={select} />
         )}
       </main>
+      {steering.asking && <QuestionDialog {...steering.asking} />}
       {live.run && <Slider last={live.run.seq} seq={seq} shown={view.recent.at(-1)} move={setSeq} />}
     </div>
   );

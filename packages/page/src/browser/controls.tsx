@@ -3,7 +3,8 @@ import { useState } from 'preact/hooks';
 import type { PageRequest } from '../server/protocol.ts';
 import { classes, type Status } from './format.ts';
 
-export type Steer = (request: PageRequest) => Promise<void>;
+/** Resolves to whether the request was taken. With `asksFirst`, even a routine one is shown before it is made. */
+export type Steer = (request: PageRequest, options?: { asksFirst?: boolean }) => Promise<boolean>;
 
 const MARKS: Record<Status, string> = {
   completed: 'M5 8.2l2.1 2.1L11 6',
@@ -14,14 +15,27 @@ const MARKS: Record<Status, string> = {
   pending: '',
 };
 
-/** Each status has a shape as well as a colour. */
-export function StatusIcon({ status }: { status: Status }): JSX.Element {
+const WARNING_MARK = 'M8 4.8v3.7M8 11.1v.1';
+
+/** Each status has a shape as well as a colour. A task that is done and flagged gets no tick. */
+export function StatusIcon({ status, isFlagged }: { status: Status; isFlagged?: boolean }): JSX.Element {
+  const warns = status === 'completed' && isFlagged;
   return (
-    <svg class={`icon ${status}`} viewBox="0 0 16 16" role="img" aria-label={status}>
+    <svg
+      class={`icon ${warns ? 'waiting' : status}`}
+      viewBox="0 0 16 16"
+      role="img"
+      aria-label={warns ? 'completed, with a warning' : status}
+    >
       <circle cx="8" cy="8" r="6.25" />
-      <path d={MARKS[status]} />
+      <path d={warns ? WARNING_MARK : MARKS[status]} />
     </svg>
   );
+}
+
+/** The second click of a double-click, which was made before its person could read anything. */
+export function isRepeat({ detail }: MouseEvent): boolean {
+  return detail > 1;
 }
 
 interface ActionProps {
@@ -29,13 +43,13 @@ interface ActionProps {
   /** With this, the first press only asks. */
   question?: string;
   isPrimary?: boolean;
-  act: () => Promise<void>;
+  act: () => Promise<unknown>;
 }
 
 export function Action({ label, question, isPrimary, act }: ActionProps): JSX.Element {
   const [stage, setStage] = useState<'ready' | 'asking' | 'busy'>('ready');
-  const press = (): void => {
-    if (stage === 'busy') return;
+  const press = (event: MouseEvent): void => {
+    if (stage === 'busy' || isRepeat(event)) return;
     if (question && stage === 'ready') return setStage('asking');
     setStage('busy');
     void act().finally(() => setStage('ready'));
@@ -45,6 +59,7 @@ export function Action({ label, question, isPrimary, act }: ActionProps): JSX.El
       class={classes('button', isPrimary && 'primary', stage === 'asking' && 'danger')}
       aria-busy={stage === 'busy'}
       onClick={press}
+      onKeyDown={(event) => event.repeat && event.key === 'Enter' && event.preventDefault()}
       onBlur={() => stage === 'asking' && setStage('ready')}
     >
       {stage === 'asking' ? question : label}

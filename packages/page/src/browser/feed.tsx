@@ -16,23 +16,38 @@ const TONES: Record<string, string> = {
   'attempt.started': 'running',
 };
 
+type Tab = 'Verdict' | 'Activity' | 'Discoveries';
+
+interface FeedProps {
+  view: View;
+  /** Null until the run has ended. */
+  verdict: JSX.Element | null;
+  select: Select;
+}
+
 /** What the side shows while no task is open. */
-export function Feed({ view: { recent, board, tasks }, select }: { view: View; select: Select }): JSX.Element {
-  const [tab, setTab] = useState<'Activity' | 'Discoveries'>('Activity');
+export function Feed({ view: { recent, board, tasks }, verdict, select }: FeedProps): JSX.Element {
+  const [chosen, choose] = useState<Tab>('Verdict');
+  const tab = chosen === 'Verdict' && !verdict ? 'Activity' : chosen;
+  const tabs: [Tab, number?][] = [['Verdict'], ['Activity'], ['Discoveries', board.total]];
   return (
     <aside class="pane side" aria-label="Activity and discoveries">
-      <Tabs tabs={[['Activity'], ['Discoveries', board.total]]} current={tab} choose={setTab} />
-      <div class="side-body" tabIndex={0}>
-        {tab === 'Activity' && <InProgress tasks={tasks} select={select} />}
-        {tab === 'Activity' ? (
-          <Events
-            events={recent.filter(({ type, isFailure }) => isFailure || !ROUTINE.test(type)).reverse()}
-            select={select}
-          />
-        ) : (
-          <Board board={board} />
-        )}
-      </div>
+      <Tabs tabs={tabs.slice(verdict ? 0 : 1)} current={tab} choose={choose} />
+      {tab === 'Verdict' ? (
+        verdict
+      ) : (
+        <div class="side-body" tabIndex={0}>
+          {tab === 'Activity' && <InProgress tasks={tasks} select={select} />}
+          {tab === 'Activity' ? (
+            <Events
+              events={recent.filter(({ type, isFailure }) => isFailure || !ROUTINE.test(type)).reverse()}
+              select={select}
+            />
+          ) : (
+            <Board board={board} />
+          )}
+        </div>
+      )}
     </aside>
   );
 }

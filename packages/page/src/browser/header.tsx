@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
-import type { View } from '../server/protocol.ts';
+import type { Offers, View } from '../server/protocol.ts';
 import { Action, type Steer } from './controls.tsx';
 import { countByStatus, duration, plural, STATUSES } from './format.ts';
 import { useNow } from './hooks.ts';
@@ -8,10 +8,11 @@ import { useNow } from './hooks.ts';
 interface HeaderProps {
   view: View;
   isTicking: boolean;
+  offers: Offers | undefined;
   steer: Steer | null;
 }
 
-export function Header({ view: { run, plan, tasks }, isTicking, steer }: HeaderProps): JSX.Element {
+export function Header({ view: { run, plan, tasks }, isTicking, offers, steer }: HeaderProps): JSX.Element {
   const now = useNow(isTicking);
   const counts = countByStatus(tasks);
   return (
@@ -44,8 +45,11 @@ export function Header({ view: { run, plan, tasks }, isTicking, steer }: HeaderP
         </div>
       </div>
       <div class="actions">
-        {steer && counts.failed > 0 && (
+        {steer && counts.failed > 0 && offers?.actions.includes('retry') && (
           <Action label="Retry failed" act={() => steer({ action: 'retry', failed: true })} />
+        )}
+        {steer && run?.status === 'running' && offers?.actions.includes('sync') && (
+          <Action label="Sync" act={() => steer({ action: 'sync' })} />
         )}
         {steer && run?.status === 'running' && (
           <Action label="Stop" question="Stop the run?" act={() => steer({ action: 'stop' })} />

@@ -40,7 +40,12 @@ export type Select = (task: string | null) => void;
 
 /** The open task. It is kept in the address, so that it survives a reload. */
 export function useSelection(): [string | null, Select] {
-  const [selected, setSelected] = useState(() => new URLSearchParams(location.hash.slice(1)).get('task'));
+  const [selected, setSelected] = useState(taskInAddress);
+  useLayoutEffect(() => {
+    const follow = ({ newURL }: HashChangeEvent): void => setSelected(taskInAddress(newURL));
+    addEventListener('hashchange', follow);
+    return () => removeEventListener('hashchange', follow);
+  }, []);
   useEffect(() => {
     const hash = selected === null ? '' : `#${new URLSearchParams({ task: selected })}`;
     // Browsers limit how often the address may change, and a held arrow key would go over that.
@@ -50,13 +55,18 @@ export function useSelection(): [string | null, Select] {
   return [selected, useCallback((task) => setSelected(task), [])];
 }
 
-/** Keys that work anywhere but in a text field. */
+function taskInAddress(url = location.href): string | null {
+  return new URLSearchParams(new URL(url).hash.slice(1)).get('task');
+}
+
+/** Keys that work anywhere but in a text field or a dialog. */
 export function useShortcuts(shortcuts: Record<string, () => void>): void {
   useLayoutEffect(() => {
     const onKey = (event: KeyboardEvent): void => {
       const isTyping = event.target instanceof HTMLInputElement && event.target.type !== 'range';
       const action = shortcuts[event.key];
       if (!action || isTyping || event.ctrlKey || event.metaKey || event.altKey) return;
+      if (document.querySelector('dialog:modal')) return;
       event.preventDefault();
       action();
     };

@@ -1,12 +1,15 @@
-import type { JSX } from 'preact';
-import type { Refusal, View } from '../server/protocol.ts';
+import type { ComponentChildren, JSX } from 'preact';
+import type { View } from '../server/protocol.ts';
 import type { Connection } from './api.ts';
+import { Action, type Steer } from './controls.tsx';
 import { plural } from './format.ts';
+import type { Outcome } from './steering/use-steering.ts';
 
 interface NoticesProps {
   view: View;
   connection: Connection;
-  refusal: Refusal | undefined;
+  outcome: Outcome;
+  steer: Steer | null;
   dismiss: () => void;
 }
 
@@ -15,20 +18,23 @@ const CONNECTION_WORDS = {
   refused: 'planfold no longer answers at this address, so this may be out of date. Open the one it printed last.',
 };
 
-export function Notices({ view: { run, plan, fault }, connection, refusal, dismiss }: NoticesProps): JSX.Element {
+export function Notices({ view, connection, outcome: { refusal, told }, steer, dismiss }: NoticesProps): JSX.Element {
+  const { run, plan, fault, verdict } = view;
+  // Once the run has ended, its verdict has the needs and the warnings.
+  const live = verdict ? null : run;
   const messages = (wanted: string): string[] =>
     (plan?.problems ?? []).filter(({ severity }) => severity === wanted).map(({ message }) => message);
   const commands = (run?.awaitingApproval ?? []).map(({ task, kind, command }) => `${task} (${kind}): ${command}`);
   // A failed task is red in the graph already, and new commands have a notice of their own.
-  const needs = (run?.needs ?? [])
+  const needs = (live?.needs ?? [])
     .filter(({ kind }) => kind !== 'failed' && kind !== 'approval')
-    .map(({ why, next }) => `${why}. Next: ${next.map(({ command }) => command).join(', or ')}`);
+    .map(({ why }) => why);
   return (
     <div class="notices" role="alert">
       {connection !== 'open' && <p class="notice waiting">{CONNECTION_WORDS[connection]}</p>}
-      {refusal && (
-        <p class="notice failed">
-          {refusal.error} {refusal.hint}{' '}
+      {(refusal ?? told) && (
+        <p class={`notice outcome ${refusal ? 'failed' : 'completed'}`}>
+          {refusal ? `${refusal.error} ${refusal.hint}` : told?.join('\n')}{' '}
           <button class="link" onClick={dismiss}>
             Dismiss
           </button>
@@ -48,17 +54,19 @@ export function Notices({ view: { run, plan, fault }, connection, refusal, dismi
       />
       <Group
         tone="waiting"
-        heading={(count) => `An edit brought in ${plural(count, 'command')}. To approve, run: planfold approve`}
+        heading={(count) => `An edit brought in ${plural(count, 'command')}`}
         lines={commands}
         isOpen
-      />
+      >
+        {steer && <Action label="Read and approve" act={() => steer({ action: 'approve' })} />}
+      </Group>
       <Group
         tone="waiting"
         heading={(count) => `The plan has ${plural(count, 'warning')}`}
         lines={messages('warning')}
         isOpen={!run}
       />
-      {run?.warnings.map((warning) => (
+      {live?.warnings.map((warning) => (
         <p key={warning} class="notice waiting">
           {warning}
         </p>
@@ -72,9 +80,10 @@ interface GroupProps {
   heading: (count: number) => string;
   lines: string[];
   isOpen: boolean;
+  children?: ComponentChildren;
 }
 
-function Group({ tone, heading, lines, isOpen }: GroupProps): JSX.Element | null {
+function Group({ tone, heading, lines, isOpen, children }: GroupProps): JSX.Element | null {
   if (lines.length === 0) return null;
   return (
     <details class={`notice ${tone}`} open={isOpen}>
@@ -84,6 +93,7 @@ function Group({ tone, heading, lines, isOpen }: GroupProps): JSX.Element | null
           <li>{line}</li>
         ))}
       </ul>
+      {children}
     </details>
   );
 }

@@ -1,3 +1,4 @@
+import type { Evidence } from '@planfold/core';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { TaskRow } from '../server/protocol.ts';
@@ -11,11 +12,14 @@ const SPARE_ROWS = 6;
 
 interface TaskListProps {
   tasks: TaskRow[];
+  /** Only tasks with this evidence are listed. */
+  evidence: Evidence | null;
+  widen: () => void;
   selected: string | null;
   select: Select;
 }
 
-export function TaskList({ tasks, selected, select }: TaskListProps): JSX.Element {
+export function TaskList({ tasks, evidence, widen, selected, select }: TaskListProps): JSX.Element {
   const [query, setQuery] = useState('');
   const [only, setOnly] = useState<Status | null>(null);
   const [scrollTop, setScrollTop] = useState(0);
@@ -24,8 +28,11 @@ export function TaskList({ tasks, selected, select }: TaskListProps): JSX.Elemen
   const { height } = useSize(list);
   const counts = countByStatus(tasks);
   const shown = useMemo(
-    () => tasks.filter((task) => (!only || task.status === only) && matches(task, query)),
-    [tasks, only, query],
+    () =>
+      tasks.filter(
+        (task) => (!only || task.status === only) && (!evidence || task.evidence === evidence) && matches(task, query),
+      ),
+    [tasks, only, evidence, query],
   );
   const current = shown.findIndex(({ id }) => id === selected);
   const page = Math.ceil(height / ROW_HEIGHT);
@@ -70,6 +77,10 @@ export function TaskList({ tasks, selected, select }: TaskListProps): JSX.Elemen
     const top = current * ROW_HEIGHT;
     element.scrollTop = Math.min(Math.max(element.scrollTop, top + ROW_HEIGHT - element.clientHeight), top);
   }, [selected]);
+  // On a phone the list lies below the verdict that has narrowed it.
+  useLayoutEffect(() => {
+    if (evidence) list.current?.scrollIntoView({ block: 'nearest' });
+  }, [evidence]);
 
   return (
     <section class="pane task-list" aria-label="Tasks">
@@ -96,6 +107,11 @@ export function TaskList({ tasks, selected, select }: TaskListProps): JSX.Elemen
               {counts[status]}
             </button>
           ))}
+          {evidence && (
+            <button class="chip" aria-pressed title="Show tasks with any evidence" onClick={widen}>
+              {evidence} ×
+            </button>
+          )}
         </div>
       </div>
       <div
@@ -135,7 +151,7 @@ interface RowProps {
 }
 
 function Row({ task, index, total, isOpen, select }: RowProps): JSX.Element {
-  const { id, title, status, note, attempts, evidence, worker } = task;
+  const { id, title, status, note, attempts, evidence, worker, isFlagged } = task;
   const facts = [worker && `on ${worker}`, attempts > 1 && `attempt ${attempts}`, evidence ?? note].filter(Boolean);
   return (
     <div
@@ -148,7 +164,7 @@ function Row({ task, index, total, isOpen, select }: RowProps): JSX.Element {
       style={{ top: `${index * ROW_HEIGHT}px`, height: `${ROW_HEIGHT}px` }}
       onClick={() => select(id)}
     >
-      <StatusIcon status={status} />
+      <StatusIcon status={status} isFlagged={isFlagged} />
       <span class="clipped" title={title}>
         {title}
       </span>

@@ -19,9 +19,13 @@ export const SAFETY_HEADERS = {
 export function reasonToRefuse(
   { headers: { host = '', origin }, url = '' }: IncomingMessage,
   token: string,
+  tunnelHost?: string,
 ): string | null {
-  if (!LOOPBACK_HOST.test(host)) return 'This page answers only at 127.0.0.1 and localhost.';
-  if (origin !== undefined && origin !== `http://${host}`) return 'This page takes no requests from other sites.';
+  if (!LOOPBACK_HOST.test(host) && host.toLowerCase() !== tunnelHost)
+    return 'This page answers only at 127.0.0.1, at localhost, and at the name given with --tunnel-host.';
+  // A tunnel ends TLS, and may put the loopback address in place of its own name.
+  const origins = [`http://${host}`, ...(tunnelHost === undefined ? [] : [`https://${tunnelHost}`])];
+  if (origin !== undefined && !origins.includes(origin)) return 'This page takes no requests from other sites.';
   const given = /^\/([^/?]*)/.exec(url)?.[1] ?? '';
   return timingSafeEqual(digest(given), digest(token)) ? null : 'Open the whole address that planfold printed.';
 }

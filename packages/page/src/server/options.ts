@@ -1,15 +1,17 @@
-import type { Plan, Problem, Steering } from '@planfold/core';
-
-/** What the page can ask of a run. Accepting work and approving commands take a terminal. */
-export type PageSteering = Extract<Steering, { action: 'retry' | 'skip' | 'stop' | 'redo' }>;
+import type { AgreedWish } from '@planfold/app';
+import type { Config, Plan, Problem } from '@planfold/core';
 
 export interface PageOptions {
   /** The project's root, where diffs are read from. */
   root: string;
   /** The default is any free port. */
   port?: number | undefined;
-  /** Hands a request to the writer of the run in `folder`. The page shows a thrown PlanfoldError as the refusal. */
-  steer: (request: PageSteering, folder: string) => Promise<unknown>;
+  /** One more name that the page answers to. It still listens only on loopback. */
+  tunnelHost?: string | undefined;
+  /** Those with which `steer` resumes a run. */
+  flags?: Config;
+  /** Carries out a wish for the run in `folder`. The page shows the lines that come back, or a thrown PlanfoldError. */
+  steer: (agreed: AgreedWish, folder: string) => Promise<string[]>;
 }
 
 /** A plan as it was last saved. */

@@ -10,6 +10,8 @@ export interface View {
   fault: Refusal | null;
   graph: GraphNode[];
   criticalPath: string[];
+  /** Null until the run has ended. */
+  verdict: Verdict | null;
   /** The latest events, oldest first. */
   recent: EventLine[];
   board: BoardView;
@@ -63,6 +65,8 @@ export interface TaskRow {
   latestLine: string | null;
   attempts: number;
   evidence: Evidence | null;
+  /** It has a warning, so its being done is not the whole story. */
+  isFlagged: boolean;
   /** The machine that its latest attempt ran on, if not this one. */
   worker: string | null;
 }
@@ -148,11 +152,44 @@ export interface OutputChunk {
 
 export type PageRequest =
   | { action: 'retry'; tasks?: string[]; failed?: boolean; note?: string | undefined }
-  | { action: 'skip'; task: string }
   | { action: 'redo'; task: string; notes: { text: string; path?: string; line?: number }[] }
-  | { action: 'stop' };
+  | { action: 'tell'; task: string; note: string }
+  | { action: 'skip' | 'accept' | 'drop'; task: string }
+  | { action: 'stop' | 'continue' | 'approve' | 'sync' | 'merge' | 'pr' };
 
 export interface Refusal {
   error: string;
   hint: string;
+  /** The request is taken once this is agreed to. */
+  question?: Question;
+}
+
+/** What a request would do. */
+export interface Question {
+  digest: string;
+  lines: string[];
+  warnings: string[];
+  commands: [label: string, command: string][];
+  /** What would be published, if anything. */
+  document: string;
+}
+
+/** What may be asked of the whole run. */
+export interface Offers {
+  actions: ('retry' | 'continue' | 'sync' | 'merge' | 'pr')[];
+  isMerged: boolean;
+}
+
+export interface Verdict {
+  /** Weakest first. */
+  evidence: { name: Evidence; meaning: string; count: number }[];
+  concerns: Concern[];
+  finalFailure: { summary: string; output: string } | null;
+}
+
+export interface Concern {
+  task: string;
+  kind: Need['kind'] | 'waiting' | 'warning';
+  reasons: string[];
+  files: string[];
 }

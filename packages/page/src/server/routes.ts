@@ -3,7 +3,6 @@ import { activityReader } from '@planfold/agents';
 import { findTask, PlanfoldError, printable } from '@planfold/core';
 import { diffOfTask, Host } from '@planfold/runner';
 import { type Context, Hono } from 'hono';
-import { bodyLimit } from 'hono/body-limit';
 import { streamSSE } from 'hono/streaming';
 import * as z from 'zod';
 import { readAssets } from './assets.ts';
@@ -12,6 +11,8 @@ import type { PageOptions } from './options.ts';
 import { followOutput } from './output.ts';
 import { Patches } from './patches.ts';
 import type { Patch } from './protocol.ts';
+import { read } from './read.ts';
+import { addSteering } from './steering.ts';
 import type { Moment, Subject } from './subject.ts';
 import { folderOf, numberOf, plannedDetail, READABLE_NAME, taskDetail } from './task-detail.ts';
 
@@ -26,33 +27,9 @@ const aboutFile = z.object({
   raw: z.stringbool().default(false),
 });
 
-/** The run is named, so that a click on a page that is out of date cannot steer another run. */
-const order = z.object({
-  run: z.string(),
-  request: z.discriminatedUnion('action', [
-    z.object({
-      action: z.literal('retry'),
-      tasks: z.array(z.string()).default([]),
-      failed: z.boolean().default(false),
-      note: z.string().optional(),
-    }),
-    z.object({ action: z.literal('skip'), task: z.string() }),
-    z.object({
-      action: z.literal('redo'),
-      task: z.string(),
-      notes: z.array(z.object({ text: z.string(), path: z.string().optional(), line: z.int().min(1).optional() })),
-    }),
-    z.object({ action: z.literal('stop'), message: z.string().default('stopped from the page') }),
-  ]),
-});
-
-const smallBody = bodyLimit({
-  maxSize: 64 * 1024,
-  onError: (context) => context.json({ error: 'The request is over 64 kB.', hint: 'Shorten the note.' }, 413),
-});
-
 /** Everything below the token. The guard has passed each request before it comes here. */
-export function routesFor(subject: Subject, { root, steer }: PageOptions): Hono {
+export function routesFor(subject: Subject, options: PageOptions): Hono {
+  const { root } = options;
   const assets = readAssets();
   const app = new Hono();
   app.onError((error, context) => context.json(refusalFrom(error), error instanceof PlanfoldError ? 400 : 500));
@@ -91,13 +68,7 @@ export function routesFor(subject: Subject, { root, steer }: PageOptions): Hono 
     return sendEach(context, (signal) => followOutput(join(folder, file), { signal, readLine }));
   });
 
-  app.post('/:token/api/steer', smallBody, async (context) => {
-    const { run, request } = read(order, await context.req.json().catch(() => undefined));
-    const { folder, state } = await subject.requireMoment();
-    if (run !== state.run) throw new PlanfoldError(`This page now follows ${state.run}.`, 'Nothing was changed.');
-    await steer(request.action === 'redo' ? { action: 'redo', redos: [request], added: [] } : request, folder);
-    return context.json({ ok: true });
-  });
+  addSteering(app, subject, options);
 
   app.get('/:token', (context) => context.redirect(`/${context.req.param('token')}/`));
   app.on('GET', ['/:token/', '/:token/:name'], (context) => {
@@ -105,12 +76,6 @@ export function routesFor(subject: Subject, { root, steer }: PageOptions): Hono 
     return asset ? context.body(asset.text, 200, { 'Content-Type': asset.type }) : context.notFound();
   });
   return app;
-}
-
-function read<Value>(schema: z.ZodType<Value>, input: unknown): Value {
-  const { data, error } = schema.safeParse(input);
-  if (error) throw new PlanfoldError(`The request is not valid: ${z.prettifyError(error)}`, 'Reload the page.');
-  return data;
 }
 
 /** Sends each value as a server-sent event, until the page goes away. */

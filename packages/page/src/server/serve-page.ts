@@ -18,7 +18,7 @@ export async function servePage(options: PageOptions): Promise<Page> {
   // Node's check for slow requests is a timer that would wake an idle daemon every half minute.
   const server = createServer({ connectionsCheckingInterval: 2 ** 31 - 1 }, (request, response) => {
     for (const [name, value] of Object.entries(SAFETY_HEADERS)) response.setHeader(name, value);
-    const reason = reasonToRefuse(request, token);
+    const reason = reasonToRefuse(request, token, options.tunnelHost);
     if (reason === null) void answer(request, response);
     else response.writeHead(403, { 'Content-Type': 'text/plain' }).end(`${reason}\n`);
   });

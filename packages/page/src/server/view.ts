@@ -17,6 +17,7 @@ import { boardView } from './board-view.ts';
 import type { EventLine, GraphNode, TaskRow, View } from './protocol.ts';
 import type { Moment } from './subject.ts';
 import { criticalPath } from './timeline.ts';
+import { verdictOf } from './verdict.ts';
 
 const RECENT_EVENTS = 150;
 const LINE_LENGTH = 300;
@@ -42,10 +43,11 @@ export function runView(moment: Moment): Body {
     },
     graph: nodesOf(state.graph),
     criticalPath: criticalPath(state, history.timeline.spans),
+    verdict: summary.status === 'running' ? null : verdictOf(state, summary),
     recent: history.events.slice(-RECENT_EVENTS).map(eventLine),
     board: boardView(moment),
     tasks: [...summary.tasks, ...(summary.errands ?? [])].map(
-      ({ id, title, status, error, attempts, evidence, worker }) => ({
+      ({ id, title, status, error, attempts, evidence, worker, warnings }) => ({
         id,
         title: oneLine(title, LINE_LENGTH),
         status,
@@ -53,6 +55,7 @@ export function runView(moment: Moment): Body {
         latestLine: status === 'running' ? moment.latestLineOf(id) : null,
         attempts,
         evidence,
+        isFlagged: warnings.length > 0,
         worker,
       }),
     ),
@@ -71,12 +74,14 @@ export function planView(tasks: readonly Task[]): Body {
     latestLine: null,
     attempts: 0,
     evidence: null,
+    isFlagged: false,
     worker: null,
   });
   return {
     run: null,
     graph: nodesOf(graph),
     criticalPath: graph.criticalPath(),
+    verdict: null,
     recent: [],
     board: { entries: [], total: 0, malformed: 0 },
     tasks: distinctTasks(graph)

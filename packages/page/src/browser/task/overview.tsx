@@ -30,9 +30,9 @@ export function Overview({ task, detail, graph, rows, select }: OverviewProps): 
       tasks.length > 0 && (
         <Section title={title}>
           <div class="chips">
-            {tasks.slice(0, MOST_LINKS).map(({ id, title: name, status }) => (
+            {tasks.slice(0, MOST_LINKS).map(({ id, title: name, status, isFlagged }) => (
               <button key={id} class="chip" title={name} onClick={() => select(id)}>
-                <StatusIcon status={status} />
+                <StatusIcon status={status} isFlagged={isFlagged} />
                 <code class="clipped">{id}</code>
               </button>
             ))}

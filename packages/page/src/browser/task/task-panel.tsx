@@ -2,8 +2,9 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { TaskDetail, TaskRow, View } from '../../server/protocol.ts';
 import { address, useAnswer } from '../api.ts';
-import { Action, StatusIcon, type Steer, Tabs } from '../controls.tsx';
+import { StatusIcon, type Steer, Tabs } from '../controls.tsx';
 import type { Select } from '../hooks.ts';
+import { TaskActions } from '../steering/task-actions.tsx';
 import { Attempts } from './attempts.tsx';
 import { Diff } from './diff.tsx';
 import { type FileChoice, Output } from './output.tsx';
@@ -33,8 +34,8 @@ export function TaskPanel({ task, view, rows, seq, steer, select }: TaskPanelPro
     <aside class="pane side" aria-label="Task">
       <header class="task-head">
         <p>
-          <span class={`pill ${task.status}`}>
-            <StatusIcon status={task.status} />
+          <span class={`pill ${task.status === 'completed' && task.isFlagged ? 'waiting' : task.status}`}>
+            <StatusIcon status={task.status} isFlagged={task.isFlagged} />
             {task.status === 'running' ? task.note : task.status}
           </span>
           <code class="clipped">{task.id}</code>
@@ -48,7 +49,7 @@ export function TaskPanel({ task, view, rows, seq, steer, select }: TaskPanelPro
           </button>
         </p>
         <h2>{task.title}</h2>
-        {steer && <Steering task={task} view={view} steer={steer} />}
+        {steer && <TaskActions task={task.id} version={`${view.run?.seq} ${view.run?.status}`} steer={steer} />}
       </header>
       {view.run && (
         <Tabs tabs={[['Overview'], ['Attempts', task.attempts], ['Output'], ['Diff']]} current={tab} choose={setTab} />
@@ -61,42 +62,5 @@ export function TaskPanel({ task, view, rows, seq, steer, select }: TaskPanelPro
       {detail && tab === 'Output' && <Output detail={detail} choice={file} choose={setFile} />}
       {detail && tab === 'Diff' && <Diff detail={detail} seq={seq} />}
     </aside>
-  );
-}
-
-function Steering({
-  task: { id, status },
-  view,
-  steer,
-}: {
-  task: TaskRow;
-  view: View;
-  steer: Steer;
-}): JSX.Element | null {
-  const [note, setNote] = useState('');
-  const remedies = view.run?.needs.flatMap(({ task, next }) => (task === id ? next : [])) ?? [];
-  const canRetry = status === 'failed' || status === 'skipped' || remedies.some(({ action }) => action === 'retry');
-  if (status === 'completed' && !canRetry) return null;
-  const retry = async (): Promise<void> => {
-    await steer({ action: 'retry', tasks: [id], note: note.trim() || undefined });
-    setNote('');
-  };
-  return (
-    <div class="steering">
-      {canRetry && (
-        <>
-          <input
-            placeholder="A note for the next attempt"
-            aria-label="A note for the next attempt"
-            value={note}
-            onInput={(event) => setNote(event.currentTarget.value)}
-          />
-          <Action label="Retry" isPrimary act={retry} />
-        </>
-      )}
-      {status !== 'skipped' && (
-        <Action label="Skip" question="Skip it and its dependents?" act={() => steer({ action: 'skip', task: id })} />
-      )}
-    </div>
   );
 }
