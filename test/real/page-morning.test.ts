@@ -22,7 +22,7 @@ test('a run with a failure, a dispute and a questioned task is understood, put r
     extra: 'echo hello > greeting.txt; echo x > stray.txt',
   });
   await box.work(plan('test -f wrong.txt'), '--retries', '0');
-  const { page, panel, button, nodeIs, runIs } = await openPage((await servedPage(box)).url);
+  const { page, button, nodeIs, runIs } = await openPage((await servedPage(box)).url);
   const [verdict, dialog] = [page.getByRole('region', { name: 'Verdict' }), page.getByRole('dialog')];
   const confirm = async (text, label) => {
     await dialog.getByText(text).waitFor();
@@ -146,4 +146,19 @@ test('under watch --run a skip leaves a stopped run stopped, and nothing is merg
   expect(box.exists('kept.txt')).toBe(false);
   expect((await merging.agree()).told).toEqual([`Merged ${branch} into main.`]);
   expect(box.exists('kept.txt')).toBe(true);
+});
+
+test("an earlier run is opened from the list, with its closing check's output, and is steered by itself", async () => {
+  const box = sandbox({ 'planfold.config.json': { verifyFinal: 'echo the sum is $((1 + 2)); test -e "$SCRATCH/go"' } });
+  const { json } = await box.run([{ id: 'old', run: 'touch old.txt' }]);
+  box.signal('go');
+  await box.run([{ id: 'new', run: 'touch new.txt' }], '--fresh');
+  const { page, button, runIs } = await openPage((await servedPage(box)).url);
+  await button('Runs').click();
+  await page.getByRole('link', { name: 'failed' }).click();
+  await page.getByRole('region', { name: 'Verdict' }).getByText('the sum is 3').waitFor();
+  await button('Continue').click();
+  await page.getByRole('dialog').getByRole('button', { name: 'Continue' }).click();
+  await runIs('completed');
+  expect(box.events(json.run).map(({ type }) => type)).toContain('run.resumed');
 });

@@ -20,14 +20,16 @@ test('every route refuses a missing token, a foreign Host and a foreign Origin',
     'api/events',
     'api/view',
     'api/offers',
+    'api/runs',
+    `runs/${json.run}/api/view`,
     'api/actions?task=A',
     'api/task?task=A',
     'api/diff?task=A',
     `${output}transcript.log`,
   ];
 
-  for (const route of [...routes, 'api/steer']) {
-    const options = route === 'api/steer' ? { method: 'POST', body: retry } : {};
+  for (const route of [...routes, 'api/steer', `runs/${json.run}/api/steer`]) {
+    const options = route.endsWith('api/steer') ? { method: 'POST', body: retry } : {};
     const strangers = [
       [`/${route}`, {}],
       [`/${'0'.repeat(32)}/${route}`, {}],
@@ -58,6 +60,7 @@ test('every route refuses a missing token, a foreign Host and a foreign Origin',
 
   // With the token, nothing outside the page and the attempt's folder can be named.
   expect((await ask(url, '..%2Fplanfold.cjs')).status).toBe(404);
+  for (const run of ['EXEC-other', '..%2F..']) expect((await ask(url, `runs/${run}/api/view`)).status).toBe(404);
   expect((await ask(url, `${output}../../../execution.md`)).status).toBe(400);
   expect((await ask(url, 'api/output?task=../..&attempt=1&file=execution.md')).json.error).toContain('has no task');
   symlinkSync(join(box.repo, 'README.md'), join(box.runFolder(), 'attempts/A/1/link.log'));

@@ -3,6 +3,7 @@ import {
   allTasks,
   type Config,
   errandOf,
+  isFromReview,
   type Need,
   needsOf,
   recallRun,

@@ -1,6 +1,6 @@
 // Which wishes about a whole run would be granted.
 import { allTasks, PlanfoldError, recallRun, refuseWorkflow, requireRoomForErrand, steer } from '@planfold/core';
-import { incomingFor, isMerged } from '@planfold/merge';
+import { incomingFor, whereaboutsOf } from '@planfold/merge';
 import { type Host, isLive } from '@planfold/runner';
 import { routeOf } from '../forge/route.ts';
 import { requireEnded, requireFinished } from '../merging/readiness.ts';
@@ -12,9 +12,8 @@ type RunAction = 'retry' | 'continue' | 'sync' | 'merge' | 'pr';
 export async function offersFor(host: Host, folder: string): Promise<{ actions: RunAction[]; isMerged: boolean }> {
   const { state } = recallRun(folder);
   const run = { folder, state };
-  const hasLanded = state.branch !== null && state.tip !== state.base;
-  const merged = hasLanded && (await isMerged(host, state));
-  const isOpen = hasLanded && !merged;
+  const repository = (): Promise<Host['repository']> => Promise.resolve(host.repository);
+  const { merged, awaitsMerge } = await whereaboutsOf(host.root, state, repository, { findsReverts: false });
   const trials: Record<RunAction, () => unknown> = {
     retry: () => steer(state, { action: 'retry', tasks: [], failed: true }),
     async continue() {
@@ -31,8 +30,8 @@ export async function offersFor(host: Host, folder: string): Promise<{ actions: 
       requireRoomForErrand(state, 'sync');
       return !merged && incomingFor(host, state);
     },
-    merge: () => isOpen && requireFinished(run).then(() => true),
-    pr: () => isOpen && requireEnded(run).then(() => routeOf(host.requireRepository(), state)),
+    merge: () => awaitsMerge && requireFinished(run).then(() => true),
+    pr: () => awaitsMerge && requireEnded(run).then(() => routeOf(host.requireRepository(), state)),
   };
   const actions: RunAction[] = [];
   for (const action of Object.keys(trials) as RunAction[]) {

@@ -4,6 +4,7 @@ import type { Offers, View } from '../server/protocol.ts';
 import { Action, type Steer } from './controls.tsx';
 import { countByStatus, duration, plural, STATUSES } from './format.ts';
 import { useNow } from './hooks.ts';
+import { Runs } from './runs.tsx';
 
 interface HeaderProps {
   view: View;
@@ -54,6 +55,7 @@ export function Header({ view: { run, plan, tasks }, isTicking, offers, steer }:
         {steer && run?.status === 'running' && (
           <Action label="Stop" question="Stop the run?" act={() => steer({ action: 'stop' })} />
         )}
+        <Runs current={run?.id} />
         <ThemeSwitch />
       </div>
     </header>

@@ -59,14 +59,14 @@ function taskInAddress(url = location.href): string | null {
   return new URLSearchParams(new URL(url).hash.slice(1)).get('task');
 }
 
-/** Keys that work anywhere but in a text field or a dialog. */
+/** Keys that work anywhere but in a text field, a dialog or a menu. */
 export function useShortcuts(shortcuts: Record<string, () => void>): void {
   useLayoutEffect(() => {
     const onKey = (event: KeyboardEvent): void => {
       const isTyping = event.target instanceof HTMLInputElement && event.target.type !== 'range';
       const action = shortcuts[event.key];
       if (!action || isTyping || event.ctrlKey || event.metaKey || event.altKey) return;
-      if (document.querySelector('dialog:modal')) return;
+      if (document.querySelector('dialog:modal, :popover-open')) return;
       event.preventDefault();
       action();
     };

@@ -17,8 +17,10 @@ interface Asset {
   text: string;
 }
 
+export type Assets = ReadonlyMap<string, Asset>;
+
 /** Read once, so that an upgrade of planfold cannot give a running server a page of another version. */
-export function readAssets(): Map<string, Asset> {
+export function readAssets(): Assets {
   try {
     return new Map(
       readdirSync(FOLDER).map((name) => [

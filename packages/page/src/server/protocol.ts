@@ -180,6 +180,16 @@ export interface Offers {
   isMerged: boolean;
 }
 
+/** One of the project's runs, as `planfold runs --json` gives it. */
+export interface RunLine {
+  run: string;
+  status: RunStatus | 'damaged';
+  merged: boolean;
+  progress: string | null;
+  updated: string | null;
+  error?: string;
+}
+
 export interface Verdict {
   /** Weakest first. */
   evidence: { name: Evidence; meaning: string; count: number }[];

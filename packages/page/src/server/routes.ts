@@ -5,7 +5,7 @@ import { diffOfTask, Host } from '@planfold/runner';
 import { type Context, Hono } from 'hono';
 import { streamSSE } from 'hono/streaming';
 import * as z from 'zod';
-import { readAssets } from './assets.ts';
+import type { Assets } from './assets.ts';
 import { refusalFrom } from './followed-run.ts';
 import type { PageOptions } from './options.ts';
 import { followOutput } from './output.ts';
@@ -27,11 +27,15 @@ const aboutFile = z.object({
   raw: z.stringbool().default(false),
 });
 
-/** Everything below the token. The guard has passed each request before it comes here. */
-export function routesFor(subject: Subject, options: PageOptions): Hono {
+/** Everything below the token. `getPath` gives a request's path as if this were the only page. */
+export function routesFor(
+  subject: Subject,
+  options: PageOptions,
+  assets: Assets,
+  getPath: (request: Request) => string,
+): Hono {
   const { root } = options;
-  const assets = readAssets();
-  const app = new Hono();
+  const app = new Hono({ getPath });
   app.onError((error, context) => context.json(refusalFrom(error), error instanceof PlanfoldError ? 400 : 500));
   app.use('/:token/api/*', async (_context, next) => {
     using _held = subject.hold();

@@ -6,7 +6,7 @@ import { getRequestListener } from '@hono/node-server';
 import { hasCode, messageOf, PlanfoldError } from '@planfold/core';
 import { reasonToRefuse, SAFETY_HEADERS } from './guard.ts';
 import type { Page, PageOptions } from './options.ts';
-import { routesFor } from './routes.ts';
+import { siteFor } from './site.ts';
 import { Subject } from './subject.ts';
 
 const LOOPBACK = '127.0.0.1';
@@ -14,7 +14,7 @@ const LOOPBACK = '127.0.0.1';
 export async function servePage(options: PageOptions): Promise<Page> {
   const token = randomBytes(16).toString('hex');
   const subject = new Subject();
-  const answer = getRequestListener(routesFor(subject, options).fetch, { overrideGlobalObjects: false });
+  const answer = getRequestListener(siteFor(subject, options), { overrideGlobalObjects: false });
   // Node's check for slow requests is a timer that would wake an idle daemon every half minute.
   const server = createServer({ connectionsCheckingInterval: 2 ** 31 - 1 }, (request, response) => {
     for (const [name, value] of Object.entries(SAFETY_HEADERS)) response.setHeader(name, value);
