@@ -17,11 +17,12 @@ const plan = (check) => [
 test('a run with a failure, a dispute and a questioned task is understood, put right and merged', async () => {
   const box = shop({
     fee: RAISE,
-    label: 'echo x > label.txt',
+    label: 'grep -q shorter "$SCRATCH/prompt-label-$turn" && echo x > label.txt || echo long > label.txt',
     tax: `echo 19 > tax.txt; ${says({ status: 'disputed', reason: 'the rate is 19' })}`,
     extra: 'echo hello > greeting.txt; echo x > stray.txt',
   });
   await box.work(plan('test -f wrong.txt'), '--retries', '0');
+  const { branch } = look(box);
   const { page, button, nodeIs, runIs } = await openPage((await servedPage(box)).url);
   const [verdict, dialog] = [page.getByRole('region', { name: 'Verdict' }), page.getByRole('dialog')];
   const confirm = async (text, label) => {
@@ -30,7 +31,8 @@ test('a run with a failure, a dispute and a questioned task is understood, put r
   };
   const open = async (title) => {
     await dialog.waitFor({ state: 'detached' });
-    await page.keyboard.press('Escape');
+    // The first leaves the note field, if that has the focus.
+    for (const key of ['Escape', 'Escape']) await page.keyboard.press(key);
     await verdict.getByRole('button', { name: title }).click();
   };
 
@@ -70,8 +72,12 @@ test('a run with a failure, a dispute and a questioned task is understood, put r
   await confirm('test -f label.txt', 'Approve and retry');
   await runIs('completed');
 
+  await page.getByLabel('What should be changed').fill('make it shorter');
+  await page.keyboard.press('Enter');
+  await confirm('Redo label: make it shorter', 'Redo');
+  await until(() => box.git('show', `${branch}:label.txt`) === 'x' && look(box).status === 'completed');
+
   // A refusal goes with the next action.
-  const { branch } = look(box);
   box.git('switch', '-q', branch);
   await open('Write the greeting');
   await button('Drop').click();
@@ -106,12 +112,14 @@ async function order(box, url, request) {
   return { ...answer, agree: () => post(answer.question.digest) };
 }
 
+const settings = { agent: 'resolver', agents: { resolver: { command: 'echo both > kept.txt' } } };
+
 test('under watch --run a skip leaves a stopped run stopped, and nothing is merged or pushed unseen', async () => {
-  const box = sandbox();
+  const box = sandbox({ 'planfold.config.json': settings });
   const remote = join(box.root, 'remote.git');
   box.git('init', '-q', '--bare', remote);
   box.git('remote', 'add', 'origin', remote);
-  const held = (id) => ({ id, depends_on: ['first'], run: `test -e "$SCRATCH/go" || sleep 600; touch ${id}.txt` });
+  const held = (id) => ({ id, depends_on: ['first'], run: `test -e "$SCRATCH/go" || sleep 600; echo run > ${id}.txt` });
   const tasks = [{ id: 'first', run: 'touch first.txt' }, held('kept'), held('skipped')];
   const daemon = await watching(box, box.plan(tasks), '--run', '-y');
   const [url] = /http:\S+/.exec(daemon.output());
@@ -140,12 +148,12 @@ test('under watch --run a skip leaves a stopped run stopped, and nothing is merg
   expect((await (await order(box, url, { action: 'pr' })).agree()).told).toEqual([`Pushed ${branch}.`]);
   expect(box.git('ls-remote', 'origin', branch)).toContain(tip);
 
-  box.write({ 'planfold.config.json': { verify: 'test -f kept.txt' } });
+  box.commit({ 'kept.txt': 'mine\n', 'planfold.config.json': { ...settings, verify: 'test -f kept.txt' } });
   const merging = await order(box, url, { action: 'merge' });
   expect(merging.question.commands).toEqual([[expect.any(String), 'test -f kept.txt']]);
-  expect(box.exists('kept.txt')).toBe(false);
-  expect((await merging.agree()).told).toEqual([`Merged ${branch} into main.`]);
-  expect(box.exists('kept.txt')).toBe(true);
+  expect(merging.question.warnings).toContainEqual(expect.stringMatching(/conflicts with main[^]*kept\.txt/));
+  expect((await merging.agree()).told[0]).toBe(`Merged ${branch} into main.`);
+  expect(box.read('kept.txt')).toBe('both\n');
 });
 
 test("an earlier run is opened from the list, with its closing check's output, and is steered by itself", async () => {

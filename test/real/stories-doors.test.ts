@@ -52,11 +52,13 @@ async function mcp(box, plan) {
 
 const click = (box, url, request) => async () => {
   const sending = { method: 'POST', headers: { 'Content-Type': 'application/json', Origin: new URL(url()).origin } };
-  const answer = await ask(url(), 'api/steer', { ...sending, body: { run: look(box).run, request } });
+  const post = (agreed) => ask(url(), 'api/steer', { ...sending, body: { run: look(box).run, request, agreed } });
+  let answer = await post();
+  if (answer.json.question) answer = await post(answer.json.question.digest);
   expect(answer.json).toEqual({ ok: true });
 };
 
-/** The page can neither start a run nor continue one, so the command line stands in for those. */
+/** The page cannot start a run, so the command line stands in for that. */
 function page(box, plan) {
   const standIn = commandLine(box, plan);
   let url;
@@ -68,7 +70,7 @@ function page(box, plan) {
     retry: click(box, () => url, { action: 'retry', tasks: ['first'] }),
     skip: click(box, () => url, { action: 'skip', task: 'stuck' }),
     stop: click(box, () => url, { action: 'stop' }),
-    continue: standIn.continue,
+    continue: click(box, () => url, { action: 'continue' }),
   };
 }
 

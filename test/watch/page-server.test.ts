@@ -74,6 +74,7 @@ test('every route refuses a missing token, a foreign Host and a foreign Origin',
     expect([answer.status, answer.json.question.lines[0]]).toEqual([400, expect.stringContaining('as it stands')]);
   }
   expect((await post({ ...retry, run: 'EXEC-other' })).json.error).toBe(`This page now follows ${json.run}.`);
+  expect((await post({ run: json.run, request: { action: 'stop' } })).json).toEqual({ ok: true });
   expect(box.events()).toHaveLength(eventCount);
 
   const taken = await box.planfold('status', '--port', port);

@@ -15,7 +15,7 @@ import {
   summarize,
 } from '@planfold/core';
 import type { StoredRun } from '@planfold/merge';
-import { isLive } from '@planfold/runner';
+import { type Host, isLive } from '@planfold/runner';
 import { pullRequest } from '../delivering/pull-request.ts';
 import { currentChecks } from '../merging/current-checks.ts';
 import { merge } from '../merging/merge.ts';
@@ -30,12 +30,7 @@ import type { Forecast, Wish } from './wish.ts';
 type Part = Partial<Forecast>;
 
 /** A refusal is thrown. `flags` are those with which the run would be resumed. */
-export async function foresee(
-  host: Context['host'],
-  folder: string,
-  wish: Wish,
-  flags: Config = {},
-): Promise<Forecast> {
+export async function foresee(host: Host, folder: string, wish: Wish, flags: Config = {}): Promise<Forecast> {
   const warnings: string[] = [];
   // Nothing may stand in the way of stopping.
   if (wish.action === 'stop')
@@ -51,15 +46,16 @@ export async function foresee(
   const own = await partOf(context, run, wish, resumes);
   const readsEdits = resumes && (wish.action === 'retry' || wish.action === 'continue');
   const edits = readsEdits ? await findEdits(context, run.state) : undefined;
+  const resumption = resumes ? settingsOnResuming(host, run.state, flags) : undefined;
+  const consequences = [
+    edits?.description && `Since the run last saw it, ${edits.description}.`,
+    resumption?.settings.autoCommit && 'This run merges by itself when it ends, unless a person has to look first.',
+  ];
   return {
     ...own,
-    lines: [...(own.lines ?? []), ...(edits?.description ? [`Since the run last saw it, ${edits.description}.`] : [])],
+    lines: [...(own.lines ?? []), ...consequences.flatMap((line) => line || [])],
     warnings: [...new Set([...warnings, ...(own.warnings ?? [])])],
-    commands: [
-      ...(resumes ? settingsOnResuming(host, run.state, flags).added : []),
-      ...linesOfCommands(edits?.commands ?? []),
-      ...(own.commands ?? []),
-    ],
+    commands: [...(resumption?.added ?? []), ...linesOfCommands(edits?.commands ?? []), ...(own.commands ?? [])],
   };
 }
 
@@ -157,5 +153,8 @@ async function ofProposing({ host, person }: Context, { folder, state }: StoredR
       if (questions.length === 0) throw error;
     },
   );
-  return { lines: [...questions, `The branch is at ${shortCommit(state.tip)}.`], document: `${title}\n\n${body}` };
+  return {
+    lines: [...questions, `The branch is at ${shortCommit(state.tip)}.`],
+    document: `Title of a new pull request: ${title}\n\n${body}`,
+  };
 }

@@ -2,11 +2,11 @@ import { type Config, recallRun } from '@planfold/core';
 import { pullRequest } from '../delivering/pull-request.ts';
 import { merge } from '../merging/merge.ts';
 import { errorOf } from '../merging/outcome.ts';
-import { type Context, personWith } from '../person.ts';
+import { absentPerson, type Context, personWith } from '../person.ts';
 import { drop, revise, tell } from '../runs/revising.ts';
 import { continueRunAt } from '../runs/run-plan.ts';
 import { steerRun } from '../runs/steer.ts';
-import { approve } from '../runs/steering.ts';
+import { approve, stop } from '../runs/steering.ts';
 import { sync } from '../runs/sync.ts';
 import type { AgreedWish } from './wish.ts';
 
@@ -35,7 +35,14 @@ export async function grant(
   switch (wish.action) {
     case 'merge': {
       const resolve = forecast.needsResolver ? 'agent' : 'hand';
-      const [outcome] = (await merge(context, folder, { resolve })).outcomes;
+      // The run that resolves a conflict is not followed: a door would take that for the answer, before there is one.
+      const waiting = {
+        ...absentPerson,
+        agreedTo,
+        tell: person.tell.bind(person),
+        onInterrupt: person.onInterrupt.bind(person),
+      };
+      const [outcome] = (await merge({ host, person: waiting }, folder, { resolve })).outcomes;
       const error = outcome && errorOf(outcome);
       if (error) throw error;
       return [`Merged ${recallRun(folder).state.branch} into ${outcome?.into ?? 'your checkout'}.`, ...told];
@@ -47,6 +54,9 @@ export async function grant(
     }
     case 'continue':
       await continueRunAt(context, folder, { flags });
+      break;
+    case 'stop':
+      await stop(context, request);
       break;
     case 'approve':
       await approve(context, request);

@@ -10,7 +10,7 @@ import { LABELS } from './steering/labels.ts';
 const CONCERNS_AT_FIRST = 30;
 const MOST_FILES = 4;
 
-export interface VerdictProps {
+interface VerdictProps {
   run: RunHead;
   verdict: Verdict;
   rows: ReadonlyMap<string, TaskRow>;

@@ -15,15 +15,15 @@ const OTHER_RUN = /^(\/[^/]+)\/runs\/([^/]+)(?=\/)/;
 export function siteFor(followed: Subject, options: PageOptions): (request: Request) => Response | Promise<Response> {
   const { root } = options;
   const assets = readAssets();
-  const routesOf = (subject: Subject): Hono =>
-    routesFor(subject, options, assets, ({ url }) => new URL(url).pathname.replace(OTHER_RUN, '$1')).get(
+  const routesOf = (subject: Subject, own: PageOptions): Hono =>
+    routesFor(subject, own, assets, ({ url }) => new URL(url).pathname.replace(OTHER_RUN, '$1')).get(
       '/:token/api/runs',
       async (context) => {
         const { runs } = await listAllRuns({ cwd: root, env: process.env, person: absentPerson });
         return context.json<{ runs: RunLine[] }>({ runs });
       },
     );
-  const main = routesOf(followed);
+  const main = routesOf(followed, options);
   const others = new Map<string, Hono>();
 
   function routesOfOther(run: string): Hono | undefined {
@@ -33,7 +33,8 @@ export function siteFor(followed: Subject, options: PageOptions): (request: Requ
     if (folder !== undefined) {
       const subject = new Subject();
       subject.showRun(folder);
-      others.set(run, routesOf(subject));
+      // A watch's flags are for its own run.
+      others.set(run, routesOf(subject, { ...options, flags: {} }));
     }
     return others.get(run);
   }

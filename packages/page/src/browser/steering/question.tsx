@@ -36,7 +36,7 @@ export function QuestionDialog({ request, question, hasChanged, isBusy, answer }
         {warnings.map((warning) => (
           <p class="notice waiting">{warning}</p>
         ))}
-        {commands.length > 0 && <h3>New commands, which will run with your rights</h3>}
+        {commands.length > 0 && <h3>New commands that would run</h3>}
         {commands.map(([name, command]) => (
           <div>
             <small>{name}</small>

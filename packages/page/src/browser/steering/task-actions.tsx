@@ -44,6 +44,7 @@ export function TaskActions({ task, version, steer }: TaskActionsProps): JSX.Ele
             aria-label={PROMPTS[noted]}
             required={noted !== 'retry'}
             value={note}
+            onKeyDown={(event) => event.key === 'Escape' && event.currentTarget.blur()}
             onInput={(event) => setNote(event.currentTarget.value)}
           />
           <Action label={LABELS[noted]} isPrimary={noted === 'retry'} act={send} />
