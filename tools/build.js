@@ -73,9 +73,14 @@ await esbuild({
 const page = 'packages/page/src/browser';
 await esbuild({
   absWorkingDir: root,
-  entryPoints: ['index.html', 'icon.svg', 'main.tsx', 'graph/layout-worker.ts', 'styles/style.css'].map(
-    (file) => `${page}/${file}`,
-  ),
+  entryPoints: [
+    'index.html',
+    'icon.svg',
+    'main.tsx',
+    'graph/layout-worker.ts',
+    'review/colour-worker.ts',
+    'styles/style.css',
+  ].map((file) => `${page}/${file}`),
   outdir: join(outdir, 'page'),
   entryNames: '[name]',
   loader: { '.html': 'copy', '.svg': 'copy' },

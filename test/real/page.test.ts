@@ -45,7 +45,7 @@ test('it follows a run, opens a failed task, retries it and moves the slider, sh
   box.signal('go');
   await nodeIs('first', 'completed');
   await button('Diff').click();
-  await panel.getByText(`+${IMAGE}`).waitFor();
+  await panel.locator('.line.added').getByText(IMAGE).waitFor();
   await page.keyboard.press('Escape');
   await page.getByRole('button', { name: 'Discoveries' }).click();
   await page.getByRole('definition').getByText(IMAGE).waitFor();

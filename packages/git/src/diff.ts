@@ -74,6 +74,26 @@ export function patchBetween(git: Git, from: string, to: string): Promise<string
   return git.run([...DIFF_TREE, '-M', '--patch-with-stat', from, to], { maxBytes: MAX_DIFF_BYTES });
 }
 
+interface LineCount {
+  path: string;
+  movedFrom: string | null;
+  added: number;
+  removed: number;
+}
+
+/** A binary file counts as no lines. */
+export async function lineCounts(git: Git, from: string, to: string): Promise<LineCount[]> {
+  const output = await git.run([...DIFF_TREE, '-z', '-M', '--numstat', from, to]);
+  return [...output.matchAll(/([\d-]+)\t([\d-]+)\t(?:\0([^\0]+)\0)?([^\0]+)\0/g)].map(
+    ([, added, removed, movedFrom = null, path = '']) => ({
+      path,
+      movedFrom,
+      added: Number(added) || 0,
+      removed: Number(removed) || 0,
+    }),
+  );
+}
+
 /** The lines added and removed in each file, as far as a few megabytes of diff go. */
 export async function changedLines(git: Git, from: string, to: string): Promise<FileDiff[]> {
   return parseLines(await git.run([...DIFF_TREE, '-M', '-U0', from, to], { maxBytes: MAX_DIFF_BYTES }));

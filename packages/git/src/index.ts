@@ -8,6 +8,7 @@ export {
   type Difference,
   differenceBetween,
   filesWithNewMarkers,
+  lineCounts,
   patchBetween,
 } from './diff.ts';
 export { folderOutOfSpace, isDiskFull, isOutOfSpace } from './disk-space.ts';

@@ -8,6 +8,7 @@ export { checkCommit } from './engine/steps/run-checks.ts';
 export { runTestWriting } from './engine/steps/write-tests.ts';
 export { Change } from './judging/change.ts';
 export { planFilesOf } from './judging/judge-change.ts';
+export { type FileKind, kindsOfFiles } from './judging/kinds-of-files.ts';
 export { maskFor } from './judging/mask-secrets.ts';
 export { newSecretsIn, type Secret, secretsIn } from './judging/secrets.ts';
 export { type CiGap, describeGap, findCiGaps, withGaps } from './project/ci-gaps.ts';
@@ -51,6 +52,7 @@ export {
   refuseArchived,
   runFolderOf,
 } from './session/project.ts';
+export { lastPulse } from './session/pulse.ts';
 export { requireSandbox, sandboxKept } from './session/sandbox.ts';
 export { sendSteering, serveSteering, STEERING_PATIENCE_MS } from './session/steering-socket.ts';
 export { diffOfTask } from './session/task-diff.ts';

@@ -4,8 +4,10 @@ import type { ListPatch, PageRequest, Patch, Refusal, View } from '../server/pro
 
 export type Connection = 'open' | 'retrying' | 'refused';
 
-export function address(route: string, query: Record<string, string | number | boolean | null>): string {
-  const pairs = Object.entries(query).flatMap(([name, value]) => (value === null ? [] : [[name, String(value)]]));
+export function address(route: string, query: Record<string, string | number | boolean | null | undefined>): string {
+  const pairs = Object.entries(query).flatMap(([name, value]) =>
+    value === null || value === undefined ? [] : [[name, String(value)]],
+  );
   return `api/${route}?${new URLSearchParams(pairs)}`;
 }
 
@@ -74,6 +76,10 @@ export interface Agreement {
 export function steer(run: string, request: PageRequest, agreement: Agreement): Promise<Answer<{ told?: string[] }>> {
   const headers = { 'Content-Type': 'application/json' };
   return ask('api/steer', { method: 'POST', headers, body: JSON.stringify({ run, request, ...agreement }) });
+}
+
+export async function post(url: string): Promise<Refusal | undefined> {
+  return (await ask(url, { method: 'POST' })).refusal;
 }
 
 async function ask<Value>(url: string, init?: RequestInit): Promise<Answer<Value>> {

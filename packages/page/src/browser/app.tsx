@@ -9,6 +9,9 @@ import { GraphPane } from './graph/graph-pane.tsx';
 import { Header } from './header.tsx';
 import { useSelection, useShortcuts, useStable } from './hooks.ts';
 import { Notices } from './notices.tsx';
+import { ReviewPane } from './review/review-pane.tsx';
+import { Unsent } from './review/unsent.tsx';
+import { useReview } from './review/use-review.ts';
 import { Slider } from './slider.tsx';
 import { QuestionDialog } from './steering/question.tsx';
 import { useOffers } from './steering/use-offers.ts';
@@ -43,6 +46,7 @@ function Screen({ live, connection }: { live: View; connection: Connection }): J
   const verdict = run && view.verdict && (
     <VerdictPane {...{ run, rows, offers, evidence, narrow, select }} verdict={view.verdict} steer={request} />
   );
+  const review = useReview(run, selected, select);
   useShortcuts({ Escape: () => select(null) });
   useEffect(() => {
     document.title = titleOf(live);
@@ -50,7 +54,7 @@ function Screen({ live, connection }: { live: View; connection: Connection }): J
 
   return (
     <div class="screen">
-      <Header view={view} isTicking={isTicking} offers={offers} steer={request} />
+      <Header view={view} isTicking={isTicking} offers={offers} steer={request} review={review} />
       <Notices
         view={view}
         connection={connection}
@@ -58,7 +62,8 @@ function Screen({ live, connection }: { live: View; connection: Connection }): J
         steer={request}
         dismiss={steering.dismiss}
       />
-      <main>
+      {run && review.isOpen && <ReviewPane run={run} rows={rows} seq={seq} openTask={select} />}
+{!review.isOpen && (<main>
         <TaskList tasks={tasks} evidence={evidence} widen={() => narrow(null)} selected={selected} select={select} />
         <div class="middle">
           <GraphPane
@@ -84,7 +89,8 @@ function Screen({ live, connection }: { live: View; connection: Connection }): J
         ) : (
           run && <Feed view={view} verdict={verdict} select={select} />
         )}
-      </main>
+      </main>)}
+{run && <Unsent run={run.id} steer={request} />}
       {steering.asking && <QuestionDialog {...steering.asking} />}
       {live.run && <Slider last={live.run.seq} seq={seq} shown={view.recent.at(-1)} move={setSeq} />}
     </div>

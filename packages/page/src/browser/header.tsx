@@ -4,6 +4,7 @@ import type { Offers, View } from '../server/protocol.ts';
 import { Action, type Steer } from './controls.tsx';
 import { countByStatus, duration, plural, STATUSES } from './format.ts';
 import { useNow } from './hooks.ts';
+import type { Review } from './review/use-review.ts';
 import { Runs } from './runs.tsx';
 
 interface HeaderProps {
@@ -11,9 +12,10 @@ interface HeaderProps {
   isTicking: boolean;
   offers: Offers | undefined;
   steer: Steer | null;
+  review: Review;
 }
 
-export function Header({ view: { run, plan, tasks }, isTicking, offers, steer }: HeaderProps): JSX.Element {
+export function Header({ view: { run, plan, tasks }, isTicking, offers, steer, review }: HeaderProps): JSX.Element {
   const now = useNow(isTicking);
   const counts = countByStatus(tasks);
   return (
@@ -35,7 +37,7 @@ export function Header({ view: { run, plan, tasks }, isTicking, offers, steer }:
           </strong>
           {run && (
             <span class="clipped">
-              {[duration((isTicking ? now : run.updatedAt) - run.startedAt), run.spent].filter(Boolean).join(' · ')}
+              {[duration(run.workedMs + (isTicking ? now - run.updatedAt : 0)), run.spent].filter(Boolean).join(' · ')}
             </span>
           )}
         </p>
@@ -54,6 +56,11 @@ export function Header({ view: { run, plan, tasks }, isTicking, offers, steer }:
         )}
         {steer && run?.status === 'running' && (
           <Action label="Stop" question="Stop the run?" act={() => steer({ action: 'stop' })} />
+        )}
+        {review.toggle && (
+          <button class="button" title="Key: r" onClick={review.toggle}>
+            {review.isOpen ? 'Tasks' : 'Review'}
+          </button>
         )}
         <Runs current={run?.id} />
         <ThemeSwitch />

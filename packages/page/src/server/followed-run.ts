@@ -22,7 +22,7 @@ const WRITER_CHECK_MS = 2_000;
 
 /** A run's log, read as it grows. It changes nothing on disk. */
 export class FollowedRun {
-  readonly history = new History();
+  readonly history: History;
   readonly latestLines: LatestLines;
   hasWriter = false;
   fault: Refusal | null = null;
@@ -35,6 +35,7 @@ export class FollowedRun {
     readonly folder: string,
     private readonly onChange: () => void,
   ) {
+    this.history = new History(folder);
     this.latestLines = new LatestLines(folder, onChange);
     this.#watchers = [folder, dirname(boardPath(folder))].map((path) => new NearestFolderWatcher(path, onChange));
   }

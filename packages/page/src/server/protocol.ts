@@ -1,5 +1,16 @@
 // What the server sends to the page. The page imports only types from here. Times are milliseconds since the epoch.
-import type { Evidence, Failure, Need, PlannedCommand, Problem, RunStatus, TaskStatus } from '@planfold/core';
+import type { Evidence, Failure, Need, PlannedCommand, Problem, RedoNote, RunStatus, TaskStatus } from '@planfold/core';
+
+export type {
+  ChangedFiles,
+  CommentPlace,
+  DiffLine,
+  Exhibit,
+  FileHunks,
+  ListedPart,
+  Part,
+  ReviewedFile,
+} from '@planfold/app';
 
 /** All that the page shows until a task is opened. */
 export interface View {
@@ -36,9 +47,13 @@ export interface RunHead {
   name: string;
   status: RunStatus;
   branch: string | null;
+  tip: string;
   seq: number;
   startedAt: number;
+  /** When it was last known to be at work. */
   updatedAt: number;
+  /** Up to then, without the time for which it stood ended, stopped or dead. */
+  workedMs: number;
   spent: string;
   /** What waits for a person, gravest first. */
   needs: Need[];
@@ -152,7 +167,7 @@ export interface OutputChunk {
 
 export type PageRequest =
   | { action: 'retry'; tasks?: string[]; failed?: boolean; note?: string | undefined }
-  | { action: 'redo'; task: string; notes: { text: string; path?: string; line?: number }[] }
+  | { action: 'redo'; task: string; notes: Omit<RedoNote, 'author'>[] }
   | { action: 'tell'; task: string; note: string }
   | { action: 'skip' | 'accept' | 'drop'; task: string }
   | { action: 'stop' | 'continue' | 'approve' | 'sync' | 'merge' | 'pr' };

@@ -12,6 +12,7 @@ import { followOutput } from './output.ts';
 import { Patches } from './patches.ts';
 import type { Patch } from './protocol.ts';
 import { read } from './read.ts';
+import { reviewRoutes } from './review-routes.ts';
 import { addSteering } from './steering.ts';
 import type { Moment, Subject } from './subject.ts';
 import { folderOf, numberOf, plannedDetail, READABLE_NAME, taskDetail } from './task-detail.ts';
@@ -61,6 +62,8 @@ export function routesFor(
     if (diff === null) throw new PlanfoldError("The task's commit is not in this repository.", '');
     return context.json({ diff: printable(diff) });
   });
+
+  app.route('/:token/api/review', reviewRoutes(subject, root));
 
   app.get('/:token/api/output', async (context) => {
     const { task, attempt, file, raw } = read(aboutFile, context.req.query());

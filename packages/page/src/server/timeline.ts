@@ -7,6 +7,7 @@ import {
   type RunState,
   type TaskState,
   taskOf,
+  type Writer,
 } from '@planfold/core';
 import type { Span } from './protocol.ts';
 
@@ -23,13 +24,30 @@ export class Timeline {
   readonly spans: Span[] = [];
   readonly #holds = new Map<string, Hold>();
   #lastEventAt = 0;
+  /** The writer that is at work, and since when. */
+  #session: { writer: Writer; from: number } | undefined;
+  #workedBefore = 0;
+
+  constructor(private readonly lastPulseOf: (writer: Writer) => number | null) {}
+
+  /** For a writer that is gone without finishing: its last sign of life. */
+  diedAt(): number {
+    return Math.max(this.#lastEventAt, (this.#session && this.lastPulseOf(this.#session.writer)) ?? 0);
+  }
+
+  workedUntil(time: number): number {
+    return this.#workedBefore + (this.#session ? Math.max(time - this.#session.from, 0) : 0);
+  }
 
   add(event: Logged<RunEvent>, state: RunState): void {
     const isResumed = event.type === 'run.resumed';
-    // A killed writer's work ended with its last event, and not when someone came back to the run.
-    const at = isResumed ? this.#lastEventAt : Date.parse(event.ts);
+    // A killed writer's work ended when it died, and not when someone came back to the run.
+    const now = Date.parse(event.ts);
+    const at = isResumed ? Math.min(this.diedAt(), now) : now;
     const isGoing = state.status === 'running' && !isResumed;
-    this.#lastEventAt = at;
+    this.#lastEventAt = now;
+    if (!isGoing) [this.#workedBefore, this.#session] = [this.workedUntil(at), undefined];
+    if (state.status === 'running') this.#session ??= { writer: state.writer, from: now };
 
     for (const [id, hold] of this.#holds) {
       const task = taskOf(state, id);

@@ -27,15 +27,19 @@ type Body = Omit<View, 'plan' | 'fault'>;
 export function runView(moment: Moment): Body {
   const { state, history, hasWriter } = moment;
   const summary = summarize(state, hasWriter);
+  const isDead = state.status === 'running' && !hasWriter;
+  const until = isDead ? history.timeline.diedAt() : Date.parse(state.updatedAt);
   return {
     run: {
       id: state.run,
       name: oneLine(state.plan.name),
       status: summary.status,
       branch: state.branch,
+      tip: state.tip,
       seq: state.seq,
       startedAt: Date.parse(state.startedAt),
-      updatedAt: Date.parse(state.updatedAt),
+      updatedAt: until,
+      workedMs: history.timeline.workedUntil(until),
       spent: describeSpending(state.spending),
       needs: summary.needs,
       warnings: summary.warnings.map(printable),

@@ -21,6 +21,7 @@ import { systemClock } from './clock.ts';
 import type { Host, HostContext } from './host.ts';
 import { keepLog } from './keep-log.ts';
 import type { LiveViews } from './live-views.ts';
+import { Pulse } from './pulse.ts';
 import { serveSteering } from './steering-socket.ts';
 import type { RemoteRun, Workers } from './workers.ts';
 
@@ -45,6 +46,7 @@ export class LiveRun {
   readonly #board: BoardFollower;
   readonly #answerer: LocalAnswerer;
   readonly #awake: StayAwake;
+  readonly #pulse: Pulse;
   readonly #remote: RemoteRun | undefined;
 
   constructor(private readonly opened: OpenedRun) {
@@ -59,6 +61,7 @@ export class LiveRun {
     const answerer = (this.#answerer = new LocalAnswerer(context));
     const remote = (this.#remote = opened.workers?.stepsFor({ ...context, record: (event) => journal.record(event) }));
     this.#awake = new StayAwake(host.env, (message) => opened.warnings.push(message));
+    this.#pulse = new Pulse(folder, host.writer);
     this.#engine = new Engine(journal, {
       clock: systemClock,
       workspaces,
@@ -66,7 +69,7 @@ export class LiveRun {
       answerer,
       remote,
       readBoard: () => this.#board.poll(),
-      onBusy: (isBusy) => this.#awake.set(isBusy),
+      onBusy: (isBusy) => this.#setBusy(isBusy),
       beforeFinish: () => context.shared.end(),
     });
   }
@@ -138,7 +141,7 @@ export class LiveRun {
       await this.#engine.run();
       if (this.#remote) this.opened.warnings.push(...(await this.#remote.finish()));
     } finally {
-      this.#awake.set(false);
+      this.#setBusy(false);
       stopServing();
       stopViews();
       keptLog.release();
@@ -150,6 +153,11 @@ export class LiveRun {
     this.opened.context.shared.abandon();
     this.opened.file.close();
     this.opened.lock.release();
+  }
+
+  #setBusy(isBusy: boolean): void {
+    this.#awake.set(isBusy);
+    this.#pulse.set(isBusy);
   }
 
   #writeViews(): void {

@@ -6,11 +6,11 @@ import { StatusIcon, type Steer, Tabs } from '../controls.tsx';
 import type { Select } from '../hooks.ts';
 import { TaskActions } from '../steering/task-actions.tsx';
 import { Attempts } from './attempts.tsx';
-import { Diff } from './diff.tsx';
+import { Diff, Evidence } from './diff.tsx';
 import { type FileChoice, Output } from './output.tsx';
 import { Overview } from './overview.tsx';
 
-type Tab = 'Overview' | 'Attempts' | 'Output' | 'Diff';
+type Tab = 'Overview' | 'Attempts' | 'Output' | 'Evidence' | 'Diff';
 
 interface TaskPanelProps {
   task: TaskRow;
@@ -52,7 +52,11 @@ export function TaskPanel({ task, view, rows, seq, steer, select }: TaskPanelPro
         {steer && <TaskActions task={task.id} version={`${view.run?.seq} ${view.run?.status}`} steer={steer} />}
       </header>
       {view.run && (
-        <Tabs tabs={[['Overview'], ['Attempts', task.attempts], ['Output'], ['Diff']]} current={tab} choose={setTab} />
+        <Tabs
+          tabs={[['Overview'], ['Attempts', task.attempts], ['Output'], ['Evidence'], ['Diff']]}
+          current={tab}
+          choose={setTab}
+        />
       )}
       {refusal && <p class="empty">{refusal.error}</p>}
       {detail && tab === 'Overview' && (
@@ -60,6 +64,7 @@ export function TaskPanel({ task, view, rows, seq, steer, select }: TaskPanelPro
       )}
       {detail && tab === 'Attempts' && <Attempts detail={detail} openFile={openFile} />}
       {detail && tab === 'Output' && <Output detail={detail} choice={file} choose={setFile} />}
+      {detail && tab === 'Evidence' && <Evidence detail={detail} seq={seq} />}
       {detail && tab === 'Diff' && <Diff detail={detail} seq={seq} />}
     </aside>
   );
