@@ -12,15 +12,18 @@ const MARKUP = '<img src=x onerror=alert(1)>';
 const PRICE = `export function price(cents) {\n  return "${MARKUP}" + cents;\n}\n`;
 
 test('a branch is read by file and by task, with its evidence, and comments on lines become one redo', async () => {
-  const box = project({
-    A: [
-      'cp "$SCRATCH/key" key.pem; echo "token = $(cat "$SCRATCH/token")" > settings.py',
-      `rm key.pem settings.py; cp "$SCRATCH/price.js" .; echo '# one more' >> check.sh
+  const box = project(
+    {
+      A: [
+        'cp "$SCRATCH/key" key.pem; echo "token = $(cat "$SCRATCH/token")" > settings.py',
+        `rm key.pem settings.py; cp "$SCRATCH/price.js" .; echo '# one more' >> check.sh
        echo 'test -e price.js' > tests/price.test.sh`,
-      'echo "// rounded" >> price.js',
-    ],
-    B: `{ echo '// from B'; cat price.js; } > new; mv new price.js`,
-  }, { 'check.sh': 'true\n' });
+        'echo "// rounded" >> price.js',
+      ],
+      B: `{ echo '// from B'; cat price.js; } > new; mv new price.js`,
+    },
+    { 'check.sh': 'true\n' },
+  );
   const secrets = plantSecrets(box);
   box.write({ [join(box.scratch, 'price.js')]: PRICE });
   const verify = 'test -e price.js && echo "it is" there || { echo "no such" price; exit 1; }';
@@ -74,6 +77,7 @@ test('a branch is read by file and by task, with its evidence, and comments on l
   await button('Review').click();
   await page.getByText('2 of 3 files seen').waitFor();
   await button('Redo A').click();
+  await page.getByRole('dialog').getByRole('button', { name: 'Redo' }).click();
   await page.getByText('1 of 3 files seen').waitFor();
   expect([await isSeen('price.js'), await isSeen('check.sh')]).toEqual(['false', 'true']);
   // B has moved A's lines down, so the number from A's own diff would be wrong on the tip.

@@ -14,7 +14,14 @@ export const wishSchema = z.discriminatedUnion('action', [
   z.object({
     action: z.literal('redo'),
     task,
-    notes: z.array(z.object({ text: z.string(), path: z.string().optional(), line: z.int().min(1).optional() })),
+    notes: z.array(
+      z.object({
+        text: z.string(),
+        path: z.string().optional(),
+        line: z.int().min(1).optional(),
+        code: z.string().optional(),
+      }),
+    ),
   }),
   z.object({ action: z.literal('tell'), task, note: z.string() }),
   z.object({ action: z.literal('skip'), task }),

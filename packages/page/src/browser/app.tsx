@@ -63,34 +63,36 @@ function Screen({ live, connection }: { live: View; connection: Connection }): J
         dismiss={steering.dismiss}
       />
       {run && review.isOpen && <ReviewPane run={run} rows={rows} seq={seq} openTask={select} />}
-{!review.isOpen && (<main>
-        <TaskList tasks={tasks} evidence={evidence} widen={() => narrow(null)} selected={selected} select={select} />
-        <div class="middle">
-          <GraphPane
-            graph={graph}
-            rows={rows}
-            criticalPath={criticalPath}
-            selected={open?.id ?? null}
-            select={select}
-          />
-          {run && (
-            <TimelinePane
-              run={run}
-              spans={view.spans}
+      {!review.isOpen && (
+        <main>
+          <TaskList tasks={tasks} evidence={evidence} widen={() => narrow(null)} selected={selected} select={select} />
+          <div class="middle">
+            <GraphPane
+              graph={graph}
+              rows={rows}
               criticalPath={criticalPath}
-              isTicking={isTicking}
-              selected={selected}
+              selected={open?.id ?? null}
               select={select}
             />
+            {run && (
+              <TimelinePane
+                run={run}
+                spans={view.spans}
+                criticalPath={criticalPath}
+                isTicking={isTicking}
+                selected={selected}
+                select={select}
+              />
+            )}
+          </div>
+          {open ? (
+            <TaskPanel key={open.id} task={open} view={view} rows={rows} seq={seq} steer={request} select={select} />
+          ) : (
+            run && <Feed view={view} verdict={verdict} select={select} />
           )}
-        </div>
-        {open ? (
-          <TaskPanel key={open.id} task={open} view={view} rows={rows} seq={seq} steer={request} select={select} />
-        ) : (
-          run && <Feed view={view} verdict={verdict} select={select} />
-        )}
-      </main>)}
-{run && <Unsent run={run.id} steer={request} />}
+        </main>
+      )}
+      {run && <Unsent run={run.id} steer={request} />}
       {steering.asking && <QuestionDialog {...steering.asking} />}
       {live.run && <Slider last={live.run.seq} seq={seq} shown={view.recent.at(-1)} move={setSeq} />}
     </div>

@@ -29,3 +29,15 @@ test.each(Object.entries(GRAPHS))('%s: each task has its own place, in a shape t
   expect(edges.filter(({ path }) => /NaN|undefined/.test(path))).toEqual([]);
   if (nodes.length > 3) expect(Math.max(width / height, height / width)).toBeLessThan(4);
 });
+
+test('where tasks have several parents, implied edges are left out and no two edges share an end', () => {
+  const { edges } = layOut([
+    ...['A', 'B', 'C'].map((id) => node(id)),
+    node('D', ['A', 'B'], 1),
+    node('E', ['A', 'B', 'C'], 1),
+    node('F', ['A', 'C', 'D', 'E'], 2),
+  ]);
+  expect(edges.map(({ from, to }) => from + to).sort()).toEqual(['AD', 'AE', 'BD', 'BE', 'CE', 'DF', 'EF']);
+  const ends = edges.flatMap(({ path }) => [/^M([^C]+)/.exec(path)[1], path.split(' ').at(-1)]);
+  expect(new Set(ends).size).toBe(14);
+});

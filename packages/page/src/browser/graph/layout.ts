@@ -38,14 +38,34 @@ const ASPECT = 1.4;
 const READABLE_BULK = 1_000;
 
 /** A small graph is drawn as dagre has it. One that would come out too long or too wide to see is packed. */
-export function layOut(nodes: readonly GraphNode[]): Layout {
-  if (nodes.length > MOST_CARDS) return packed(nodes, tileFor(nodes));
+export function layOut(all: readonly GraphNode[]): Layout {
+  if (all.length > MOST_CARDS) return packed(all, tileFor(all));
+  const nodes = withoutImpliedEdges(all);
   if (nodes.reduce((sum, { after }) => sum + after.length, 0) > MOST_ROUTED_EDGES) return packed(nodes, CARD);
   const [across, down] = [routed(nodes, 'across'), routed(nodes, 'down')];
   const best = bulkOf(down) < bulkOf(across) * 0.85 ? down : across;
-  if (bulkOf(best) <= READABLE_BULK) return best;
+  // Packed, edges run beneath the cards, which only a tree can bear.
+  if (bulkOf(best) <= READABLE_BULK || isWoven(nodes)) return best;
   const tight = packed(nodes, CARD);
   return bulkOf(tight) < bulkOf(best) * 0.6 ? tight : best;
+}
+
+/** An edge says nothing new when its task also waits for the same parent by way of another. */
+function withoutImpliedEdges(nodes: readonly GraphNode[]): GraphNode[] {
+  const ancestors = new Map<string, Set<string>>();
+  for (const { id, after } of nodes.toSorted((a, b) => a.wave - b.wave))
+    ancestors.set(id, new Set(after.flatMap((parent) => [parent, ...(ancestors.get(parent) ?? [])])));
+  const leadsTo = (from: string, to: string): boolean => ancestors.get(to)?.has(from) === true;
+  return nodes.map((node) => ({
+    ...node,
+    after: node.after.filter(
+      (parent) => !node.after.some((other) => leadsTo(parent, other) && !leadsTo(other, parent)),
+    ),
+  }));
+}
+
+function isWoven(nodes: readonly GraphNode[]): boolean {
+  return nodes.filter(({ after, isBarrier }) => after.length > 1 && !isBarrier).length > 2;
 }
 
 /** The height of the smallest space that holds it. */
@@ -65,12 +85,14 @@ type Drawing = Graph<GraphLabel, NodeLabel, EdgeLabel>;
 function draw(nodes: readonly GraphNode[], direction: Direction, { width, height }: Cell): Drawing {
   const drawing: Drawing = new Graph();
   const rankdir = direction === 'across' ? 'RL' : 'BT';
+  const hasRoom = nodes.length <= MOST_CARDS && isWoven(nodes);
   drawing.setGraph({
     rankdir,
-    ranker: 'longest-path',
+    // Among many joins, short edges matter more than each task standing in its wave.
+    ranker: hasRoom ? 'network-simplex' : 'longest-path',
     nodesep: 16,
     edgesep: 10,
-    ranksep: 44,
+    ranksep: hasRoom ? 72 : 44,
     marginx: MARGIN,
     marginy: MARGIN,
   });
@@ -158,18 +180,42 @@ function edgesOf(
   passing: (from: string, to: string) => Point[],
 ): Layout['edges'] {
   const isAcross = direction === 'across';
-  const side = ({ x, y, width, height }: Box, share: 0 | 1): Point =>
-    isAcross ? { x: x + width * share, y: y + height / 2 } : { x: x + width / 2, y: y + height * share };
+  const side = ({ x, y, width, height }: Box, share: 0 | 1, along = 0.5): Point =>
+    isAcross ? { x: x + width * share, y: y + height * along } : { x: x + width * along, y: y + height * share };
   const through = ({ x, y }: Point): Point[] => {
     const box = { x: x - CARD.width / 2, y: y - CARD.height / 2, ...CARD };
     return [side(box, 0), side(box, 1)];
   };
-  return nodes.flatMap(({ id: to, after }) =>
+  const routes = nodes.flatMap(({ id: to, after }) =>
     after.flatMap((from) => {
       const [start, end] = [boxes.get(from), boxes.get(to)];
-      if (!start || !end) return [];
-      return { from, to, path: curve([side(start, 1), ...passing(from, to).flatMap(through), side(end, 0)], isAcross) };
+      return start && end ? { from, to, start, end, between: passing(from, to).flatMap(through) } : [];
     }),
+  );
+  const across = ({ x, y }: Point): number => (isAcross ? y : x);
+  const leaving = portsOf(routes, 'from', ({ between, end }) => across(between[0] ?? side(end, 0)));
+  const arriving = portsOf(routes, 'to', ({ between, start }) => across(between.at(-1) ?? side(start, 1)));
+  return routes.map((route) => {
+    const { from, to, start, end, between } = route;
+    const points = [side(start, 1, leaving.get(route)), ...between, side(end, 0, arriving.get(route))];
+    return { from, to, path: curve(points, isAcross) };
+  });
+}
+
+/** Each edge meets a card at a place of its own, in the order of where it is headed, so that none merge or cross there. */
+function portsOf<Route extends Record<'from' | 'to', string>>(
+  routes: readonly Route[],
+  end: 'from' | 'to',
+  heading: (route: Route) => number,
+): Map<Route, number> {
+  const byCard = new Map<string, Route[]>();
+  for (const route of routes.toSorted((a, b) => heading(a) - heading(b))) {
+    const shared = byCard.get(route[end]) ?? [];
+    byCard.set(route[end], shared);
+    shared.push(route);
+  }
+  return new Map(
+    [...byCard.values()].flatMap((shared) => shared.map((route, at) => [route, (at + 1) / (shared.length + 1)])),
   );
 }
 

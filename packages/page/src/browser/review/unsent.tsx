@@ -13,7 +13,8 @@ export function Unsent({ run, steer }: { run: string; steer: Steer | null }): JS
       {[...new Set(drafts.map(({ task }) => task))].map((task) => {
         const own = drafts.filter((draft) => draft.task === task);
         const send = async (): Promise<void> => {
-          if (await steer?.({ action: 'redo', task, notes: own.map(({ note }) => note) })) removeDrafts(own);
+          if (await steer?.({ action: 'redo', task, notes: own.map(({ note }) => note) }, { asksFirst: true }))
+            removeDrafts(own);
         };
         return (
           <div key={task}>
