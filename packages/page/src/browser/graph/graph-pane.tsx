@@ -111,13 +111,14 @@ interface NodeProps extends Partial<TaskRow> {
   select: Select;
 }
 
-const Node = memo(({ box, id, title, status, note, evidence, isCompact, isCritical, emphasis, select }: NodeProps) => {
+const Node = memo((props: NodeProps) => {
+  const { box, id, title, status, note, evidence, isFlagged, isCompact, isCritical, emphasis, select } = props;
   const style = { left: `${box.x}px`, top: `${box.y}px`, width: `${box.width}px`, height: `${box.height}px` };
   const fact = status === 'running' ? note : evidence;
   if (id === undefined || status === undefined) return <div class="barrier" style={style} />;
   return (
     <button
-      class={classes('node', evidence === 'questioned' ? 'waiting' : status, isCritical && 'critical', emphasis)}
+      class={classes('node', status === 'completed' && isFlagged ? 'waiting' : status, isCritical && 'critical', emphasis)}
       style={style}
       tabIndex={-1}
       title={`${id}: ${title} (${status})`}
@@ -127,7 +128,7 @@ const Node = memo(({ box, id, title, status, note, evidence, isCompact, isCritic
         <code class="clipped">{id}</code>
       ) : (
         <>
-          <StatusIcon status={status} />
+          <StatusIcon status={status} isFlagged={isFlagged} />
           <span>{title}</span>
           <small class="clipped">
             <code>{id}</code> {fact && `· ${fact}`}
