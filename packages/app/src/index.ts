@@ -8,7 +8,7 @@ export { isLatest, lookAtStatus, reportOnRun } from './looking/look-at-run.ts';
 export { readEvents } from './looking/read-events.ts';
 export { checkViews, replayRun } from './looking/replay.ts';
 export { showTask } from './looking/show-task.ts';
-export { type Status, statusOf } from './looking/status.ts';
+export { statusOf } from './looking/status.ts';
 export { clean } from './merging/clean.ts';
 export type { CleanUp } from './merging/clean-up.ts';
 export { deliver } from './merging/deliver.ts';

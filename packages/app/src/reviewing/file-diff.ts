@@ -6,7 +6,7 @@ import { type DiffLine, excerptOf, hunksBetween } from './hunks.ts';
 import { type Part, repositoryOf, type Reviewed, stretchesOf } from './stretches.ts';
 
 /** A file of the stretch of a part that ends at `to`. */
-export interface FileOfPart extends Part {
+interface FileOfPart extends Part {
   to: string;
   path: string;
   movedFrom?: string | undefined;

@@ -118,7 +118,12 @@ const Node = memo((props: NodeProps) => {
   if (id === undefined || status === undefined) return <div class="barrier" style={style} />;
   return (
     <button
-      class={classes('node', status === 'completed' && isFlagged ? 'waiting' : status, isCritical && 'critical', emphasis)}
+      class={classes(
+        'node',
+        status === 'completed' && isFlagged ? 'waiting' : status,
+        isCritical && 'critical',
+        emphasis,
+      )}
       style={style}
       tabIndex={-1}
       title={`${id}: ${title} (${status})`}
