@@ -25,11 +25,12 @@ test('every route refuses a missing token, a foreign Host and a foreign Origin',
     'api/actions?task=A',
     'api/task?task=A',
     'api/diff?task=A',
+    ...['parts', 'files', 'hunks', 'place', 'exhibits'].map((name) => `api/review/${name}`),
     `${output}transcript.log`,
   ];
 
-  for (const route of [...routes, 'api/steer', `runs/${json.run}/api/steer`]) {
-    const options = route.endsWith('api/steer') ? { method: 'POST', body: retry } : {};
+  for (const route of [...routes, 'api/review/seen', 'api/steer', `runs/${json.run}/api/steer`]) {
+    const options = /(steer|seen)$/.test(route) ? { method: 'POST', body: retry } : {};
     const strangers = [
       [`/${route}`, {}],
       [`/${'0'.repeat(32)}/${route}`, {}],
@@ -71,7 +72,10 @@ test('every route refuses a missing token, a foreign Host and a foreign Origin',
   expect((await post('x'.repeat(70_000))).status).toBe(413);
   for (const agreed of [undefined, 'another question']) {
     const answer = await post({ run: json.run, request: { action: 'accept', task: 'A' }, agreed });
-    expect([answer.status, answer.json.question.lines[0]]).toEqual([400, expect.stringContaining('as it stands')]);
+    expect([answer.status, answer.json.question.lines[0]]).toEqual([
+      400,
+      expect.stringMatching(/as it stands \(\w{8}\)/),
+    ]);
   }
   expect((await post({ ...retry, run: 'EXEC-other' })).json.error).toBe(`This page now follows ${json.run}.`);
   expect((await post({ run: json.run, request: { action: 'stop' } })).json).toEqual({ ok: true });

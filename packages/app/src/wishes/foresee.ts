@@ -13,6 +13,7 @@ import {
   shortCommit,
   steer,
   summarize,
+  taskOf,
 } from '@planfold/core';
 import type { StoredRun } from '@planfold/merge';
 import { type Host, isLive } from '@planfold/runner';
@@ -118,8 +119,10 @@ function ofAccepting(state: RunState, task: string): Part {
   const warnings = needsOf(state).flatMap((need) => (need.task === task && need.kind !== 'manual' ? need.why : []));
   if (event?.type !== 'task.accepted')
     return { lines: [`Keep ${task} on the branch as it is. Its evidence becomes "overridden".`], warnings };
+  // The commit ties the answer to this work, and not to that of a later attempt.
+  const commit = taskOf(state, task).work?.commit;
   const how = event.override
-    ? `Land the work of ${task} as it stands, even if its checks fail.`
+    ? `Land the work of ${task} as it stands${commit ? ` (${shortCommit(commit)})` : ''}, even if its checks fail.`
     : `Take your word that ${task} is done, and run its checks.`;
   return { lines: [how, 'The run then goes on.'], warnings };
 }
