@@ -6,7 +6,7 @@ import { planningBox } from '../planning/support.ts';
 test('a quick plan hears different agents, and has to settle where their figures differ', async () => {
   const estimate = (effort_hours) =>
     opinion('Use a bucket', { effort_hours, overall_risk: 'low', files_to_change: [] });
-  const tasks = [1, 2, 3, 4, 5].map((number) => task(`TASK-00${number}`, `Part ${number}`, [change(`${number}.js`)]));
+  const tasks = [task('TASK-001', 'Add a bucket', [change('bucket.js')])];
   const effort = { topic: 'effort', positions: ['short', 'long'], resolution: 'Allow a day', reason: 'Tests' };
   const settled = { summary: 'Limited', approach: 'A bucket', complexity: 'low', disagreements: [effort], tasks };
   const box = planningBox(
@@ -14,7 +14,7 @@ test('a quick plan hears different agents, and has to settle where their figures
       'perspective-architecture': estimate(2),
       'perspective-implementation': estimate(8),
       'perspective-risk': 'I would rather not say.',
-      'settle.1': { ...settled, tasks: tasks.slice(0, 4) },
+      'settle.1': { ...settled, tasks: [] },
       'settle.2': { ...settled, disagreements: [] },
       settle: settled,
     },
@@ -24,7 +24,7 @@ test('a quick plan hears different agents, and has to settle where their figures
   const { code, output, json } = await box.planfold('plan', 'add rate limiting', ...flags);
   expect(code, output).toBe(0);
   expect(output).toMatch(/warning: .*risk perspective.*Going on without it/);
-  expect(json.result.tasks).toHaveLength(5);
+  expect(json.result.tasks).toEqual(['TASK-001']);
   expect(box.prompt('settle.3')).toContain('The disagreement on effort is not settled');
   expect(box.json(json.result.folder, 'perspectives.json')).toMatchObject({
     perspectives: {

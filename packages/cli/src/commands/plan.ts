@@ -4,7 +4,7 @@ import type { Terminal } from '../terminal.ts';
 import { executeWorkflow, refuseNewRequest, type WorkflowFlags } from '../workflows/command.ts';
 
 const SHAPING = [
-  ...(['from', 'quick', 'perspectives', 'depth', 'focus', 'maxDomains', 'maxAgents'] as const),
+  ...(['from', 'quick', 'small', 'perspectives', 'depth', 'focus', 'maxDomains', 'maxAgents'] as const),
   ...(['mergeRule', 'groupStrategy', 'maxGroups'] as const),
 ];
 

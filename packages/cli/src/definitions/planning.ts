@@ -4,6 +4,8 @@ import { addWorkflowFlags } from '../flags/settings.ts';
 import { commaSeparated, wholeNumberFrom } from '../flags/values.ts';
 import type { AddCommand } from './define-command.ts';
 
+const FOR_DOMAINS = ['depth', 'maxDomains', 'maxAgents', 'mergeRule'];
+
 export function addPlanningCommands(add: AddCommand): void {
   const plan = add({
     usage: 'plan [request...]',
@@ -27,11 +29,12 @@ export function addPlanningCommands(add: AddCommand): void {
       ]),
     )
     .addOption(
-      new Option('--quick', 'five to eight tasks from several perspectives, with no domains').conflicts([
-        'depth',
-        'maxDomains',
-        'maxAgents',
-        'mergeRule',
+      new Option('--quick', 'up to eight tasks from several perspectives, with no domains').conflicts(FOR_DOMAINS),
+    )
+    .addOption(
+      new Option('--small', 'one planner and no questions, for one task or very few').conflicts([
+        ...FOR_DOMAINS,
+        'quick',
       ]),
     );
   addWorkflowFlags(addGroupFlags(addPerspectives(plan, 'for --quick: architecture, implementation, risk, decision')));

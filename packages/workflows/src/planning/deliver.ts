@@ -6,7 +6,7 @@ import * as z from 'zod';
 import type { Flow } from '../flow/flow.ts';
 import { WorkflowPaused } from '../flow/workflow.ts';
 import { checkWritten } from './check-plan.ts';
-import { constraintsOf, type WholePlan } from './findings.ts';
+import { constraintsOf, decisionsOf, type WholePlan } from './findings.ts';
 import { handOver } from './session.ts';
 
 const RUN_KEY = 'run';
@@ -85,7 +85,7 @@ function overviewOf(findings: WholePlan): Record<string, unknown> {
     requirement,
     summary: split.summary,
     approach: split.approach,
-    constraints: constraintsOf(findings),
+    constraints: [...decisionsOf(findings), ...constraintsOf(findings)],
     interfaces: domains.flatMap(({ interfaces }) => interfaces),
     complexity: split.complexity,
     task_ids: assembly.tasks.map(({ id }) => id),
@@ -93,7 +93,7 @@ function overviewOf(findings: WholePlan): Record<string, unknown> {
     _metadata: {
       session_id: session.id,
       timestamp: session.createdAt,
-      plan_type: findings.panel ? 'quick' : 'collaborative',
+      plan_type: findings.context ? 'collaborative' : 'quick',
     },
   };
 }

@@ -14,6 +14,8 @@ export const planFindingsSchema = z.object({
   /** The document that the request came from. */
   source: z.string().optional(),
   context: contextSchema.optional(),
+  /** What the code demands, by a planner who had no explorers. */
+  constraints: z.array(z.string()).optional(),
   decisions: decisionsSchema.optional(),
   panel: panelSchema.optional(),
   settlements: z.array(settlementSchema).optional(),
@@ -31,7 +33,12 @@ export function isWhole(findings: PlanFindings): findings is WholePlan {
 }
 
 /** What the user or the perspectives decided, for every later agent to keep to. */
-export function constraintsOf({ decisions, settlements = [] }: PlanFindings): string[] {
+export function decisionsOf({ decisions, settlements = [] }: PlanFindings): string[] {
   const settled = settlements.map(({ topic, resolution }) => `${topic}: ${resolution}`);
   return [...(decisions?.planning_constraints ?? []), ...settled];
+}
+
+/** The limits that the existing code sets. */
+export function constraintsOf({ context, constraints = [] }: PlanFindings): string[] {
+  return [...(context?.constraints ?? []), ...constraints];
 }

@@ -12,7 +12,7 @@ import { type DomainPlan, planDomains } from './domains.ts';
 import { explore } from './explore.ts';
 import { isWhole, type PlanFindings, planFindingsSchema } from './findings.ts';
 import { ProjectFiles } from './project-files.ts';
-import { planQuickly } from './quick.ts';
+import { planQuickly, planSmall } from './quick.ts';
 import { describeRequest, type Request, requestSchema } from './request.ts';
 import { openSession } from './session.ts';
 import { split } from './split.ts';
@@ -26,6 +26,8 @@ export const planInputSchema = assemblyRulesSchema.extend({
   ideas: z.array(z.string()).default([]),
   /** Set for a quick plan. */
   perspectives: z.array(z.string()).min(1).optional(),
+  /** One planner step and no question: no explorers, no clarifying and no domains. */
+  small: z.boolean().default(false),
   depth: z.enum(DEPTHS).default('normal'),
   maxDomains: z.int().min(1).default(DEFAULT_MAX_DOMAINS),
   run: z.boolean().default(false),
@@ -45,9 +47,11 @@ export const planWorkflow: Workflow<PlanInput, PlanFindings, PlanResult> = {
     const learn = (more: Partial<PlanFindings>): void => flow.publish(Object.assign(findings, more));
 
     const { perspectives } = input;
-    const domains = perspectives
-      ? await planQuickly(flow, { request, perspectives }, project, learn)
-      : await planInDepth(flow, { ...input, request }, project, learn);
+    const domains = input.small
+      ? await planSmall(flow, request, project, learn)
+      : perspectives
+        ? await planQuickly(flow, { request, perspectives }, project, learn)
+        : await planInDepth(flow, { ...input, request }, project, learn);
     const assembly = await flow.remember('assembly', assemblySchema, () =>
       assemble(domains, session, input, flow.person),
     );

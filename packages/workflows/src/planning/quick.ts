@@ -1,8 +1,9 @@
-// `plan --quick`: the perspectives, then one agent that settles their disagreements and writes the tasks.
+// Plans that one agent writes whole: alone for `--small`, and after the perspectives for `--quick`.
 import { fenced, jsonText } from '@planfold/core';
 import * as z from 'zod';
 import purpose from '../../prompts/plan/quick-purpose.md';
 import template from '../../prompts/plan/quick-settle.md';
+import smallTemplate from '../../prompts/plan/small.md';
 import taskRules from '../../prompts/plan/task-rules.md';
 import type { Flow } from '../flow/flow.ts';
 import { fillPrompt } from '../flow/prompt.ts';
@@ -14,7 +15,7 @@ import { estimateSchema, findDifferences } from './perspectives/estimates.ts';
 import { plannedTaskSchema, taskProblems } from './planned-task.ts';
 import type { ProjectFiles } from './project-files.ts';
 import { describeRequest, languageProblems, type Request } from './request.ts';
-import { describeRange, type Domain } from './split-rules.ts';
+import { describeRange, type Domain, type Split } from './split-rules.ts';
 
 const WHOLE: Domain = {
   focus_area: 'main',
@@ -24,13 +25,30 @@ const WHOLE: Domain = {
   task_id_range: [1, 100],
 };
 
-const answerSchema = z.object({
+const wholeSchema = z.object({
   summary: prose,
   approach: prose,
   complexity: level,
-  disagreements: z.array(settlementSchema),
-  tasks: z.array(plannedTaskSchema).min(5).max(8),
+  tasks: z.array(plannedTaskSchema).min(1).max(8),
 });
+type Whole = z.output<typeof wholeSchema>;
+
+export async function planSmall(
+  flow: Flow,
+  request: Request,
+  project: ProjectFiles,
+  learn: (more: Partial<PlanFindings>) => void,
+): Promise<DomainPlan[]> {
+  const answer = await requireAnswer(flow, 'small', {
+    title: 'Write the plan',
+    prompt: fillPrompt(smallTemplate, { request: describeRequest(request), range: describeRange(WHOLE), taskRules }),
+    schema: wholeSchema.extend({ constraints: z.array(prose).default([]) }),
+    validate: (given) => problemsOf(given, request, project),
+  });
+  const found = findingsOf(answer);
+  learn({ ...found, constraints: answer.constraints });
+  return found.domains;
+}
 
 export async function planQuickly(
   flow: Flow,
@@ -48,7 +66,7 @@ export async function planQuickly(
   });
   learn({ panel });
   const differences = findDifferences(panel.opinions);
-  const { summary, approach, complexity, disagreements, tasks } = await requireAnswer(flow, 'settle', {
+  const settled = await requireAnswer(flow, 'settle', {
     title: 'Settle the disagreements, and write the tasks',
     prompt: fillPrompt(template, {
       request: describeRequest(request),
@@ -57,24 +75,32 @@ export async function planQuickly(
       range: describeRange(WHOLE),
       taskRules,
     }),
-    schema: answerSchema,
+    schema: wholeSchema.extend({ disagreements: z.array(settlementSchema) }),
     validate: (answer) => [
       ...differences
-        .filter(({ topic }) => !answer.disagreements.some((settled) => settled.topic === topic))
+        .filter(({ topic }) => !answer.disagreements.some((each) => each.topic === topic))
         .map(({ topic }) => `The disagreement on ${topic} is not settled. Add one whose topic is exactly "${topic}".`),
-      ...taskProblems(answer.tasks, WHOLE, [], project),
-      ...languageProblems(
-        request,
-        answer.tasks.map(({ title }) => title),
-      ),
+      ...problemsOf(answer, request, project),
     ],
   });
-  const domains = [{ focus_area: WHOLE.focus_area, summary, interfaces: [], tasks }];
-  learn({
+  const found = findingsOf(settled);
+  // What each side said is on record, so the settling agent's retelling is not needed.
+  const settlements = settled.disagreements.map((each) => ({
+    ...each,
+    ...differences.find(({ topic }) => topic === each.topic),
+  }));
+  learn({ ...found, settlements });
+  return found.domains;
+}
+
+function problemsOf({ tasks }: Whole, request: Request, project: ProjectFiles): string[] {
+  const titles = tasks.map(({ title }) => title);
+  return [...taskProblems(tasks, WHOLE, [], project), ...languageProblems(request, titles)];
+}
+
+function findingsOf({ summary, approach, complexity, tasks }: Whole): { split: Split; domains: DomainPlan[] } {
+  return {
     split: { summary, approach, complexity, sub_domains: [{ ...WHOLE, estimated_effort: complexity }] },
-    // What each side said is on record, so the settling agent's retelling is not needed.
-    settlements: disagreements.map((each) => ({ ...each, ...differences.find(({ topic }) => topic === each.topic) })),
-    domains,
-  });
-  return domains;
+    domains: [{ focus_area: WHOLE.focus_area, summary, interfaces: [], tasks }],
+  };
 }

@@ -17,6 +17,7 @@ type Planner = keyof typeof PERSPECTIVES;
 export interface PlanningOptions {
   from?: string;
   quick?: boolean;
+  small?: boolean;
   perspectives?: string[];
   depth?: PlanInput['depth'];
   focus?: string;
@@ -69,7 +70,7 @@ export function describePlan(
   words: string,
   options: PlanningOptions,
 ): NewWorkflow<PlanInput> {
-  const { quick, depth, mergeRule, groupStrategy, maxGroups, run } = options;
+  const { quick, small, depth, mergeRule, groupStrategy, maxGroups, run } = options;
   if (options.perspectives && !quick)
     throw new PlanfoldError('--perspectives is for a quick plan.', 'Add --quick, or leave it out.');
   if (groupStrategy === 'manual' && person.saysYes)
@@ -92,7 +93,7 @@ export function describePlan(
     ideas: own === '' ? source?.ideas : [],
     perspectives: quick ? choosePerspectives('plan', options.perspectives) : undefined,
     maxDomains: options.maxDomains ?? options.maxAgents,
-    ...{ depth, mergeRule, groupStrategy, maxGroups, run },
+    ...{ small, depth, mergeRule, groupStrategy, maxGroups, run },
   });
   return { input, subject: text };
 }

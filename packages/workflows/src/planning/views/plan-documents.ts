@@ -32,7 +32,7 @@ export function planDocuments(findings: PlanFindings): Record<string, string> {
       total_domains,
     });
   }
-  for (const domain of panel ? [] : domains)
+  for (const domain of context ? domains : [])
     files[`agents/${domain.focus_area}/plan.json`] = jsonText({
       ...domain,
       tasks: tasksOfDomain(domain).map(taskFileOf),

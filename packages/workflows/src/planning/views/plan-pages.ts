@@ -1,6 +1,6 @@
 // The plan in Markdown: to review it, by domain, and in the order of the work.
 import { bullets, document, fenced, Graph, inline, section, table, type Task } from '@planfold/core';
-import { constraintsOf, type WholePlan } from '../findings.ts';
+import { decisionsOf, type WholePlan } from '../findings.ts';
 import { describeRange } from '../split-rules.ts';
 
 export function renderPlan(findings: WholePlan): string {
@@ -19,7 +19,7 @@ export function renderPlan(findings: WholePlan): string {
     `# Plan: ${inline(requirement, 100)}`,
     inline(split.summary),
     section('Approach', inline(split.approach)),
-    section('Decisions', bullets(constraintsOf(findings))),
+    section('Decisions', bullets(decisionsOf(findings))),
     domains.length > 1 && section('Domains', table(['Domain', 'Covers', 'Ids', 'Builds on'], domains)),
     section('Tasks', taskTable(assembly.tasks)),
     section('Tasks with no check', bullets(unchecked)),
