@@ -22,6 +22,10 @@ test('closes every object, and drops bounds but not a property that is named lik
   });
 });
 
+test('a property with a default has to be given', () => {
+  expect(strict({ id: z.string(), more: z.array(z.string()).default([]) }).required).toEqual(['id', 'more']);
+});
+
 test.each([
   ['an optional property', z.string().optional()],
   ['a nested one', z.array(z.object({ a: z.string(), b: z.string().optional() }))],

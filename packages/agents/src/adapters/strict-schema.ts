@@ -16,7 +16,7 @@ export function strictSchema(schema: unknown): Schema | undefined {
     strict[keyword] = KEPT.has(keyword) ? value : strictChildren(keyword, value, schema.required);
     if (strict[keyword] === undefined) return undefined;
   }
-  return strict;
+  return isSchema(strict.properties) ? { ...strict, required: Object.keys(strict.properties) } : strict;
 }
 
 function strictChildren(keyword: string, value: unknown, required: unknown): unknown {
@@ -27,7 +27,10 @@ function strictChildren(keyword: string, value: unknown, required: unknown): unk
   }
   if (keyword === 'properties' && isSchema(value) && Array.isArray(required)) {
     const properties = Object.entries(value).map(([name, property]) => [name, strictSchema(property)] as const);
-    const complete = properties.every(([name, property]) => property && required.includes(name));
+    // One with a default may as well be given.
+    const canBeRequired = (name: string): boolean =>
+      required.includes(name) || (isSchema(value[name]) && 'default' in value[name]);
+    const complete = properties.every(([name, property]) => property && canBeRequired(name));
     return complete ? Object.fromEntries(properties) : undefined;
   }
   return undefined;
