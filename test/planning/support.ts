@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { sandbox } from '../support/sandbox.ts';
+import { sandbox, signal, waitFor } from '../support/sandbox.ts';
 import { PROJECT } from './answers.ts';
 
 // A step gets the answer for its nth call, or else its usual one. A task of the plan writes its id into its files.
@@ -14,6 +14,8 @@ TASK-*) for file in $(sed -En 's/^- (.*) \\((create|modify)\\)$/\\1/p' "$SCRATCH
 *) cat "$SCRATCH/answers/$id.$n" 2>/dev/null || cat "$SCRATCH/answers/$id" ;;
 esac
 `;
+
+const HANG = `${signal('hanging')}; ${waitFor('never')}`;
 
 /** A sandbox whose `agents` answer by step id. `id.2` is the answer to a step's second call, and `id.sh` runs first. */
 export function planningBox(answers, { files = PROJECT, agents = ['model'] } = {}) {
@@ -32,6 +34,14 @@ export function planningBox(answers, { files = PROJECT, agents = ['model'] } = {
   return {
     ...box,
     answer,
+    /** The step's next call hangs, until `killIn` ends the writer of the run with that prefix. */
+    hangIn: (step) => answer({ [`${step}.sh`]: `rm "$SCRATCH/answers/$id.sh"; ${HANG}` }),
+    async killIn(started, prefix) {
+      await box.signalled('hanging');
+      const run = readdirSync(join(box.repo, '.workflow/.execution')).find((name) => name.startsWith(prefix));
+      process.kill(box.events(run).findLast((event) => event.writer).writer.pid, 'SIGKILL');
+      await started.done;
+    },
     /** Every call so far as `id.n`, in the order of the alphabet. */
     calls: () => calls().sort(),
     prompt: (call) => box.read(join(box.scratch, 'asked', call)),

@@ -6,7 +6,7 @@ import { until } from '../support/sandbox.ts';
 import { hasTerminal, KEYS, startOnTerminal } from '../support/terminal.ts';
 
 test.skipIf(!hasTerminal)('Ctrl-C at a question decides nothing, and keeps every answer before it', async () => {
-  const box = planningBox({ ...THREE_DOMAINS, ...CLASH });
+  const box = planningBox({ ...THREE_DOMAINS, ...CLASH, 'clarify-2': { questions: [] } });
   const first = startOnTerminal(box, ['plan', 'add rate limiting']);
   await first.shows(/◆ +Use these commands/);
   first.press(KEYS.enter);
@@ -16,7 +16,7 @@ test.skipIf(!hasTerminal)('Ctrl-C at a question decides nothing, and keeps every
   first.press(KEYS.interrupt);
   expect(await first.done, first.screen()).toBe(130);
   expect(first.screen()).toContain('planfold plan --continue PLAN-');
-  expect(box.calls()).toEqual(['explore-patterns.1', 'split.1', 'strategies.1']);
+  expect(box.calls()).toEqual(['clarify-2.1', 'explore-patterns.1', 'split.1', 'strategies.1']);
 
   const { code, output } = await box.planfold('plan', '--continue', '-y');
   expect(code, output).toBe(0);

@@ -33,7 +33,7 @@ export function startOnTerminal(box, args, { cols = 80, rows = 24 } = {}) {
       .join('')
       .trim();
   };
-  return {
+  const terminal = {
     done,
     screen,
     press: (...keys) => child.stdin.write(keys.join('')),
@@ -41,5 +41,13 @@ export function startOnTerminal(box, args, { cols = 80, rows = 24 } = {}) {
       until(() => pattern.test(screen())).catch(() => {
         throw new Error(`The screen never showed ${pattern}:\n${screen()}`);
       }),
+    /** Answers each question with the choice that many places down, or with that text. */
+    async reply(...answers) {
+      for (const [question, answer] of answers) {
+        await terminal.shows(new RegExp(`◆ +${question}`));
+        terminal.press(typeof answer === 'string' ? answer : KEYS.down.repeat(answer), KEYS.enter);
+      }
+    },
   };
+  return terminal;
 }

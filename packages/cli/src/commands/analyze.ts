@@ -8,6 +8,6 @@ export function execute(
   options: WorkflowFlags & AdviceOptions,
   terminal: Terminal,
 ): Promise<ExitCode> {
-  refuseNewRequest(words, options, ['perspectives', 'focus', 'maxIdeas']);
+  refuseNewRequest(words, options, ['perspectives', 'focus', 'depth', 'maxIterations']);
   return executeWorkflow(analyzeTopic, words, options, terminal);
 }

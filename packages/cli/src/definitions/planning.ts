@@ -44,7 +44,15 @@ export function addPlanningCommands(add: AddCommand): void {
     summary: 'Answer a question about the project from several perspectives',
     example: 'analyze "why is the import slow?"',
     load: () => import('../commands/analyze.ts'),
-  }).option('--focus <text>', 'what to keep to');
+  })
+    .option('--focus <text>', 'what to keep to')
+    .addOption(
+      new Option('--depth <depth>', 'deep reads further, and allows three rounds (default: standard)').choices([
+        'standard',
+        'deep',
+      ]),
+    )
+    .option('--max-iterations <count>', 'the most rounds; you steer between them (default: 1)', wholeNumberFrom(1));
   addWorkflowFlags(addPerspectives(analyze, 'technical, architectural, business, domain'));
 
   const brainstorm = add({

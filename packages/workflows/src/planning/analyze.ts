@@ -22,6 +22,7 @@ const conclusionsSchema = summingUpSchema.extend({
     }),
   ),
   open_questions: z.array(prose),
+  leads: z.array(prose).max(5).default([]),
 });
 
 export const analyzeWorkflow = adviceWorkflow({
@@ -53,8 +54,9 @@ export const analyzeWorkflow = adviceWorkflow({
       files: withCleanPaths(each.files),
     })),
   }),
+  open: ({ leads, open_questions }) => ({ leads, questions: open_questions }),
   titles: ({ recommendations }) => recommendations.map(({ action }) => action),
-  sections: ({ key_conclusions, recommendations, open_questions }) => [
+  sections: ({ key_conclusions, recommendations, open_questions, leads }) => [
     section(
       'Conclusions',
       bullets(
@@ -71,5 +73,6 @@ export const analyzeWorkflow = adviceWorkflow({
       ),
     ),
     section('Open questions', bullets(open_questions)),
+    section('Leads not followed', bullets(leads)),
   ],
 });

@@ -1,16 +1,19 @@
 // What a person has to decide before anything is planned: clashes with the existing code, and open questions.
-import { fenced, jsonText, oneLine } from '@planfold/core';
+import { bullets, fenced, jsonText, oneLine, section } from '@planfold/core';
 import * as z from 'zod';
+import clarifyTemplate from '../../prompts/plan/clarify.md';
 import template from '../../prompts/plan/strategies.md';
 import type { Flow } from '../flow/flow.ts';
 import { fillPrompt } from '../flow/prompt.ts';
 import { level, prose, requireAnswer } from './answers.ts';
 import { type Context, isClash, type OpenQuestion, questionProblems, questionSchema } from './context.ts';
 import type { ProjectFiles } from './project-files.ts';
+import { ask, askEach, choiceSchema, type Clarification, clarificationSchema, takesQuestions } from './questions.ts';
 import { describeRequest, type Request } from './request.ts';
 
 const MOST_QUESTIONS = 6;
-const OWN_WORDS = 'own';
+const MOST_ROUNDS = 4;
+const MOST_FOLLOW_UPS = 4;
 
 const strategySchema = z.object({
   name: prose,
@@ -32,15 +35,11 @@ const clashSchema = z.object({
 });
 type Clash = z.output<typeof clashSchema>;
 
-const choiceSchema = z.object({ answer: z.string(), decided_by: z.enum(['user', 'recommendation']) });
-const clarificationSchema = choiceSchema.extend({ question: z.string() });
-type Clarification = z.output<typeof clarificationSchema>;
-
 const resolutionSchema = clashSchema.extend({
   conflict_id: z.string(),
   strategy_name: z.string(),
   strategy_approach: z.string(),
-  decided_by: choiceSchema.shape.decided_by,
+  ...choiceSchema.omit({ answer: true }).shape,
   clarifications: z.array(clarificationSchema),
 });
 type Resolution = z.output<typeof resolutionSchema>;
@@ -50,6 +49,8 @@ export const decisionsSchema = z.object({
   clarifications: z.array(clarificationSchema),
   /** The decisions as sentences, which every later agent has to keep to. */
   planning_constraints: z.array(z.string()),
+  /** Questions beyond the first round's share, when there was no second. */
+  unasked: z.array(z.string()).optional(),
 });
 export type Decisions = z.output<typeof decisionsSchema>;
 
@@ -65,15 +66,80 @@ export async function decide(
     const id = `CON-${String(index + 1).padStart(3, '0')}`;
     resolved.push(await resolve(flow, id, { ...clash, affected_files: project.existing(clash.affected_files) }));
   }
-  const clarifications = await clarify(flow, 'question', context.clarification_needs.slice(0, MOST_QUESTIONS));
-  const answers = [...resolved.flatMap((resolution) => resolution.clarifications), ...clarifications];
-  const constraints = [
-    ...resolved.map(
-      ({ brief, strategy_name, strategy_approach }) => `${brief} → ${strategy_name}: ${strategy_approach}`,
-    ),
-    ...answers.map(({ question, answer }) => `${question} → ${answer}`),
+  const first = await askEach(flow, 'question', context.clarification_needs.slice(0, MOST_QUESTIONS));
+  const unasked = context.clarification_needs.slice(MOST_QUESTIONS).map(({ question }) => question);
+  let decisions = decisionsFrom(resolved, first, unasked);
+  let latest: Clarification[] = answersIn(decisions);
+  for (let round = 2; round <= MOST_ROUNDS; round++) {
+    const questions = await followUp(flow, `clarify-${round}`, { request, context, decisions, latest });
+    if (!questions) break;
+    latest = await askEach(flow, `clarify-${round}-question`, questions);
+    decisions = decisionsFrom(resolved, [...decisions.clarifications, ...latest], []);
+  }
+  return decisions;
+}
+
+/** What was put off or never asked. */
+export function openQuestionsOf(decisions: Decisions | undefined): string[] {
+  const putOff = (decisions ? answersIn(decisions) : []).filter(({ put_off }) => put_off);
+  return [...putOff.map(({ question }) => question), ...(decisions?.unasked ?? [])];
+}
+
+function decisionsFrom(resolved: Resolution[], clarifications: Clarification[], unasked: string[]): Decisions {
+  const made = { resolved_conflicts: resolved, clarifications };
+  const planning_constraints = answersIn(made).map(({ question, answer }) => `${question} → ${answer}`);
+  return { ...made, planning_constraints, ...(unasked.length > 0 && { unasked }) };
+}
+
+function answersIn(made: Pick<Decisions, 'resolved_conflicts' | 'clarifications'>): Clarification[] {
+  return [
+    ...made.resolved_conflicts.map(({ brief, strategy_name, strategy_approach, decided_by, put_off }) => ({
+      question: brief,
+      answer: put_off ? strategy_approach : `${strategy_name}: ${strategy_approach}`,
+      ...{ decided_by, put_off },
+    })),
+    ...made.resolved_conflicts.flatMap(({ clarifications }) => clarifications),
+    ...made.clarifications,
   ];
-  return { resolved_conflicts: resolved, clarifications, planning_constraints: constraints };
+}
+
+interface Round {
+  request: Request;
+  context: Context;
+  decisions: Decisions;
+  /** The answers of the round before. */
+  latest: readonly Clarification[];
+}
+
+/** The questions that a person's answers have raised. Undefined when no agent has looked. */
+async function followUp(flow: Flow, id: string, round: Round): Promise<OpenQuestion[] | undefined> {
+  const { request, context, decisions, latest } = round;
+  const hasNews = latest.some(({ decided_by, put_off }) => decided_by === 'user' && !put_off);
+  // A split that was begun without this round has not seen its answers.
+  const isDue = (): boolean => hasNews && takesQuestions(flow) && !flow.state.graph.has('split');
+  if (!(await flow.remember(`${id}-due`, z.boolean(), isDue))) return undefined;
+  const asked = answersIn(decisions).map(({ question }) => question.toLowerCase());
+  const result = await flow.ask(id, {
+    title: 'Find what is still open',
+    prompt: fillPrompt(clarifyTemplate, {
+      request: describeRequest(request),
+      context: fenced(jsonText({ ...context, clarification_needs: undefined, dropped_paths: undefined })),
+      decided: bullets(decisions.planning_constraints),
+      unasked: section('Raised by the explorers, and not asked yet', bullets(decisions.unasked ?? [])),
+      most: MOST_FOLLOW_UPS,
+    }),
+    schema: z.object({ questions: z.array(questionSchema).max(MOST_FOLLOW_UPS) }),
+    validate: ({ questions }) => [
+      ...questionProblems(questions),
+      ...questions
+        .filter(({ question }) => asked.includes(question.toLowerCase()))
+        .map(({ question }) => `"${question}" was asked before. Leave it out.`),
+    ],
+  });
+  if (result.ok) return result.answer.questions;
+  flow.person.warn(`The search for further questions failed: ${result.error} Going on without it.`);
+  flow.note(`${id}-due`, false);
+  return undefined;
 }
 
 async function findStrategies(flow: Flow, request: Request, context: Context): Promise<Clash[]> {
@@ -101,50 +167,14 @@ async function resolve(flow: Flow, id: string, clash: Clash): Promise<Resolution
     ...pros.map((pro) => `    + ${oneLine(pro)}`),
     ...cons.map((con) => `    - ${oneLine(con)}`),
   ]);
-  const { answer, decided_by } = await ask(flow, id, question, ['This clashes with the existing code:', ...details]);
+  const { answer, ...choice } = await ask(flow, id, question, ['This clashes with the existing code:', ...details]);
   const strategy = clash.strategies[question.options.indexOf(answer)];
   return {
     conflict_id: id,
     ...clash,
-    strategy_name: strategy?.name ?? "The user's own way",
+    strategy_name: strategy?.name ?? (choice.put_off ? 'Put off' : "The user's own way"),
     strategy_approach: strategy?.approach ?? answer,
-    decided_by,
-    clarifications: await clarify(flow, `${id}-question`, strategy?.clarification_needed ?? []),
+    ...choice,
+    clarifications: await askEach(flow, `${id}-question`, strategy?.clarification_needed ?? []),
   };
-}
-
-async function clarify(flow: Flow, key: string, questions: readonly OpenQuestion[]): Promise<Clarification[]> {
-  const clarifications: Clarification[] = [];
-  for (const [index, question] of questions.entries())
-    clarifications.push({ question: question.question, ...(await ask(flow, `${key}-${index + 1}`, question)) });
-  return clarifications;
-}
-
-function ask(
-  flow: Flow,
-  key: string,
-  { question, options, recommended }: OpenQuestion,
-  background: readonly string[] = [],
-): Promise<z.output<typeof choiceSchema>> {
-  const { person } = flow;
-  return flow.remember(key, choiceSchema, async () => {
-    const best = options[recommended] ?? '';
-    if (person.saysYes) {
-      person.say(`${oneLine(question)} Taking the recommended answer: ${oneLine(best)}`);
-      return { answer: best, decided_by: 'recommendation' as const };
-    }
-    if (background.length > 0) person.say(background.join('\n'));
-    const choices = options.map(
-      (option, index) => [String(index), `${oneLine(option)}${index === recommended ? ' (recommended)' : ''}`] as const,
-    );
-    for (;;) {
-      const chosen = await person.choose(
-        oneLine(question),
-        [...choices, [OWN_WORDS, 'Something else']],
-        String(recommended),
-      );
-      const answer = chosen === OWN_WORDS ? await person.write('What should be done?', '') : options[Number(chosen)];
-      if (answer) return { answer, decided_by: 'user' as const };
-    }
-  });
 }

@@ -33,9 +33,10 @@ export function isWhole(findings: PlanFindings): findings is WholePlan {
 }
 
 /** What the user or the perspectives decided, for every later agent to keep to. */
-export function decisionsOf({ decisions, settlements = [] }: PlanFindings): string[] {
+export function decisionsOf({ decisions, settlements = [], split }: PlanFindings): string[] {
   const settled = settlements.map(({ topic, resolution }) => `${topic}: ${resolution}`);
-  return [...(decisions?.planning_constraints ?? []), ...settled];
+  const later = (split?.left_out ?? []).map(({ item }) => `Left for a later plan, so no part of this one: ${item}`);
+  return [...(decisions?.planning_constraints ?? []), ...settled, ...later];
 }
 
 /** The limits that the existing code sets. */

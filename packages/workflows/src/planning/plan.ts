@@ -7,6 +7,7 @@ import { chooseAngles, DEPTHS } from './angles.ts';
 import { assemble, assemblyRulesSchema, assemblySchema } from './assemble.ts';
 import type { Context } from './context.ts';
 import { decide, type Decisions } from './decisions.ts';
+import { keepDeferred, offerDeferred } from './deferred.ts';
 import { deliver, type PlanResult } from './deliver.ts';
 import { type DomainPlan, planDomains } from './domains.ts';
 import { explore } from './explore.ts';
@@ -40,8 +41,9 @@ export const planWorkflow: Workflow<PlanInput, PlanFindings, PlanResult> = {
   findings: planFindingsSchema,
   documents: planDocuments,
   async script(flow, input) {
-    const request = await chooseIdea(flow, input);
-    const session = await openSession(flow, '.workflow/.planning', 'CPLAN', request.text);
+    const asked = await chooseIdea(flow, input);
+    const request = await offerDeferred(flow, asked, !input.small);
+    const session = await openSession(flow, '.workflow/.planning', 'CPLAN', asked.text);
     const project = await ProjectFiles.of(flow);
     const findings: PlanFindings = { session, requirement: request.text, source: request.source?.path };
     const learn = (more: Partial<PlanFindings>): void => flow.publish(Object.assign(findings, more));
@@ -57,6 +59,7 @@ export const planWorkflow: Workflow<PlanInput, PlanFindings, PlanResult> = {
     );
     const whole = { ...findings, assembly };
     if (!isWhole(whole)) throw new Error('A stage of planning has left no findings.');
+    await keepDeferred(flow, whole);
     return deliver(flow, whole, input.run);
   },
 };

@@ -15,7 +15,7 @@ import { estimateSchema, findDifferences } from './perspectives/estimates.ts';
 import { plannedTaskSchema, taskProblems } from './planned-task.ts';
 import type { ProjectFiles } from './project-files.ts';
 import { describeRequest, languageProblems, type Request } from './request.ts';
-import { describeRange, type Domain, type Split } from './split-rules.ts';
+import { describeRange, type Domain, leftOutSchema, type Split } from './split-rules.ts';
 
 const WHOLE: Domain = {
   focus_area: 'main',
@@ -30,6 +30,9 @@ const wholeSchema = z.object({
   approach: prose,
   complexity: level,
   tasks: z.array(plannedTaskSchema).min(1).max(8),
+  left_out: leftOutSchema
+    .default([])
+    .describe('Parts of the request that no task covers, kept for a later plan. Usually none.'),
 });
 type Whole = z.output<typeof wholeSchema>;
 
@@ -98,9 +101,12 @@ function problemsOf({ tasks }: Whole, request: Request, project: ProjectFiles): 
   return [...taskProblems(tasks, WHOLE, [], project), ...languageProblems(request, titles)];
 }
 
-function findingsOf({ summary, approach, complexity, tasks }: Whole): { split: Split; domains: DomainPlan[] } {
+function findingsOf({ summary, approach, complexity, tasks, left_out }: Whole): {
+  split: Split;
+  domains: DomainPlan[];
+} {
   return {
-    split: { summary, approach, complexity, sub_domains: [{ ...WHOLE, estimated_effort: complexity }] },
+    split: { summary, approach, complexity, sub_domains: [{ ...WHOLE, estimated_effort: complexity }], left_out },
     domains: [{ focus_area: WHOLE.focus_area, summary, interfaces: [], tasks }],
   };
 }

@@ -64,6 +64,7 @@ describe("a domain's tasks", () => {
 describe('a split', () => {
   const proposal = (needs, complexity = 'medium') => ({
     complexity,
+    left_out: [],
     sub_domains: Object.entries(needs).map(([focus_area, dependencies]) => ({ focus_area, dependencies })),
   });
 
@@ -83,6 +84,7 @@ describe('a split', () => {
       );
     expect(numbered('the look of it')).toEqual(['db 1,100', 'docs 101,200', 'ui 201,300']);
     expect(numbered('UI')).toEqual(['db 1,100', 'ui 101,200']);
+    expect(numberDomains(proposal({ ui: [], docs: [] }), 'ui').left_out).toMatchObject([{ why: 'The focus was ui' }]);
   });
 });
 

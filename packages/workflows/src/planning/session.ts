@@ -56,7 +56,7 @@ export function handOver(path: string, content: string | ReadonlyMap<string, str
   );
 }
 
-function writing<Result>(path: string, write: () => Result): Result {
+export function writing<Result>(path: string, write: () => Result): Result {
   try {
     return write();
   } catch (error) {

@@ -18,11 +18,14 @@ const proposedDomainSchema = z.object({
   dependencies: z.array(z.string()).describe('The focus_area of each domain whose work this one builds on.'),
 });
 
+export const leftOutSchema = z.array(z.object({ item: prose, why: prose }));
+
 export const proposalSchema = z.object({
   summary: prose,
   approach: prose,
   complexity: level,
   sub_domains: z.array(proposedDomainSchema).min(1),
+  left_out: leftOutSchema.default([]),
 });
 type Proposal = z.output<typeof proposalSchema>;
 
@@ -30,7 +33,10 @@ const domainSchema = proposedDomainSchema.extend({ task_id_range: z.tuple([z.int
 export type Domain = z.output<typeof domainSchema>;
 
 /** Its domains come after those that they depend on. */
-export const splitSchema = proposalSchema.extend({ sub_domains: z.array(domainSchema) });
+export const splitSchema = proposalSchema.extend({
+  sub_domains: z.array(domainSchema),
+  left_out: leftOutSchema.optional(),
+});
 export type Split = z.output<typeof splitSchema>;
 
 export function taskId(number: number): string {
@@ -83,5 +89,8 @@ export function numberDomains(proposal: Proposal, focus: string | undefined): Sp
       ...domain,
       task_id_range: [index * IDS_PER_DOMAIN + 1, (index + 1) * IDS_PER_DOMAIN],
     }));
-  return { ...proposal, sub_domains: domains };
+  const unfocused = proposal.sub_domains
+    .filter(({ focus_area }) => !kept.has(focus_area))
+    .map(({ description }) => ({ item: description, why: `The focus was ${focus}` }));
+  return { ...proposal, sub_domains: domains, left_out: [...proposal.left_out, ...unfocused] };
 }

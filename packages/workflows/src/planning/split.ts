@@ -31,21 +31,28 @@ export async function split(flow: Flow, request: Request, briefing: string, maxD
 }
 
 /** What the user wants changed, or nothing. */
-async function review({ person }: Flow, { summary, sub_domains: domains }: Split): Promise<string> {
+async function review({ person }: Flow, { summary, sub_domains: domains, left_out = [] }: Split): Promise<string> {
   const lines = domains.map(({ focus_area, description, dependencies }) => {
     const after = dependencies.length > 0 ? ` (after ${listed(dependencies)})` : '';
     return `  ${focus_area}: ${oneLine(description)}${after}`;
   });
-  person.say([oneLine(summary), `${plural(domains.length, 'domain')}:`, ...lines].join('\n'));
+  const later = left_out.map(({ item, why }) => oneLine(`Left for later: ${item} (${why})`));
+  person.say([oneLine(summary), `${plural(domains.length, 'domain')}:`, ...lines, ...later].join('\n'));
   const choices = [
     ['plan', 'Plan them'],
     ['adjust', 'Adjust them'],
+    ...(domains.length > 1 ? [['later', 'Put one off, for a later plan'] as const] : []),
     ['stop', 'Stop here'],
   ] as const;
   for (;;) {
     const choice = await person.choose('Plan these domains?', choices, 'plan');
     if (choice === 'plan') return '';
     if (choice === 'stop') throw new WorkflowPaused('No tasks were planned.', 'To go on: planfold plan --continue');
+    if (choice === 'later') {
+      const names = domains.map(({ focus_area }) => [focus_area, focus_area] as const);
+      const name = await person.choose('Which one?', names, domains.at(-1)?.focus_area ?? '');
+      return `Put off the domain ${name} for a later plan, with whatever cannot be done without it.`;
+    }
     const wish = await person.write('What should change?', '');
     if (wish !== '') return wish;
   }

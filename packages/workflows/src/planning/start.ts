@@ -33,8 +33,11 @@ export interface AdviceOptions {
   perspectives?: string[];
   focus?: string;
   maxIdeas?: number;
+  depth?: AdviceInput['depth'];
+  maxIterations?: number;
 }
 
+const DEEP_ROUNDS = 3;
 const EXAMPLES = { analyze: '"why is the import slow?"', brainstorm: '"ways to work offline"' };
 
 export function makePlan(context: Context, request: WorkflowRequest & PlanningOptions): Promise<Driven<PlanResult>> {
@@ -101,14 +104,14 @@ export function describePlan(
 export function describeAdvice(
   workflow: keyof typeof EXAMPLES,
   topic: string,
-  { perspectives, focus, maxIdeas }: AdviceOptions,
+  { perspectives, focus, maxIdeas, depth, maxIterations = depth === 'deep' ? DEEP_ROUNDS : 1 }: AdviceOptions,
 ): NewWorkflow<AdviceInput> {
   const text = requireRequest(workflow, topic, EXAMPLES[workflow]);
   const request = { text, focus: focus?.trim() || undefined };
   const input = adviceInputSchema.parse({
     request,
     perspectives: choosePerspectives(workflow, perspectives),
-    maxIdeas,
+    ...{ maxIdeas, depth, maxIterations },
   });
   return { input, subject: text };
 }

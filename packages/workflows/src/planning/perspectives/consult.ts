@@ -45,11 +45,12 @@ interface Consultation<Answer> {
   purpose: string;
   schema: z.ZodType<Answer>;
   project: ProjectFiles;
+  round?: number;
 }
 
 export async function consult<Answer extends Opinion>(
   flow: Flow,
-  { workflow, perspectives, request, purpose, schema, project }: Consultation<Answer>,
+  { workflow, perspectives, request, purpose, schema, project, round = 1 }: Consultation<Answer>,
 ): Promise<Panel<Answer>> {
   const concerns: Record<string, string> = PERSPECTIVES[workflow];
   const { available } = flow.state.settings;
@@ -60,7 +61,7 @@ export async function consult<Answer extends Opinion>(
     const agent = available.length > 1 ? available[index % available.length] : undefined;
     return [perspective, { title: `Give the ${perspective} perspective`, prompt, schema, agent }];
   });
-  const { answered, missing } = await askSeveral(flow, 'perspective', new Map(requests));
+  const { answered, missing } = await askSeveral(flow, round > 1 ? `round-${round}` : 'perspective', new Map(requests));
   const opinions = answered.map(({ name, agent, answer }) => ({
     perspective: name,
     agent,
