@@ -36,7 +36,7 @@ export { warningOf, withConflicts } from './plans/conflicts.ts';
 export { convertPlan } from './plans/convert-plan.ts';
 export { inferPlan } from './plans/inferring/infer-plan.ts';
 export { namesIssues } from './plans/issue-names.ts';
-export { mergePlans } from './plans/merge-plans.ts';
+export { chooseSeveralPlans, mergePlans, writeMergedPlan } from './plans/merge-plans.ts';
 export { namedPlans } from './plans/named-plans.ts';
 export { previewJson } from './plans/preview-json.ts';
 export { type ChangedFiles, changedFilesOf, type ReviewedFile } from './reviewing/changed-files.ts';

@@ -21,6 +21,7 @@ export type { Disagreement } from './plans/disagreements.ts';
 export { renderMergeDocuments, UNIFIED_PLAN } from './plans/documents.ts';
 export { loadPlans, type PlanRequest, reloadPlan } from './plans/load-plans.ts';
 export { type MergedPlan, type MergeOptions, mergeTasks } from './plans/merge-plans.ts';
+export { faultsOfRulings, type Ruling, rulingSchema } from './plans/rulings.ts';
 export { catchUpWithTarget } from './runs/catch-up.ts';
 export { type Cleaned, cleanUpRun, nothingCleaned, worktreesOf } from './runs/cleanup.ts';
 export { mergedDependents, runsBuiltOn, unmergedDependencies, withDependencies } from './runs/dependencies.ts';

@@ -53,6 +53,7 @@ export {
   runFolderOf,
 } from './session/project.ts';
 export { lastPulse } from './session/pulse.ts';
+export { RULE_FILES, rulesBeyondPrompts, rulesIn } from './session/rules.ts';
 export { requireSandbox, sandboxKept } from './session/sandbox.ts';
 export { sendSteering, serveSteering, STEERING_PATIENCE_MS } from './session/steering-socket.ts';
 export { diffOfTask } from './session/task-diff.ts';

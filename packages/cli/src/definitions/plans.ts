@@ -1,5 +1,6 @@
 import { Option } from 'commander';
 import { addGroupFlags } from '../flags/groups.ts';
+import { addOneStepFlags } from '../flags/settings.ts';
 import { addSeveralPlansFlags } from '../flags/several-plans.ts';
 import type { AddCommand } from './define-command.ts';
 
@@ -33,6 +34,10 @@ export function addPlanCommands(add: AddCommand): void {
     .option('--tag <name>', 'the Task Master tag, or the reading of a Markdown plan; FILE#TAG sets it for one plan')
     .option('-y, --yes', 'ask nothing: without --ranking, plans rank in the order given');
   addSeveralPlansFlags(mergePlans);
+  mergePlans
+    .optionsGroup('Proposing:')
+    .option('--propose', 'have a read-only agent propose how to settle approaches that clash; -y accepts it all');
+  addOneStepFlags(mergePlans);
   add({
     usage: 'convert <plan>',
     summary: 'Write a plan of any format as .task/*.json',

@@ -1,5 +1,5 @@
 import { Option } from 'commander';
-import { addWorkflowFlags } from '../flags/settings.ts';
+import { addOneStepFlags, addWorkflowFlags } from '../flags/settings.ts';
 import { commaSeparated, wholeNumberFrom } from '../flags/values.ts';
 import type { AddCommand } from './define-command.ts';
 
@@ -7,6 +7,19 @@ export function addWorkflowCommands(add: AddCommand): void {
   addDebug(add);
   addRemediate(add);
   addDo(add);
+  addClose(add);
+}
+
+function addClose(add: AddCommand): void {
+  const close = add({
+    usage: 'close [run]',
+    summary: "Draw lessons from a run or a debugging session, and add those you accept to the project's rules",
+    example: 'close --dry-run',
+    load: () => import('../commands/close.ts'),
+  })
+    .option('--dry-run', 'ask the agent and show the diff, but write nothing; --continue can accept it later')
+    .option('-y, --yes', 'accept all that is proposed');
+  addOneStepFlags(close);
 }
 
 function addDebug(add: AddCommand): void {

@@ -53,3 +53,13 @@ export function addSettingFlags(command: Command): Command {
 export function addWorkflowFlags(command: Command): Command {
   return addSettingFlags(command.option('--continue [run]', 'go on with an earlier run; the default is the latest'));
 }
+
+/** For a workflow that only asks one read-only agent, and so has no use for the other settings. */
+export function addOneStepFlags(command: Command): Command {
+  return command
+    .option('--continue [run]', 'go on after an interruption; the default is the latest')
+    .option('--agent <name>', 'the agent to ask (default: auto)')
+    .addOption(new Option('--agent-cmd <command>', 'use any program as the agent').conflicts('agent'))
+    .option('--note <text>', 'text for the prompt')
+    .option('--sandbox', 'confine the agent (Linux)');
+}

@@ -19,12 +19,17 @@ export function printMerge({ plan, disagreements = [] }: ChosenPlan, terminal: T
     return sources.length > 1 ? `${id}  ${oneLine(title, 60)}  (${places.join(', ')})` : [];
   });
   list(`${plural(shared.length, 'task')} in several plans`, shared);
-  const settled = disagreements.filter((disagreement) => disagreement.settled);
-  list(
-    `${plural(settled.length, 'disagreement')} settled under ${plan.merged.rule}`,
-    settled.map(({ task, kind, positions, outcome }) => {
-      const sides = positions.map(({ value }) => oneLine(value, 40));
-      return `${task}  ${kind}: ${sides.join(' | ')} -> ${oneLine(outcome, 60)}`;
-    }),
-  );
+  for (const [how, byProposal] of [
+    [`under ${plan.merged.rule}`, undefined],
+    ['as proposed', true],
+  ] as const) {
+    const settled = disagreements.filter((each) => each.settled && each.proposed === byProposal);
+    list(
+      `${plural(settled.length, 'disagreement')} settled ${how}`,
+      settled.map(({ task, kind, positions, outcome }) => {
+        const sides = positions.map(({ value }) => oneLine(value, 40));
+        return `${task}  ${kind}: ${sides.join(' | ')} -> ${oneLine(outcome, 60)}`;
+      }),
+    );
+  }
 }

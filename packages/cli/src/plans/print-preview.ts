@@ -41,6 +41,8 @@ export function printMergedPlans(chosen: ChosenPlan, folder: string, terminal: T
   terminal.say(
     unsettled > 0 ? `${plural(unsettled, 'disagreement')} left for you to decide: ${report}` : `Report: ${report}`,
   );
+  if (disagreements.some(({ settled, kind }) => !settled && kind === 'approach'))
+    terminal.say('With --propose, an agent suggests how to settle approaches that clash.');
   terminal.say(`Run it: ${quote(['planfold', 'run', showPath(join(folder, UNIFIED_PLAN))])}`);
 }
 

@@ -163,6 +163,9 @@ export function printNextSteps(
         `planfold merge${run}`,
         `bring it to ${state.target ?? 'your checkout'}; "planfold pr" opens a pull request`,
       ],
+    !state.workflow &&
+      ['completed', 'failed'].includes(summary.status) &&
+      state.spending.calls > 0 && [`planfold close${run}`, 'keep its lessons for later runs'],
   ];
   const given = steps.filter((step) => Array.isArray(step));
   if (given.length > 0) terminal.say(toned('bold', '\nNext:'));

@@ -14,7 +14,18 @@ export interface Disagreement {
   settled: boolean;
   outcome: string;
   reason: string;
+  /** By an agent's proposal that a person accepted, and not by the rule. */
+  proposed?: true;
 }
+
+/** What the arbiter needs of an accepted proposal. */
+interface Ruling {
+  follows: number | null;
+  approach: string;
+  reason: string;
+}
+
+type Result = Pick<Disagreement, 'settled' | 'outcome' | 'reason' | 'proposed'>;
 
 interface Position<Value> extends Member {
   value: Value;
@@ -31,6 +42,7 @@ export class Arbiter {
     /** The highest-ranking first. */
     readonly members: Members,
     readonly rule: MergeRule,
+    readonly ruling?: Ruling,
   ) {}
 
   /** The fields of `extra` for effort, priority and risk, and the members' own fields that they replace. */
@@ -63,11 +75,13 @@ export class Arbiter {
         .sort()
         .join(', ');
     const byPath = new Map<string, Task['files'][number]>();
-    for (const { value } of this.rule === 'consensus' ? positions : positions.slice(0, 1))
+    const inOrder = this.#followedFirst(positions);
+    for (const { value } of this.rule === 'consensus' ? inOrder : inOrder.slice(0, 1))
       for (const file of value) if (!byPath.has(file.path)) byPath.set(file.path, file);
     const files = [...byPath.values()];
     if (differ(positions, show)) {
-      const reason = this.rule === 'consensus' ? 'Every file that any plan names' : byRank(positions);
+      const first = inOrder[0] === positions[0] ? byRank(positions) : 'As in the plan that the proposal follows';
+      const reason = this.rule === 'consensus' ? 'Every file that any plan names' : first;
       this.#record('scope', positions, show, { settled: true, outcome: show(files), reason });
     }
     if (positions.some(({ value }) => value.some(({ action = '' }) => REMOVES.test(action))))
@@ -78,9 +92,16 @@ export class Arbiter {
   /** One of several ways to do the work, between which there is no middle. */
   choice<Value>(read: (task: Task) => Value | undefined): Value | undefined {
     const positions = this.#positions(read);
-    const value = positions[0]?.value;
-    if (differ(positions, proseOf)) this.#recordFirst('approach', positions, proseOf);
-    return value;
+    if (differ(positions, proseOf)) {
+      if (this.ruling) this.#record('approach', positions, proseOf, settledBy(this.ruling));
+      else this.#recordFirst('approach', positions, proseOf);
+    }
+    return this.#followedFirst(positions)[0]?.value;
+  }
+
+  #followedFirst<Value>(positions: Position<Value>[]): Position<Value>[] {
+    const isFollowed = ({ plan }: Member): number => Number(plan === this.ruling?.follows);
+    return this.ruling ? positions.toSorted((first, second) => isFollowed(second) - isFollowed(first)) : positions;
   }
 
   /** One plan's "done" does not show that another's checks pass, so under every rule the task stays to do. */
@@ -128,11 +149,15 @@ export class Arbiter {
     kind: Disagreement['kind'],
     positions: Position<Value>[],
     show: (value: Value) => string,
-    result: Pick<Disagreement, 'settled' | 'outcome' | 'reason'>,
+    result: Result,
   ): void {
     const shown = positions.map(({ plan, task, value }) => ({ plan, id: task.id, value: show(value) }));
     this.disagreements.push({ task: this.id, kind, positions: shown, ...result });
   }
+}
+
+export function settledBy({ approach, reason }: Ruling): Result {
+  return { settled: true, outcome: approach, reason: `An agent's proposal, accepted: ${reason}`, proposed: true };
 }
 
 function differ<Value>(positions: readonly Position<Value>[], show: (value: Value) => string): boolean {

@@ -11,10 +11,11 @@ import {
 } from '@planfold/core';
 import { Problems, quote, unique } from '@planfold/plans';
 import { combine } from './combine.ts';
-import { Arbiter, type Disagreement } from './disagreements.ts';
+import { Arbiter, type Disagreement, settledBy } from './disagreements.ts';
 import { findDuplicates } from './duplicates.ts';
 import { binding, Links } from './links.ts';
 import type { Member, Members, TaskList } from './member.ts';
+import { applyRulings, type Ruling, rulingOn, tasksOfRuling } from './rulings.ts';
 
 export interface MergeOptions {
   /** The default is `consensus`. */
@@ -23,6 +24,8 @@ export interface MergeOptions {
   ranking?: readonly number[] | undefined;
   /** Tasks keep their own ids. Only one whose id an earlier plan has used gets a global id. */
   keepIds?: boolean;
+  /** Accepted by a person. They come before the rule. */
+  rulings?: readonly Ruling[];
 }
 
 interface MergedTasks {
@@ -60,7 +63,7 @@ export function mergePlans(plans: readonly Plan[], options: MergeOptions = {}): 
 
 /** A dependency that names no task stays as written, and a cycle within a plan stays too: `previewPlan` reports both. */
 export function mergeTasks(plans: readonly TaskList[], options: MergeOptions = {}): MergedTasks {
-  const { rule = 'consensus', ranking = [], keepIds = false } = options;
+  const { rule = 'consensus', ranking = [], keepIds = false, rulings = [] } = options;
   const problems = new Problems();
   const { groups: proposed, compared } = findDuplicates(plans, problems);
   const cycles = new Links(proposed).cyclesThroughDuplicates(proposed);
@@ -77,7 +80,7 @@ export function mergeTasks(plans: readonly TaskList[], options: MergeOptions = {
   const tasks = groups.map((group): Task => {
     const ranked: Members = [...group];
     ranked.sort((first, second) => order.indexOf(first.plan) - order.indexOf(second.plan));
-    const arbiter = new Arbiter(idOf(group[0]), ranked, rule);
+    const arbiter = new Arbiter(idOf(group[0]), ranked, rule, rulingOn(idOf(group[0]), rulings));
     const { implied: _implied, numbered: _numbered, ...content } = combine(arbiter);
     for (const disagreement of arbiter.disagreements) {
       disagreements.push(disagreement);
@@ -99,7 +102,9 @@ export function mergeTasks(plans: readonly TaskList[], options: MergeOptions = {
     };
   });
   for (const cycle of cycles) disagreements.push(reportCycle(cycle, idOf, problems));
-  return { tasks, disagreements, problems: problems.list, compared };
+  for (const ruling of rulings) disagreements.push(...recordOfRuling(ruling, tasks, disagreements));
+  const ruled = rulings.length > 0 ? applyRulings(tasks, rulings) : tasks;
+  return { tasks: ruled, disagreements, problems: problems.list, compared };
 }
 
 function assignIds(groups: readonly Members[], keepIds: boolean): Map<Member, string> {
@@ -140,6 +145,16 @@ function remapLinks(
     ...(implied.length > 0 && { implied }),
     context_from: unique(context.flatMap((target) => (target && target !== group ? idOf(target[0]) : []))),
   };
+}
+
+/** A clash between separate tasks, which only the ruling has brought to light. */
+function recordOfRuling(ruling: Ruling, tasks: readonly Task[], known: readonly Disagreement[]): Disagreement[] {
+  const ids = tasksOfRuling(ruling);
+  if (ids.length === 1 && known.some(({ task, kind }) => task === ids[0] && kind === 'approach')) return [];
+  const positions = tasks
+    .filter(({ id }) => ids.includes(id))
+    .flatMap(({ sources = [] }) => sources.map(({ plan, id, title }) => ({ plan, id, value: title })));
+  return [{ task: ids[0] ?? '', kind: 'approach', positions, ...settledBy(ruling) }];
 }
 
 function describeUnsettled({ task, kind, positions }: Disagreement): string {

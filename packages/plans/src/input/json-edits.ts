@@ -1,5 +1,5 @@
 import type { JsonObject } from '@planfold/core';
-import { findNodeAtLocation, parseTree } from 'jsonc-parser';
+import { findNodeAtLocation, parseTree, stripComments } from 'jsonc-parser';
 import type { JsonSpan } from './json.ts';
 import { type Edit, lineEndOf } from './text.ts';
 
@@ -55,4 +55,37 @@ export function editValue(
   if (!node) return [];
   const [start, end] = [span.start + node.offset, span.start + node.offset + node.length];
   return [{ start, end, text: change(text.slice(start, end)) }];
+}
+
+/**
+ * Valid JSON with one more item in the list at `path`, in the file's own layout. Keys that are missing are made, and
+ * no byte that was there is changed but the white space before a closing bracket.
+ */
+export function withItem(text: string, path: readonly string[], item: unknown): string {
+  const root = parseTree(text, [], { allowTrailingComma: true });
+  if (!root) throw new Error('The text holds no JSON.');
+  let [node, missing] = [root, path];
+  for (const key of path) {
+    const inner = node.children?.findLast(({ children }) => children?.[0]?.value === key)?.children?.[1];
+    if (!inner) break;
+    [node, missing] = [inner, missing.slice(1)];
+  }
+  const last = node.children?.at(-1);
+  const [from, close] = [last ? last.offset + last.length : node.offset + 1, node.offset + node.length - 1];
+  const tail = text.slice(from, close);
+  const isInline = last ? !/[\r\n]/.test(tail) : node !== root && !/[\r\n]/.test(text.trim());
+  const step = /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  ';
+  const newlineAt = (offset: number): string =>
+    lineEndOf(text) + (/(?:^|[\r\n])([ \t]*).*$/.exec(text.slice(0, offset))?.[1] ?? '');
+  const newline = last ? newlineAt(last.offset) : newlineAt(node.offset) + step;
+
+  const [key, ...deeper] = missing;
+  const value = key === undefined ? item : deeper.reduceRight<unknown>((inner, name) => ({ [name]: inner }), [item]);
+  const printed = isInline ? JSON.stringify(value) : JSON.stringify(value, null, step).replaceAll('\n', newline);
+  const entry = `${isInline ? (last ? ' ' : '') : newline}${key === undefined ? '' : `${JSON.stringify(key)}: `}${printed}`;
+  // Comments after the last entry stay with it.
+  const kept = tail.trimEnd();
+  const added = stripComments(kept).includes(',') ? `${kept}${entry},` : `${last ? ',' : ''}${kept}${entry}`;
+  const closing = last || isInline ? tail.slice(kept.length) : newlineAt(node.offset);
+  return text.slice(0, from) + added + closing + text.slice(close);
 }

@@ -87,9 +87,9 @@ export function findAnyRun(root: string, name?: string): string {
   return (name === undefined ? latestOfUser(root) : undefined) ?? findRun(root, name);
 }
 
-/** The run that resolves a merge's conflict is none that the user started. */
+/** Merging and closing are done to other work, which stays the latest. */
 function latestOfUser(root: string): string | undefined {
-  return listRuns(root, '').find((run) => !basename(run).startsWith('MERGE-'));
+  return listRuns(root, '').find((run) => !/^(MERGE|CLOSE)-/.test(basename(run)));
 }
 
 function hasWholeLine(path: string): boolean {

@@ -24,7 +24,7 @@ import { roleFor } from './roles.ts';
 
 /** In characters. */
 const DIFF_BUDGET = 100_000;
-const RULES_BUDGET = 4_000;
+export const RULES_BUDGET = 4_000;
 const MOST_EDITS = 12;
 
 const WRITES_FAILING_TESTS =

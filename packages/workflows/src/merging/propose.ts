@@ -1,0 +1,157 @@
+// `merge-plans --propose`: an agent rules on approaches that clash, and the rulings that a person accepts are applied.
+import { resolve } from 'node:path';
+import {
+  askerOf,
+  chooseSeveralPlans,
+  type Context,
+  errorOfPlan,
+  type PlanOptions,
+  previewJson,
+  previewOf,
+  writeMergedPlan,
+} from '@planfold/app';
+import { fenced, oneLine, PlanfoldError, plural, sha256, type Task } from '@planfold/core';
+import { faultsOfRulings, loadPlans, type MergedPlan, type Ruling, rulingSchema } from '@planfold/merge';
+import { proseOf } from '@planfold/plans';
+import * as z from 'zod';
+import template from '../../prompts/merge-plans/propose.md';
+import { carryOutWorkflow, type Driven, type WorkflowRequest } from '../flow/drive-workflow.ts';
+import type { Flow } from '../flow/flow.ts';
+import { fillPrompt } from '../flow/prompt.ts';
+import type { Workflow } from '../flow/workflow.ts';
+import { requireAnswer } from '../planning/answers.ts';
+
+/** In characters. An agent that saw part of a task would rewrite it without the rest. */
+const MOST_TEXT = 300_000;
+
+const inputSchema = z.object({
+  plans: z.array(z.object({ source: z.string(), tag: z.string().optional() })),
+  rule: z.enum(['consensus', 'priority', 'hierarchy']),
+  ranking: z.array(z.int()).optional(),
+  output: z.string().optional(),
+});
+type Input = z.output<typeof inputSchema>;
+
+interface Proposed extends Record<string, unknown> {
+  rulings: (Ruling & { accepted: boolean })[];
+  unsettled: number;
+}
+
+const workflow: Workflow<Input, null, Proposed> = {
+  name: 'merge-plans',
+  input: inputSchema,
+  findings: z.null(),
+  documents: () => ({}),
+  script: propose,
+  shortfall: ({ unsettled }) =>
+    unsettled === 0
+      ? undefined
+      : new PlanfoldError(
+          `The merged plan is written, with ${plural(unsettled, 'disagreement')} unsettled.`,
+          'Edit it, or use --rule priority or hierarchy.',
+          'unfinished',
+        ),
+};
+
+export function proposeMerge(
+  context: Context,
+  request: WorkflowRequest & PlanOptions & { output?: string },
+): Promise<Driven<Proposed>> {
+  return carryOutWorkflow(context, workflow, request, async () => {
+    const chosen = await chooseSeveralPlans(askerOf(context), [...request.words], request);
+    if (!chosen.preview.ok) throw errorOfPlan(chosen, 'Correct the plans. No agent was asked.');
+    const output = request.output === undefined ? undefined : resolve(context.host.cwd, request.output);
+    return { input: inputSchema.parse({ ...chosen.plan.merged, output }), subject: chosen.plan.name };
+  });
+}
+
+async function propose(flow: Flow, { plans, output, ...options }: Input): Promise<Proposed> {
+  const { host, person } = flow;
+  const merge = (rulings: readonly Ruling[]): MergedPlan => loadPlans(plans, { ...options, rulings });
+  const plain = merge([]);
+  const before = previewOf(plain, host.root);
+  if (!before.preview.ok) throw errorOfPlan(before, 'Correct the plans, then: planfold merge-plans --continue');
+  const prompt = promptFor(plain);
+  // The plans are read again on each continue, and an answer holds only for the plans that it was given.
+  const id = `propose-${sha256(prompt).slice(0, 8)}`;
+  const answer = await requireAnswer(flow, id, {
+    title: 'Settle clashes between the plans',
+    prompt,
+    schema: z.object({ rulings: z.array(rulingSchema) }),
+    validate: ({ rulings }) => faultsOfRulings(rulings, plain.plan.tasks, plain.disagreements),
+  });
+  if (answer.rulings.length === 0) person.say('The agent found no approaches that clash.');
+  const rulings: Proposed['rulings'] = [];
+  for (const [index, ruling] of answer.rulings.entries()) {
+    const accepted = await flow.remember(`${id}-${index + 1}`, z.boolean(), () => {
+      person.say(describeRuling(ruling, plain.plan.tasks, merge([ruling]).plan.tasks));
+      return person.confirm(`Accept proposal ${index + 1} of ${answer.rulings.length}?`);
+    });
+    rulings.push({ ...ruling, accepted });
+  }
+  if (promptFor(merge([])) !== prompt)
+    throw new PlanfoldError(
+      'The plans have changed meanwhile.',
+      'To ask anew: planfold merge-plans --continue',
+      'unfinished',
+    );
+  const merged = merge(rulings.filter(({ accepted }) => accepted));
+  const chosen = { ...previewOf(merged, host.root), disagreements: merged.disagreements };
+  if (!chosen.preview.ok) throw errorOfPlan(chosen, 'Nothing was written. Start again, and accept all or fewer.');
+  const written = writeMergedPlan({ cwd: host.cwd, person }, chosen, output);
+  return { ...previewJson(written), rulings, unsettled: merged.disagreements.filter(({ settled }) => !settled).length };
+}
+
+function promptFor({ plan, disagreements }: MergedPlan): string {
+  const open = plan.tasks.filter(({ status, barrier }) => status === 'pending' && !barrier);
+  const tasks = open.map(({ id, title, sources = [], description, steps, criteria, verify, depends_on, ...rest }) => ({
+    ...{ id, title, plans: sources.map((source) => source.plan), description, approach: rest.extra.approach },
+    ...{ run: rest.run, steps, criteria, checks: [...verify, ...(rest.prose_checks ?? [])], depends_on },
+    files: rest.files.map(({ path, action }) => ({ path, action })),
+  }));
+  const known = disagreements
+    .filter(({ kind, task }) => kind === 'approach' && open.some(({ id }) => id === task))
+    .map(({ task, positions, settled }) => {
+      const sides = positions.map(({ plan: number, value }) => `plan ${number} says ${JSON.stringify(value)}`);
+      const standing = settled
+        ? `The person's rule settles it for plan ${positions[0]?.plan}: keep to that.`
+        : 'Not settled.';
+      return `- ${task}: ${sides.join('; ')}. ${standing}`;
+    });
+  const text = tasks.map((task) => JSON.stringify(task)).join('\n');
+  if (text.length > MOST_TEXT)
+    throw new PlanfoldError('The plans are too long for one agent to read.', 'Merge fewer, or leave out --propose.');
+  return fillPrompt(template, {
+    tasks: fenced(text),
+    known: known.join('\n') || 'None was found by comparing fields.',
+  });
+}
+
+/** The changes are taken from the merge itself, so what is shown is what is written. */
+function describeRuling(ruling: Ruling, before: readonly Task[], after: readonly Task[]): string {
+  const linesOf = (task: Task): string[] => [
+    `status: ${task.status}`,
+    `description: ${task.description}`,
+    `approach: ${proseOf(task.extra.approach)}`,
+    `run: ${task.run ?? ''}`,
+    `depends on: ${task.depends_on.join(', ')}`,
+    ...task.files.map(({ path, action = 'change' }) => `file: ${action} ${path}`),
+    ...task.steps.map((text) => `step: ${text}`),
+    ...task.criteria.map((text) => `criterion: ${text}`),
+    ...[...task.verify, ...(task.prose_checks ?? [])].map((text) => `check: ${text}`),
+  ];
+  const changes = before.flatMap((task, index) => {
+    const [old, now] = [linesOf(task), linesOf(after[index] ?? task)];
+    const only = (sign: string, lines: string[], others: string[]): string[] =>
+      lines
+        .filter((line) => !others.includes(line) && !line.endsWith(': '))
+        .map((line) => `    ${sign} ${oneLine(line)}`);
+    const lines = [...only('-', old, now), ...only('+', now, old)];
+    if (task.verify.length > 0 && after[index]?.verify.length === 0)
+      lines.push('    It is left with no check of its own.');
+    return lines.length > 0 ? [`  ${task.id}  ${oneLine(task.title)}`, ...lines] : [];
+  });
+  const way = ruling.follows === null ? 'a combination' : `as in plan ${ruling.follows}`;
+  const texts = [`Clash: ${ruling.clash}`, `Proposed, ${way}: ${ruling.approach}`, `Why: ${ruling.reason}`];
+  return ['', ...texts.map((text) => oneLine(text)), ...changes].join('\n');
+}
