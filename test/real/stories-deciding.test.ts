@@ -58,7 +58,7 @@ test.skipIf(!hasTerminal)('answers raise further questions, and what is put off 
   box.answer({ 'explore-patterns': exploration({ clarification_needs: [question('Gently?')] }) });
   const { code, output } = await box.planfold('plan', '--continue', '-y');
   expect([code, box.json(DEFERRED).deferred], output).toEqual([0, []]);
-  expect(box.prompt('domain-metrics.1')).toMatch(/tidy up\n\n.*left for later:\n- Count refusals/);
+  expect(box.prompt('domain-metrics.1')).toMatch(/tidy up\n\n.*left for later.*\n- Count refusals/);
   expect(box.calls().filter((call) => call.startsWith('clarify'))).toHaveLength(4);
 
   box.write({ [DEFERRED]: '{"deferred": "soon"}' });
@@ -95,7 +95,7 @@ test.skipIf(!hasTerminal)('a person steers an analysis between its rounds, and -
   expect(code, output).toBe(0);
   expect(box.calls().filter((call) => !call.endsWith('.1'))).toEqual(['conclude-2.2']);
   expect(box.prompt('round-2-technical.1')).toMatch(/Go deep[^]*It parses twice[^]*Only on NFS/);
-  expect(box.prompt('conclude-3.1')).toMatch(/Only on NFS[^]*these leads:\n\n- Is it synced\?/);
+  expect(box.prompt('conclude-3.1')).toMatch(/Only on NFS[^]*these leads.*\n\n- Is it synced\?/);
   expect(box.json(json.result.output).summary).toBe('It syncs each row');
   expect(box.read(json.result.document)).toMatch(/Round 1[^]*Then you said: Only on NFS[^]*Round 2/);
 
@@ -142,6 +142,7 @@ test.skipIf(!hasTerminal)('of the proposals for plans that clash, only those acc
   await terminal.reply(['Accept proposal 1', 0], ['Accept proposal 2', 1]);
   expect(await terminal.done, terminal.screen()).toBe(0);
   expect(terminal.screen()).toMatch(/- check: grep redis store.js[^]*GTASK-2-rpc.*\n.*\n +\+ status: skipped/);
+  expect(terminal.screen()).not.toContain('checkout changed');
   expect(box.prompt('propose.3')).toContain('The plans disagree on GTASK-1-store, and no ruling rewrites it');
   expect((await box.planfold('check', 'merged/unified-plan.json', '--json')).json.tasks).toMatchObject([
     { id: 'GTASK-1-store', verify: ['grep sqlite store.js'] },
@@ -153,4 +154,14 @@ test.skipIf(!hasTerminal)('of the proposals for plans that clash, only those acc
     unsettled: [],
   });
   expect(box.read('merged/merge.md')).toContain('proposal, accepted: It &lt;b>fits');
+
+  box.write({ 'tasks.csv': 'id,title\n1,Tidy\n' });
+  expect((await box.planfold('merge-plans', 'nothing')).output).toMatch(/No plan fits.*The project has tasks.csv/);
+
+  // An answer holds only for the plans that it was given.
+  box.plan([store('sqlite'), { id: 'rpc', title: 'Drop HTTP' }], 'b.json');
+  const again = await box.planfold('merge-plans', '--continue', '-o', 'again', '-y', '--json');
+  expect([again.code, box.calls().at(-1)], again.output).toEqual([0, 'propose.4']);
+  expect(again.json.result).toMatchObject({ rulings: [{ accepted: true }, { accepted: true }] });
+  expect(box.json('again/unified-plan.json').tasks.at(-1).status).toBe('skipped');
 });

@@ -1,8 +1,9 @@
 // From what was typed to the plans that it means.
 import { existsSync } from 'node:fs';
-import { isGlob } from '@planfold/core';
+import { isGlob, listed, showPath } from '@planfold/core';
 import type { PlanRequest } from '@planfold/merge';
 import {
+  findPlans,
   loadPlan,
   newestPlanningFolder,
   plansCalled,
@@ -59,7 +60,9 @@ function expand(name: string, root: string, options: NamingOptions, problems: Pr
     problems.warn('not_a_plan', { file }, `It fits ${quote(name)} but holds no tasks, and was passed over.`);
   if (found.length > 0) return found.map((path) => ({ source: path }));
   if (!isGlob(name) && !options.searchByName) return [{ source: name }];
-  problems.error('not_found', undefined, `No plan fits ${quote(name)}. Check the path or the pattern.`);
+  const known = listed(findPlans(root).map(({ path }) => showPath(path)));
+  const instead = known && ` The project has ${known}.`;
+  problems.error('not_found', undefined, `No plan fits ${quote(name)}. Check the path or the pattern.${instead}`);
   return [];
 }
 

@@ -9,6 +9,6 @@ export function executeProposal(
   options: PlanOptions & WorkflowFlags & { output?: string },
   terminal: Terminal,
 ): Promise<ExitCode> {
-  refuseNewRequest(names, options, ['output', 'tag', 'rule', 'ranking', 'mergeAgents']);
+  refuseNewRequest(names, options, ['tag', 'rule', 'ranking', 'mergeAgents']);
   return executeWorkflow(proposeMerge, names, options, terminal);
 }

@@ -66,7 +66,8 @@ async function close(flow: Flow, { run, account, tip }: Input, isDryRun: boolean
     on: tip,
     prompt: fillPrompt(template, {
       subject: run.startsWith('DEBUG-') ? 'A debugging session' : 'A run of coding agents',
-      folder: tip === undefined ? "the project's last commit, which may lack this work" : 'the code as that left it',
+      folder:
+        tip === undefined ? "the project's last commit, which may lack this work" : 'the code as that work left it',
       account: fenced(account),
       most: MOST_ENTRIES,
     }),

@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import {
   askerOf,
   chooseSeveralPlans,
+  type ChosenPlan,
   type Context,
   errorOfPlan,
   type PlanOptions,
@@ -10,7 +11,7 @@ import {
   previewOf,
   writeMergedPlan,
 } from '@planfold/app';
-import { fenced, oneLine, PlanfoldError, plural, sha256, type Task } from '@planfold/core';
+import { fenced, fittedTo, oneLine, PlanfoldError, plural, sha256, type Task } from '@planfold/core';
 import { faultsOfRulings, loadPlans, type MergedPlan, type Ruling, rulingSchema } from '@planfold/merge';
 import { proseOf } from '@planfold/plans';
 import * as z from 'zod';
@@ -23,6 +24,7 @@ import { requireAnswer } from '../planning/answers.ts';
 
 /** In characters. An agent that saw part of a task would rewrite it without the rest. */
 const MOST_TEXT = 300_000;
+const MOST_BACKGROUND = 12_000;
 
 const inputSchema = z.object({
   plans: z.array(z.object({ source: z.string(), tag: z.string().optional() })),
@@ -32,40 +34,43 @@ const inputSchema = z.object({
 });
 type Input = z.output<typeof inputSchema>;
 
-interface Proposed extends Record<string, unknown> {
+interface Ruled {
   rulings: (Ruling & { accepted: boolean })[];
-  unsettled: number;
+  chosen: ChosenPlan;
+  output: string | undefined;
 }
 
-const workflow: Workflow<Input, null, Proposed> = {
+const workflow: Workflow<Input, null, Ruled> = {
   name: 'merge-plans',
   input: inputSchema,
   findings: z.null(),
   documents: () => ({}),
   script: propose,
-  shortfall: ({ unsettled }) =>
-    unsettled === 0
-      ? undefined
-      : new PlanfoldError(
-          `The merged plan is written, with ${plural(unsettled, 'disagreement')} unsettled.`,
-          'Edit it, or use --rule priority or hierarchy.',
-          'unfinished',
-        ),
 };
 
-export function proposeMerge(
+export async function proposeMerge(
   context: Context,
   request: WorkflowRequest & PlanOptions & { output?: string },
-): Promise<Driven<Proposed>> {
-  return carryOutWorkflow(context, workflow, request, async () => {
-    const chosen = await chooseSeveralPlans(askerOf(context), [...request.words], request);
+): Promise<Driven> {
+  const asker = askerOf(context);
+  const output = request.output === undefined ? undefined : resolve(asker.cwd, request.output);
+  const driven = await carryOutWorkflow(context, workflow, request, async () => {
+    const chosen = await chooseSeveralPlans(asker, [...request.words], request);
     if (!chosen.preview.ok) throw errorOfPlan(chosen, 'Correct the plans. No agent was asked.');
-    const output = request.output === undefined ? undefined : resolve(context.host.cwd, request.output);
     return { input: inputSchema.parse({ ...chosen.plan.merged, output }), subject: chosen.plan.name };
   });
+  if (!driven.result) return driven;
+  // Only now, since a run warns of what changes in the checkout while it goes on.
+  const { rulings, chosen } = driven.result;
+  const result = { ...previewJson(writeMergedPlan(asker, chosen, output ?? driven.result.output)), rulings };
+  const unsettled = chosen.disagreements?.filter(({ settled }) => !settled).length;
+  if (!unsettled) return { ...driven, result };
+  const message = `The merged plan is written, with ${plural(unsettled, 'disagreement')} unsettled.`;
+  const error = new PlanfoldError(message, 'Edit it, or use --rule priority or hierarchy.', 'unfinished');
+  return { ...driven, result, error, ending: 'notDone' };
 }
 
-async function propose(flow: Flow, { plans, output, ...options }: Input): Promise<Proposed> {
+async function propose(flow: Flow, { plans, output, ...options }: Input): Promise<Ruled> {
   const { host, person } = flow;
   const merge = (rulings: readonly Ruling[]): MergedPlan => loadPlans(plans, { ...options, rulings });
   const plain = merge([]);
@@ -81,7 +86,7 @@ async function propose(flow: Flow, { plans, output, ...options }: Input): Promis
     validate: ({ rulings }) => faultsOfRulings(rulings, plain.plan.tasks, plain.disagreements),
   });
   if (answer.rulings.length === 0) person.say('The agent found no approaches that clash.');
-  const rulings: Proposed['rulings'] = [];
+  const rulings: Ruled['rulings'] = [];
   for (const [index, ruling] of answer.rulings.entries()) {
     const accepted = await flow.remember(`${id}-${index + 1}`, z.boolean(), () => {
       person.say(describeRuling(ruling, plain.plan.tasks, merge([ruling]).plan.tasks));
@@ -98,8 +103,7 @@ async function propose(flow: Flow, { plans, output, ...options }: Input): Promis
   const merged = merge(rulings.filter(({ accepted }) => accepted));
   const chosen = { ...previewOf(merged, host.root), disagreements: merged.disagreements };
   if (!chosen.preview.ok) throw errorOfPlan(chosen, 'Nothing was written. Start again, and accept all or fewer.');
-  const written = writeMergedPlan({ cwd: host.cwd, person }, chosen, output);
-  return { ...previewJson(written), rulings, unsettled: merged.disagreements.filter(({ settled }) => !settled).length };
+  return { rulings, chosen, output };
 }
 
 function promptFor({ plan, disagreements }: MergedPlan): string {
@@ -121,7 +125,13 @@ function promptFor({ plan, disagreements }: MergedPlan): string {
   const text = tasks.map((task) => JSON.stringify(task)).join('\n');
   if (text.length > MOST_TEXT)
     throw new PlanfoldError('The plans are too long for one agent to read.', 'Merge fewer, or leave out --propose.');
+  const names = (plan.merged?.plans ?? []).map((part, index) => `- Plan ${index + 1}: ${oneLine(part.name)}`);
+  const documents = fittedTo(
+    plan.documents.map(({ name, text: body }) => `${name}:\n${body}`),
+    MOST_BACKGROUND,
+  );
   return fillPrompt(template, {
+    plans: [names.join('\n'), ...documents.map(fenced)].join('\n\n'),
     tasks: fenced(text),
     known: known.join('\n') || 'None was found by comparing fields.',
   });

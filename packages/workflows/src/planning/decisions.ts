@@ -124,7 +124,7 @@ async function followUp(flow: Flow, id: string, round: Round): Promise<OpenQuest
     prompt: fillPrompt(clarifyTemplate, {
       request: describeRequest(request),
       context: fenced(jsonText({ ...context, clarification_needs: undefined, dropped_paths: undefined })),
-      decided: bullets(decisions.planning_constraints),
+      decided: fenced(decisions.planning_constraints.join('\n')),
       unasked: section('Raised by the explorers, and not asked yet', bullets(decisions.unasked ?? [])),
       most: MOST_FOLLOW_UPS,
     }),

@@ -29,10 +29,16 @@ export async function offerDeferred(flow: Flow, request: Request, mayAsk: boolea
   );
   await flow.remember('deferred-dismissed', z.null(), () => change(flow, dismissed, []));
   if (taken.length === 0) return request;
-  const lines = taken.map((item) => `- ${describe(item)}`);
+  // Why it was left out would read as a reason to leave it out again.
+  const lines = taken.map(({ why: _why, ...item }) => `- ${describe(item)}`);
   return {
     ...request,
-    text: [request.text, '', 'Also take up what earlier plans left for later:', ...lines].join('\n'),
+    text: [
+      request.text,
+      '',
+      'Also plan what was left for later. Where that is a question, settle it and build the answer:',
+      ...lines,
+    ].join('\n'),
   };
 }
 
@@ -40,6 +46,7 @@ async function offer({ person, host }: Flow, items: readonly Item[], asks: boole
   const result: Offer = { taken: [], dismissed: [] };
   if (items.length === 0) return result;
   const shown = items.slice(-MOST_SHOWN).map((item) => `  ${describe(item)}`);
+  if (items.length > MOST_SHOWN) shown.push(`  and ${items.length - MOST_SHOWN} older`);
   const heading = `Earlier plans left ${plural(items.length, 'item')} for later, in ${showPath(join(host.root, FILE))}:`;
   person.say([heading, ...shown, ...(asks ? [] : ['None of that is added to this plan.'])].join('\n'));
   const opening = [

@@ -16,7 +16,8 @@ import { consult, describePanel, opinionSchema, type Panel, panelSchema, settlem
 import { describeRounds, type PastRound, pastRoundSchema, roundsSection, steer } from './rounds.ts';
 
 const DEFAULT_MAX_IDEAS = 5;
-const REVISING = 'Yours replaces the earlier conclusions whole: repeat what still holds, and say what was wrong.';
+const REVISING =
+  'Your answer replaces that of the round before, so repeat all that still holds, and say what was wrong.';
 
 export const adviceInputSchema = z.object({
   request: requestSchema,

@@ -49,10 +49,12 @@ export function describeRounds(past: readonly PastRound[], conclusions: unknown)
   const said = past.flatMap(({ words }, index) =>
     words === ''
       ? []
-      : [`After round ${index + 1} the person said this, which overrides an earlier guess:`, fenced(words)],
+      : [`After round ${index + 1} the person said this. What they state as fact outweighs any guess:`, fenced(words)],
   );
   const leads = (past.at(-1)?.leads ?? []).map((lead) => `- ${oneLine(lead)}`).join('\n');
-  const aim = leads ? `This round is to settle these leads:\n\n${leads}` : 'This round is for what they said last.';
+  const aim = leads
+    ? `This round is to settle these leads, and what they change in the answer:\n\n${leads}`
+    : 'This round is to follow up what they said last.';
   return fillPrompt(template, {
     round: past.length + 1,
     conclusions: fenced(jsonText(conclusions)),

@@ -1,7 +1,6 @@
 // The file whose rules reach every prompt.
 import { PlanfoldError } from '@planfold/core';
-import { lineEndOf, parseLenientJson } from '@planfold/plans';
-import { applyEdits, modify } from 'jsonc-parser';
+import { parseLenientJson, withItem } from '@planfold/plans';
 import * as z from 'zod';
 
 export const GUIDELINES_FILE = '.workflow/project-guidelines.json';
@@ -21,9 +20,5 @@ export function withRules(text: string, rules: readonly string[]): string {
     );
   }
   const added = rules.filter((rule) => !data[KEY]?.includes(rule));
-  const indent = /^[ \t]+(?=")/m.exec(start)?.[0] ?? '  ';
-  const formattingOptions = { insertSpaces: indent !== '\t', tabSize: indent.length, eol: lineEndOf(start) };
-  const append = (json: string, rule: string): string =>
-    applyEdits(json, modify(json, [KEY, -1], rule, { formattingOptions }));
-  return added.length === 0 ? text : added.reduce(append, start);
+  return added.length === 0 ? text : added.reduce((json, rule) => withItem(json, [KEY], rule), start);
 }
