@@ -294,3 +294,52 @@ test('loose paths are found, commands that cannot fail prove nothing, and shared
   expect(json.result).toMatchObject({ falseBlockers: [], concerns: [{ id: 'bank/01', status: 'blocked' }] });
   expect(stderr).toContain('exits with 0 whatever it finds');
 });
+
+test('calibration gives a stronger model to a level that keeps failing, and the auditor reads each fix with its aim', async () => {
+  const file = (name) =>
+    concernFile(
+      `Write ${name}`,
+      `COMPLEXITY: mechanical\nTOUCHES: ${name}.txt`,
+      `- \`grep -q good ${name}.txt\`\n- ${name} reads well`,
+    );
+  const box = workspace({
+    files: Object.fromEntries(['1', '2', '3'].map((n) => [`plans/p/0${n}-x.md`, file(`f0${n}`)])),
+  });
+  const reply = {
+    issues: [],
+    rules: [{ rule: 'Route architectural concerns as mechanical.', because: 'It is cheap.' }],
+  };
+  box.write({
+    [join(box.scratch, 'reply')]: JSON.stringify({
+      type: 'result',
+      subtype: 'success',
+      is_error: false,
+      result: JSON.stringify(reply),
+    }),
+    [join(box.bin, 'claude')]: `#!/bin/sh
+[ -n "$PLANFOLD_TASK_ID" ] || exit 1
+cat > "$SCRATCH/\${PLANFOLD_TASK_ID%%[-/]*}.prompt"
+model=$(echo "$*" | grep -oE 'haiku|sonnet|opus')
+case $PLANFOLD_TASK_ID in p/*)
+  n=\${PLANFOLD_TASK_ID#p/}; echo "$n $model" >> "$SCRATCH/calls"
+  case "$n $model" in '01 haiku') (echo good; seq 30000) ;; *haiku) echo bad $n ;; *) echo good ;; esac > f$n.txt
+esac
+cat "$SCRATCH/reply"; echo
+`,
+  });
+  const pass = (...args) => box.planfold('remediate', ...args, '--retries', '0', '-y', '--json');
+  const first = await pass('plans/');
+  expect(statusesOf(first), first.output).toEqual({ 'p/01': 'done', 'p/02': 'open', 'p/03': 'open' });
+  expect(box.prompt('audit')).toMatch(
+    /### p\/01: Write f01\n\n- Planned fix: Do it.\n- Done when: f01 reads well\n[^]*\+good\n[^]*cut short.* f01.txt\./,
+  );
+
+  const calibrated = await pass('calibrate');
+  expect(calibrated.json.result.rules, calibrated.output).toEqual(['Route mechanical concerns as architectural.']);
+  expect(calibrated.stderr).toContain(
+    '1 of the last 3 mechanical jobs landed at the first attempt, so they get sonnet',
+  );
+  const second = await pass('plans/', '-c', '1');
+  expect([second.code, box.calls().slice(3)], second.output).toEqual([0, ['02 sonnet', '03 sonnet']]);
+  expect(box.prompt('audit')).toMatch(/### p\/02[^#]*\+\+\+ b\/f02.txt[^#]*### p\/03[^#]*\+\+\+ b\/f03.txt/);
+});

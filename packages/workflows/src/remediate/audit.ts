@@ -1,11 +1,12 @@
 // Phase 4: looks at what has changed in one repository, with its checks, a search and an agent's review.
-import { fenced, keepStart, oneLine, PlanfoldError } from '@planfold/core';
-import { changedLines, changesBetween, patchBetween } from '@planfold/git';
+import { bullets, oneLine, PlanfoldError } from '@planfold/core';
+import { changedLines, changesBetween } from '@planfold/git';
 import { unique } from '@planfold/plans';
 import { detectProject, type Probed } from '@planfold/runner';
 import * as z from 'zod';
 import prompt from '../../prompts/remediate/audit.md';
 import { fillPrompt } from '../flow/prompt.ts';
+import { showDiffs, stretchesOf } from './audit-diffs.ts';
 import { partIn } from './batches.ts';
 import { type Audit, type Concern, isOpen, type Issue, PLANS_FOLDER } from './model.ts';
 import { allOf, answerOf, CONTINUE, fingerprint, type Pass } from './pass.ts';
@@ -128,15 +129,23 @@ async function newMarkers({ repo, from }: Span): Promise<Issue[]> {
 
 async function review(pass: Pass, span: Span, all: readonly Span[]): Promise<Pick<Audit, 'issues' | 'dropped'>> {
   const { repo } = span;
-  const diffOf = async ({ repo: { repository, tip }, from }: Span, budget: number): Promise<string> =>
-    fenced(keepStart(await patchBetween(repository.git, from, tip), budget));
   const others = all.filter((other) => other !== span);
-  const elsewhere = [];
-  for (const other of others)
-    elsewhere.push(`### ${other.repo.name}`, await diffOf(other, Math.floor(OTHER_DIFFS_BUDGET / others.length)));
-  const list = (concerns: readonly Concern[]): string =>
-    concerns.map(({ key, title, sideEffects }) => `- ${key}: ${oneLine(`${title}. ${sideEffects}`)}`).join('\n') ||
-    'None.';
+  const elsewhere = await showDiffs(
+    others.map((other) => ({
+      heading: `### ${other.repo.name}`,
+      repo: other.repo,
+      from: other.from,
+      to: other.repo.tip,
+    })),
+    OTHER_DIFFS_BUDGET,
+    'You cannot read that repository, so assume nothing of the rest. It changes',
+  );
+  const changes = await showDiffs(
+    await stretchesOf(repo, span.from, span.concerns),
+    DIFF_BUDGET,
+    'Read the rest in the files that it changes:',
+  );
+  const open = pass.concerns.filter(isOpen).map(({ key, title, sideEffects }) => `${key}: ${title}. ${sideEffects}`);
 
   // Its verdict holds for as long as the repository stays as it is.
   const result = await pass.flow.ask(`audit-${repo.name}-${fingerprint(span.from, repo.tip)}`, {
@@ -147,10 +156,9 @@ async function review(pass: Pass, span: Span, all: readonly Span[]): Promise<Pic
     schema: reviewSchema,
     prompt: fillPrompt(prompt, {
       repo: repo.name,
-      done: list(span.concerns),
-      open: list(pass.concerns.filter(isOpen)),
-      diff: await diffOf(span, DIFF_BUDGET),
-      elsewhere: elsewhere.join('\n\n') || 'None.',
+      open: bullets(open) || 'None.',
+      changes,
+      elsewhere: elsewhere || 'None.',
     }),
   });
   const { kept, dropped } = await locate(repo, answerOf(result, `The review of ${repo.name}`).issues, []);

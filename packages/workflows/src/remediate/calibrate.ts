@@ -6,10 +6,13 @@ import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
 import * as z from 'zod';
 import prompt from '../../prompts/remediate/calibrate.md';
 import { fillPrompt } from '../flow/prompt.ts';
+import { isModelRule, promotionsIn } from './model-rules.ts';
+import { describeModel, modelFor } from './models.ts';
 import { answerOf, type Pass } from './pass.ts';
 import { markApplied, rulesIn } from './plans/calibration.ts';
 import { createOnce, editText, readText, sectionOf } from './plans/files.ts';
 import { GUIDELINES_FILE, withRules } from './plans/guidelines.ts';
+import { settingsAt } from './tasks.ts';
 
 /** In characters. */
 const HISTORY_BUDGET = 40_000;
@@ -26,7 +29,10 @@ export async function calibrate(pass: Pass): Promise<string[]> {
   return pass.flow.remember('calibrated', z.array(z.string()), async () => {
     const text = readText(calibration);
     const listed = rulesIn(text);
-    const proposed = await proposeRules(pass, sectionOf(text, 'HISTORY'), listed);
+    const history = sectionOf(text, 'HISTORY');
+    // Only the figures may move work to another model.
+    const drawn = (await proposeRules(pass, history, listed)).filter(({ rule }) => !isModelRule(oneLine(rule)));
+    const proposed = [...(await modelRules(pass, history)), ...drawn];
     // A rule that was applied once and is gone from the guidelines was removed on purpose.
     const rules = unique([
       ...listed.filter(({ isApplied }) => !isApplied).map(({ rule }) => rule),
@@ -53,6 +59,24 @@ export async function calibrate(pass: Pass): Promise<string[]> {
     pass.say(`Added ${plural(rules.length, 'rule')} to ${GUIDELINES_FILE}.`);
     return rules;
   });
+}
+
+/** A rule that would leave the model as it is in every repository is only spoken of. */
+async function modelRules(pass: Pass, history: string): Promise<z.output<typeof answerSchema>['rules']> {
+  const rules = [];
+  for (const { rule, because, from, to } of promotionsIn(history, pass.flow.state.rules)) {
+    const changes = new Set<string>();
+    for (const { name } of pass.request.repos) {
+      const settings = settingsAt(pass, await pass.open(name));
+      const [was, will] = [from, to].map((level) =>
+        describeModel({ type: 'fix', ...modelFor(level, settings, 'fix') }, settings),
+      );
+      if (was !== will) changes.add(`${will} in place of ${was}`);
+    }
+    if (changes.size > 0) rules.push({ rule, because: `${because}, so they get ${[...changes].join(', ')}` });
+    else pass.say(`Calibration would raise a model, as ${because}, but "routing" in the settings names no other.`);
+  }
+  return rules;
 }
 
 async function proposeRules(

@@ -146,6 +146,11 @@ export const scoreSchema = z.object({
   agent: z.string().nullable(),
   model: z.string().nullable(),
   attempts: z.number(),
+  /** The job's level, the level whose model it got, and whether that did it at once. Null when that cannot be told. */
+  trial: z
+    .object({ level: z.enum(COMPLEXITIES), routedAs: z.enum(COMPLEXITIES), wasEnough: z.boolean() })
+    .nullable()
+    .default(null),
   seconds: z.number(),
   /** Null unless it landed. */
   commit: z.string().nullable(),

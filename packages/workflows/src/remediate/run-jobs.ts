@@ -14,10 +14,13 @@ import * as z from 'zod';
 import { WorkflowPaused } from '../flow/workflow.ts';
 import type { Job } from './batches.ts';
 import { PLANS_FOLDER, type Score, scoreSchema } from './model.ts';
+import { routedAs } from './model-rules.ts';
 import { describeModel } from './models.ts';
 import { CONTINUE, type Pass } from './pass.ts';
 import type { OpenedRepo } from './opened-repo.ts';
-import { taskFor, taskIdOf } from './tasks.ts';
+import { levelOf, taskFor, taskIdOf } from './tasks.ts';
+
+const NO_FAULT_OF_MODEL = ['blocked', 'disputed', 'setup', 'workspace', 'conflict'];
 
 const outcomeSchema = z.object({ run: z.string(), tip: z.string(), scores: z.array(scoreSchema) });
 
@@ -46,7 +49,7 @@ export async function runJobs(pass: Pass, repo: OpenedRepo, batch: number, jobs:
       givesNoAdvice: true,
     });
     requireEnded(state, repo);
-    return { run: state.run, tip: state.tip, scores: jobs.map((job) => scoreOf(state, batch, job)) };
+    return { run: state.run, tip: state.tip, scores: jobs.map((job) => scoreOf(pass, state, batch, job)) };
   });
   if (tip !== repo.tip) Object.assign(repo, { tip, unmerged: [run] });
   return scores;
@@ -75,11 +78,14 @@ function requireEnded(state: RunState, { name }: OpenedRepo): void {
   }
 }
 
-function scoreOf(state: RunState, batch: number, job: Job): Score {
+function scoreOf(pass: Pass, state: RunState, batch: number, job: Job): Score {
   const task = state.graph.task(taskIdOf(job));
   const progress = taskOf(state, task.id);
   const { status, agent, attempts, startedAt, finishedAt, changed, findings, error, landed } = progress;
   const model = describeModel(task, agent === null ? state.settings : { ...state.settings, agent });
+  const level = levelOf(pass, job);
+  const wasEnough = status === 'completed' && progress.strikes === 0;
+  const saysNothing = !wasEnough && NO_FAULT_OF_MODEL.includes(progress.failure?.kind ?? '');
   return {
     batch,
     concerns: job.concerns.map(({ key }) => key),
@@ -88,6 +94,8 @@ function scoreOf(state: RunState, batch: number, job: Job): Score {
     agent,
     model: model === agent ? null : model,
     attempts,
+    trial:
+      agent === null || saysNothing ? null : { level, routedAs: routedAs(level, pass.flow.state.rules), wasEnough },
     seconds: Math.round((Date.parse(finishedAt ?? '') - Date.parse(startedAt ?? '')) / 1000) || 0,
     // A task that had nothing to change was checked on the run's tip.
     commit: status === 'completed' ? (landed?.commit ?? state.tip) : null,

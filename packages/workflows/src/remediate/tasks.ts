@@ -6,7 +6,8 @@ import { resolveSettings } from '@planfold/runner';
 import prompt from '../../prompts/remediate/fix.md';
 import { fillPrompt } from '../flow/prompt.ts';
 import { areLinked, filesOf, type Job, partIn } from './batches.ts';
-import type { Concern } from './model.ts';
+import type { Complexity, Concern } from './model.ts';
+import { routedAs } from './model-rules.ts';
 import { modelFor } from './models.ts';
 import type { Pass } from './pass.ts';
 import type { OpenedRepo } from './opened-repo.ts';
@@ -21,22 +22,22 @@ export function settingsAt(pass: Pass, repo: OpenedRepo): Settings {
   return resolveSettings(repo.config, pass.flow.host.env);
 }
 
-/** A job gets the model of its hardest concern. The largest model goes to one concern a pass: the most urgent. */
+/** A job has the level of its hardest concern. The highest goes to one concern a pass: the most urgent. */
+export function levelOf(pass: Pass, job: Job): Complexity {
+  const [critical] = pass.concerns
+    .filter(({ key, complexity }) => complexity === 'research' && pass.wanted.has(key))
+    .sort((a, b) => a.priority.localeCompare(b.priority));
+  if (job.concerns.some(({ key }) => key === critical?.key)) return 'research';
+  return job.concerns.every(({ complexity }) => complexity === 'mechanical') ? 'mechanical' : 'architectural';
+}
+
 export function routingOf(
   pass: Pass,
   job: Job,
   settings: Settings,
 ): Pick<Task, 'type' | 'complexity' | 'agent' | 'model'> {
-  const [critical] = pass.concerns
-    .filter(({ key, complexity }) => complexity === 'research' && pass.wanted.has(key))
-    .sort((a, b) => a.priority.localeCompare(b.priority));
-  const level = job.concerns.some(({ key }) => key === critical?.key)
-    ? 'research'
-    : job.concerns.every(({ complexity }) => complexity === 'mechanical')
-      ? 'mechanical'
-      : 'architectural';
   const type = job.concerns.every(({ complexity }) => complexity === 'research') ? 'research' : 'fix';
-  return { type, ...modelFor(level, settings, type) };
+  return { type, ...modelFor(routedAs(levelOf(pass, job), pass.flow.state.rules), settings, type) };
 }
 
 export function taskIdOf({ concerns }: Job): string {

@@ -1,6 +1,7 @@
 // plans/CALIBRATION.md: what each pass taught, and the rules that came of it.
 import { bullets, inline, listed, oneLine, plural } from '@planfold/core';
 import { type Concern, isOpen, type Report } from '../model.ts';
+import { describeTrials } from '../model-rules.ts';
 import { addToSection, createOnce, editText, sectionOf } from './files.ts';
 import { unescaped } from './quoting.ts';
 import { describeFinding } from './write-plan.ts';
@@ -28,6 +29,7 @@ export function addHistory(path: string, date: string, report: Report, concerns:
     plural(audits.length, 'audit'),
   ];
   const learnings = [
+    ...describeTrials(scores),
     ...standings.flatMap(({ standing, concern }) =>
       standing === 'regression' ? `Regression: ${concern} was marked done, and its gap was found again.` : [],
     ),
