@@ -14,6 +14,14 @@ const PLANNING = {
   split: split(domain('limiter')),
   'domain-limiter': domainPlan(task('TASK-001', 'Add a token bucket', [change('src/bucket.js')])),
 };
+const SMALL = {
+  summary: 'Requests are limited',
+  approach: 'A token bucket',
+  complexity: 'low',
+  constraints: [],
+  tasks: [task('TASK-001', 'Add a token bucket', [change('src/bucket.js')])],
+};
+const questionsOn = (terminal) => Array.from(terminal.screen().matchAll(/^◇ +(.*)/gm), ([, question]) => question);
 const runsIn = (box) => readdirSync(join(box.repo, '.workflow/.execution')).map((run) => run.split('-')[0]);
 const statuses = ({ steps }) => steps.map(({ command, status }) => `${command} ${status}`);
 
@@ -22,6 +30,8 @@ test('a dry run needs no agent and no repository, and writes nothing', async () 
   const { code, json } = await box.planfold('do', '重构整个系统', '--type', 'brainstorm', '--dry-run', '--json');
   expect([code, readdirSync(box.repo)]).toEqual([0, []]);
   expect(json).toMatchObject({ type: 'brainstorm', complexity: 'complex', chain: ['brainstorm', 'plan', 'run'] });
+  const guess = await box.planfold('do', 'Uploads never finish', '--dry-run', '--json');
+  expect([json.sure, guess.json]).toMatchObject([true, { type: 'bugfix', sure: false }]);
 });
 
 test('a bugfix is debugged, and one budget holds for the session and its fix', async () => {
@@ -69,17 +79,59 @@ test('a brainstorm feeds a plan, which is run, and after a kill the chain resume
   expect(box.git('show', `${json.result.steps[2].branch}:src/bucket.js`)).toBe('// TASK-001');
 });
 
-test.runIf(hasTerminal)('a feature is planned and run, and a person is asked each thing once', async () => {
-  const box = planningBox(PLANNING);
-  const terminal = startOnTerminal(box, ['do', 'add a prefix option']);
-  for (const question of ['Run this chain?', 'Use these commands?', 'Plan these domains?', 'Start the run?']) {
-    await terminal.shows(new RegExp(question));
-    terminal.press(KEYS.enter);
-  }
+test.runIf(hasTerminal)('a small request meets one question, and each command is shown before it runs', async () => {
+  const box = planningBox({ small: SMALL });
+  const terminal = startOnTerminal(box, ['do', 'add a prefix option', '--setup', 'true'], { cols: 200 });
+  await terminal.shows(/Chain: +\[plan → run\]\nSetup: +true\nAgent "model": .*model.sh[^]*◆ +Run this chain/);
+  expect(box.calls()).toEqual([]);
+  terminal.press(KEYS.enter);
   expect(await terminal.done, terminal.screen()).toBe(0);
-  expect(terminal.screen()).toMatch(/Type: +feature.*\n.*simple\nChain: +\[plan → run\]/);
+  expect([questionsOn(terminal), box.calls()]).toEqual([['Run this chain?'], ['TASK-001.1', 'small.1']]);
+  const [check] = /^grep .*/m.exec(box.prompt('TASK-001.1'));
+  expect(terminal.screen().split('Started EXEC')[0]).toContain(check);
   expect(box.git('log', '--branches', '--format=%s', '-1')).toBe('feat(bucket): add a token bucket');
 });
+
+test.runIf(hasTerminal)(
+  'an agent reads unclear words once, and a person changes the chain and skips a failed step',
+  async () => {
+    const box = planningBox({
+      classify: { type: 'feature', isSmall: false, reason: 'It asks for new behaviour' },
+      'R1-hypotheses.sh': 'exit 1',
+      ...PLANNING,
+      'split.sh': `if [ $n = 1 ]; then ${signal('splitting')}; ${waitFor('never')}; fi`,
+    });
+    const start = (...args) => startOnTerminal(box, ['do', ...args, '--retries', '0'], { cols: 200, rows: 50 });
+    const reply = async (terminal, pattern, ...keys) => {
+      await terminal.shows(pattern);
+      terminal.press(...keys, KEYS.enter);
+    };
+    const first = start('Review requests should support a second approver');
+    await reply(first, /model.sh[^]*◆ +Ask the agent/);
+    await reply(first, /feature \(says the agent: It asks[^]*◆ +Run this chain/, KEYS.down, KEYS.down);
+    expect([await first.done, runsIn(box)], first.screen()).toEqual([2, ['DO']]);
+
+    const second = start('--continue');
+    await reply(second, /◆ +Run this chain/, KEYS.down);
+    await reply(second, /◆ +Change what/);
+    await reply(second, /◆ +Which steps/, '\u0015', 'debug plan run');
+    await reply(second, /Chain: +\[debug\] → \[plan → run\][^]*◆ +Run this chain/);
+    await reply(second, /◆ +The step debug has failed[^]*Skip it, and go on with \[plan → run/, KEYS.down, KEYS.down);
+    await box.signalled('splitting');
+    const folder = box.runFolder(readdirSync(join(box.repo, '.workflow/.execution')).find((run) => /^DO/.test(run)));
+    process.kill(
+      JSON.parse(box.read(join(folder, 'executions.ndjson')).match(/.*"run.resumed".*/)[0]).writer.pid,
+      'SIGKILL',
+    );
+    await second.done;
+
+    const { code, output, json } = await box.planfold('do', '--continue', '--skip', 'run', '-y', '--json');
+    expect([code, json.result.chain], output).toEqual([0, ['plan']]);
+    expect(statuses(json.result)).toEqual(['debug skipped', 'plan completed', 'run skipped']);
+    expect(box.calls().filter((call) => /^(classify|R1|TASK)/.test(call))).toEqual(['R1-hypotheses.1', 'classify.1']);
+    expect(box.prompt('classify.1')).toContain('a second approver');
+  },
+);
 
 test('the plans that a request names are merged and run, and a failed step fails the chain', async () => {
   const box = sandbox({
@@ -117,7 +169,7 @@ test('an analysis is only written down', async () => {
 
 test.each([
   ['discovery', 'find security issues'],
-  ['cleanup', 'clean up the parser'],
+  ['cleanup', 'remove dead code from the parser'],
 ])('%s goes to remediate, with the request as its focus', async (type, request) => {
   const box = workspace({ files: { 'parser.js': '' } });
   box.script({ 'analyze-repo': analysis([]) });

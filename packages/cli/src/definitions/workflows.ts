@@ -30,6 +30,8 @@ function addDebug(add: AddCommand): void {
     load: () => import('../commands/debug.ts'),
   })
     .option('--repro <command>', 'fails while the bug is there; without it, you reproduce the bug yourself')
+    .option('--task <id>', 'debug the saved work of a failed task, with its check as the reproduction')
+    .option('--run <run>', 'with --task: its run (default: the latest with such a task)')
     .option('--scope <paths>', 'look and log only in these files, folders or globs', commaSeparated)
     .option('--focus <component>', 'the part that you suspect')
     .addOption(
@@ -65,17 +67,24 @@ Scopes:
 }
 
 function addDo(add: AddCommand): void {
-  const types = ['bugfix', 'discovery', 'analysis', 'cleanup', 'brainstorm', 'batch-planning', 'feature'];
+  const types = ['bugfix', 'feature', 'refactor', 'analysis', 'brainstorm', 'discovery', 'cleanup', 'batch-planning'];
   const chain = add({
     usage: 'do [request...]',
     summary: 'Pick the commands that fit a request, and run them one after another',
     example: 'do "add a --quiet flag"',
     load: () => import('../commands/do.ts'),
   })
-    .addOption(new Option('--type <type>', "the kind of work (default: by the request's words)").choices(types))
-    .addOption(new Option('--depth <depth>', '(default: deep for a complex request)').choices(['standard', 'deep']))
+    .addOption(new Option('--type <type>', 'the kind of work (default: by its words, or else an agent)').choices(types))
+    .option('--chain <steps>', 'these steps instead, such as analyze,plan,run; also with --continue', commaSeparated)
+    .option('--skip <steps>', 'leave these steps out; also with --continue', commaSeparated)
+    .addOption(
+      new Option('--depth <depth>', 'either rules out a small plan (default: by the request)').choices([
+        'standard',
+        'deep',
+      ]),
+    )
     .option('--repro <command>', 'for a bugfix: fails while the bug is there')
     .option('-p, --plan <plans>', 'for batch-planning: the plans (default: those in the request)', commaSeparated)
-    .option('--dry-run', 'show the chain, and start nothing');
+    .option('--dry-run', 'show the chain, or a guess at it, and start nothing');
   addWorkflowFlags(chain);
 }

@@ -26,11 +26,11 @@ import { planWorkflow } from '../planning/plan.ts';
 import { describeAdvice, describePlan } from '../planning/start.ts';
 import { remediateWorkflow } from '../remediate/remediate.ts';
 import { describeRemediation } from '../remediate/start.ts';
-import type { CommandRequest, Handover } from './model.ts';
+import { type CommandRequest, type Handover, isSmall } from './model.ts';
 
 /** It throws unless the command is done. */
-export async function runLink(link: Link, { command, input, previous }: CommandRequest): Promise<Handover> {
-  const { request, depth, repro, plans } = input;
+export async function runLink(link: Link, { command, route, previous }: CommandRequest): Promise<Handover> {
+  const { request, depth, repro, plans } = route;
   const from = previous?.output ?? undefined;
 
   switch (command) {
@@ -54,10 +54,11 @@ export async function runLink(link: Link, { command, input, previous }: CommandR
       return { run, output: result.output, branch: null };
     }
     case 'plan': {
-      // With no words of its own, a plan is made of the brainstorm's best idea.
-      const options = { from, depth: depth === 'deep' ? depth : undefined };
+      // With no words of its own, a plan is made of the brainstorm's best idea, or of what the analysis recommends.
+      const advice = previous?.command === 'brainstorm' || previous?.command === 'analyze' ? from : undefined;
+      const options = { from: advice, small: isSmall(route), depth: depth === 'deep' ? depth : undefined };
       const { run, result } = await playLink(link, planWorkflow, (context) =>
-        describePlan(context, from ? '' : request, options),
+        describePlan(context, advice ? '' : request, options),
       );
       return { run, output: result.plan, branch: result.run?.branch ?? null };
     }

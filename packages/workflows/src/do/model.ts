@@ -1,10 +1,20 @@
 import * as z from 'zod';
 import { COMPLEXITIES } from './classify.ts';
-import { type COMMANDS, REQUEST_TYPES } from './routes.ts';
+import { chainOf, type CommandName, COMMANDS, REQUEST_TYPES } from './routes.ts';
 
-export const doInputSchema = z.object({
+/** A chain's input, and its note of the route once that has been decided or changed. */
+export const routeSchema = z.object({
   request: z.string(),
   type: z.enum(REQUEST_TYPES),
+  /** False while the type is a guess, which an agent is to be asked about. */
+  sure: z.boolean().default(true),
+  /** Where the type comes from. */
+  why: z.string().default(''),
+  isAgreed: z.boolean().default(true),
+  steps: z.array(z.enum(COMMANDS)).optional(),
+  skipped: z.array(z.enum(COMMANDS)).default([]),
+  /** A chain that begins by planning needs only a small plan. */
+  small: z.boolean().default(false),
   complexity: z.enum(COMPLEXITIES),
   depth: z.enum(['standard', 'deep']),
   /** For `debug`, as it will run at the top of a worktree. */
@@ -12,7 +22,11 @@ export const doInputSchema = z.object({
   /** For `merge-plans`: absolute paths, each perhaps with a `#tag`. */
   plans: z.array(z.string()),
 });
-export type DoInput = z.output<typeof doInputSchema>;
+export type Route = z.output<typeof routeSchema>;
+
+export function isSmall(route: Route): boolean {
+  return route.small && chainOf(route)[0] === 'plan';
+}
 
 export const handoverSchema = z.object({
   /** Null for `merge-plans`, which has no run. */
@@ -25,8 +39,8 @@ export const handoverSchema = z.object({
 export type Handover = z.output<typeof handoverSchema>;
 
 export interface CommandRequest {
-  command: (typeof COMMANDS)[number];
-  input: DoInput;
-  /** What the link before it made. */
-  previous: Handover | undefined;
+  command: CommandName;
+  route: Route;
+  /** What the last link that was not skipped made. */
+  previous: (Handover & { command: CommandName }) | undefined;
 }

@@ -34,6 +34,8 @@ export interface NewWorkflow<Input> {
   isAcrossRepositories?: boolean;
   /** A folder that it reads from the checkout, which therefore need not be committed. */
   ownFolder?: string;
+  /** The commit that its steps see. The default is HEAD. */
+  base?: string;
 }
 
 /** These are for the runs that a workflow starts. They stay among its flags, and are no settings of its own. */
@@ -49,18 +51,18 @@ const ONLY_FOR_PLANS: Partial<Settings> = {
 export async function startWorkflow<Input>(
   context: Context,
   workflow: Workflow<Input>,
-  { input, subject, isAcrossRepositories, ownFolder }: NewWorkflow<Input>,
+  { input, subject, isAcrossRepositories, ownFolder, base }: NewWorkflow<Input>,
   opening: Opening,
 ): Promise<LiveRun> {
   const { host, person } = context;
   const { name } = workflow;
-  const settings = await settle(context, workflow, input, opening, []);
+  const settings = await settle(context, workflow, input, opening, null);
   if (!isAcrossRepositories) await (await host.repositoryAt(host.root)).requireRecentGit();
   const plan = { name: subject, format: 'workflow', source: host.root, documents: [], tasks: [] };
   const own = ownFolder === undefined ? undefined : { ...plan, source: ownFolder };
-  for (const text of opening.seen ? [] : await checkUncommitted(host, settings, own))
+  for (const text of opening.seen || base ? [] : await checkUncommitted(host, settings, own))
     person.tell({ kind: 'warning', text });
-  const run = await startRun(host, { plan, settings, flags: opening.flags, workflow: { name, input } });
+  const run = await startRun(host, { plan, settings, base, flags: opening.flags, workflow: { name, input } });
   person.tell({ kind: 'note', text: `Started ${run.state.run}` });
   return run;
 }
@@ -115,10 +117,11 @@ async function settle<Input>(
   workflow: Workflow<Input>,
   input: Input,
   { flags, seen }: Opening,
-  approvedBefore: Line[],
+  /** Null for a new run. */
+  approvedBefore: Line[] | null,
 ): Promise<Settings> {
   const { name } = workflow;
-  const approved = [...approvedBefore, ...(seen ? commandsIn(seen) : [])];
+  const approved = [...(approvedBefore ?? []), ...(seen ? commandsIn(seen) : [])];
   const settings = {
     ...resolveSettings(layered(readConfig(host.root), { sandbox: seen?.sandbox }, flags), host.env),
     ...ONLY_FOR_PLANS,
@@ -135,6 +138,7 @@ async function settle<Input>(
       'Pass -y to take the recommended answers. Nothing was started.',
     );
   }
+  if (workflow.approvesCommands && approvedBefore === null) return settings;
   const commands = commandsIn(settings).filter(([, text]) => !approved.some(([, known]) => known === text));
   const sandbox = describeSandbox(settings);
   if (commands.length > 0) await approveOrRefuse(person, 'Use these commands?', [...commands, ['Sandbox', sandbox]]);

@@ -1,0 +1,149 @@
+// What a chain asks: the agent for the kind of work, and the person for a yes, a change, or a way on from a failure.
+import type { Line } from '@planfold/app';
+import { commandsIn, describeSandbox, oneLine, PlanfoldError } from '@planfold/core';
+import * as z from 'zod';
+import prompt from '../../prompts/do/classify.md';
+import type { Flow } from '../flow/flow.ts';
+import { fillPrompt } from '../flow/prompt.ts';
+import { describeRequest } from '../planning/request.ts';
+import { isSmall, type Route } from './model.ts';
+import { readied } from './readiness.ts';
+import {
+  chainOf,
+  CHAINS,
+  changed,
+  type CommandName,
+  COMMANDS,
+  describeSteps,
+  REQUEST_TYPES,
+  stepsOf,
+} from './routes.ts';
+
+type Choice<Value> = readonly [value: Value, label: string];
+
+const kindSchema = z.object({ type: z.enum(REQUEST_TYPES), isSmall: z.boolean(), reason: z.string() });
+
+export function describeRoute(route: Route): Line[] {
+  const chain = chainOf(route);
+  const skipped = stepsOf(route).filter((step) => !chain.includes(step));
+  const absent = route.skipped.filter((step) => !skipped.includes(step)).map((step) => `${step} is not in this chain`);
+  const lines: Line[] = [
+    ['Type', `${route.type} (${route.why})`],
+    ['Complexity', `${route.complexity}${isSmall(route) ? '; one agent makes a small plan' : ''}`],
+    ['Chain', describeSteps(chain)],
+    ['Skipped', [...skipped, ...absent].join(', ')],
+  ];
+  return lines.filter(([, text]) => text !== '');
+}
+
+/** One small step settles what the words could not. */
+export async function askKind(flow: Flow, route: Route): Promise<Route> {
+  const { agents } = flow.state.settings;
+  const lines = unapproved(flow, commandsIn({ agents }));
+  if (lines.length > 0 && !(await flow.person.approve('Ask the agent what kind of work this is?', lines)))
+    throw new PlanfoldError('The commands were not approved.', 'Nothing was started.');
+  if (lines.length > 0)
+    flow.note(
+      'approved',
+      commandsIn({ agents }).map(([, text]) => text),
+    );
+  const result = await flow.ask('classify', {
+    title: 'Say what kind of work it is',
+    complexity: 'low',
+    schema: kindSchema,
+    prompt: fillPrompt(prompt, { request: describeRequest({ text: route.request }) }),
+  });
+  if (!result.ok) {
+    const hint = `To ask again: planfold do --continue ${flow.state.run}\nOr say it yourself, with --type.`;
+    throw new PlanfoldError(`The agent did not say what kind of work this is: ${result.error}`, hint, 'unfinished');
+  }
+  const { type, isSmall: small, reason } = result.answer;
+  return { ...route, type, sure: true, small: route.small && small, why: `says the agent: ${oneLine(reason, 200)}` };
+}
+
+/** One question covers the chain and the settings' commands. With `asksNoMore`, it covers a small plan's run too. */
+export async function agree(flow: Flow, proposed: Route): Promise<{ route: Route; asksNoMore: boolean }> {
+  const { person, host, state } = flow;
+  const commands = unapproved(flow, commandsIn(state.settings));
+  if (commands.length > 0 || state.settings.sandbox) commands.push(['Sandbox', describeSandbox(state.settings)]);
+  for (let route = proposed; ;) {
+    person.tell({ kind: 'commands', lines: [...describeRoute(route), ...commands] });
+    const yeses: Choice<'all' | 'yes'>[] =
+      isSmall(route) && chainOf(route).includes('run')
+        ? [
+            ['all', 'Yes, and show the plan and its commands without asking again'],
+            ['yes', 'Yes, but ask me before the plan runs'],
+          ]
+        : [['yes', 'Yes']];
+    const choices = [...yeses, ['change', 'Change it'], ['no', 'No']] as const;
+    const answer = await person.choose('Run this chain?', choices, yeses[0]?.[0] ?? 'yes');
+    if (answer === 'no') throw new PlanfoldError('The chain was not approved.', 'None of its steps was started.');
+    try {
+      if (answer === 'change') route = await adjust(flow, route);
+      else return { route: { ...(await readied(host, route)), isAgreed: true }, asksNoMore: answer === 'all' };
+    } catch (error) {
+      warnOrThrow(flow, error);
+    }
+  }
+}
+
+/** The route to go on by, which tries the step again if it still has it. Null stops the chain, as `-y` always does. */
+export async function askWayOn(
+  flow: Flow,
+  route: Route,
+  failed: CommandName,
+  done: readonly CommandName[],
+): Promise<Route | null> {
+  const without = changed(route, { skip: [failed] }, done);
+  const rest = chainOf(without).filter((step) => !done.includes(step));
+  const choices: Choice<'stop' | 'retry' | 'skip' | 'change'>[] = [
+    ['stop', 'Stop here, and go on later'],
+    ['retry', 'Try it again'],
+    ...(rest.length > 0 ? [['skip', `Skip it, and go on with ${describeSteps(rest)}`] as const] : []),
+    ['change', 'Go on with other steps'],
+  ];
+  for (;;) {
+    const answer = await flow.person.choose(`The step ${failed} has failed.`, choices, 'stop');
+    if (answer !== 'change') return { stop: null, retry: route, skip: without }[answer];
+    try {
+      return await readied(flow.host, await askSteps(flow, route, done));
+    } catch (error) {
+      warnOrThrow(flow, error);
+    }
+  }
+}
+
+async function adjust(flow: Flow, route: Route): Promise<Route> {
+  const chain = chainOf(route);
+  const others = REQUEST_TYPES.filter((type) => CHAINS[type].join() !== chain.join());
+  const choices: Choice<string>[] = [
+    ['write', 'Write the steps myself'],
+    ...(isSmall(route) ? [['full', 'Make a full plan, with explorers and questions'] as const] : []),
+    ...(chain.length > 1 ? chain.map((step) => [step, `Skip ${step}`] as const) : []),
+    ...others.map((type) => [`as ${type}`, `Take it as ${type}: ${describeSteps(CHAINS[type])}`] as const),
+  ];
+  const answer = await flow.person.choose('Change what?', choices, 'write');
+  const type = others.find((other) => `as ${other}` === answer);
+  if (type) return { ...route, type, why: 'as you said', steps: undefined, skipped: [] };
+  if (answer === 'write') return askSteps(flow, route, []);
+  return answer === 'full' ? { ...route, small: false } : changed(route, { skip: [answer] }, []);
+}
+
+async function askSteps({ person }: Flow, route: Route, done: readonly CommandName[]): Promise<Route> {
+  const left = chainOf(route).filter((step) => !done.includes(step));
+  const text = await person.write(`Which steps, in order? There are ${COMMANDS.join(', ')}.`, left.join(', '));
+  const chain = text.split(/[\s,，→]+/).filter(Boolean);
+  if (chain.length === 0) throw new PlanfoldError('No step was named.', 'Name at least one.');
+  return changed(route, { chain }, done);
+}
+
+function unapproved(flow: Flow, lines: readonly Line[]): Line[] {
+  const approved = flow.recall('approved', z.array(z.string())) ?? [];
+  return lines.filter(([, text]) => !approved.includes(text));
+}
+
+/** A person who is there can choose again. */
+function warnOrThrow({ person }: Flow, error: unknown): void {
+  if (!(error instanceof PlanfoldError) || person.saysYes) throw error;
+  person.warn(`${error.message} ${error.hint}`);
+}
