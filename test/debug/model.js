@@ -30,6 +30,7 @@ function hypotheses() {
   const names = Object.keys(THEORIES);
   const chosen =
     habits.startsAnew || (step.startsWith('R1') && !habits.guessesWell) ? names.slice(0, 3) : names.slice(3);
+  if (habits.seesIt) chosen.length = 1;
   const rest = { testable_condition: 'the items', file: 'cart.js', line: 2, confirm: 'so', reject: 'not so' };
   return { hypotheses: chosen.map((description) => ({ description, ...rest })), understanding };
 }

@@ -54,6 +54,7 @@ export { conclude, drive, type Ended, type Ending, sumUp } from './runs/drive.ts
 export { isOpen, latestRunOf } from './runs/earlier-run.ts';
 export { linesOfCommands } from './runs/edits.ts';
 export type { Revised } from './runs/errands.ts';
+export { chooseFollowUp } from './runs/follow-up.ts';
 export { openAfresh, reopen } from './runs/open.ts';
 export { type RunRequest, settingsFor } from './runs/prospect.ts';
 export { reachWorkersThroughTemporal } from './runs/reach-workers.ts';

@@ -126,6 +126,7 @@ export {
   plannedTasks,
   taskOf,
 } from './run/tasks.ts';
+export { followUpsOf, tasksLeft, whyNotDebuggable } from './run/follow-ups.ts';
 export { holdsUnlandedWork } from './run/unlanded.ts';
 export {
   allowsHost,
@@ -164,6 +165,7 @@ export {
 } from './text.ts';
 export { type Conversation, UNKNOWN_USAGE, type Usage } from './usage.ts';
 export { describeAgent, describeCheck, describeEvent, describeStage } from './views/describe-event.ts';
+export { briefOf, describeWhatIsLeft } from './views/what-is-left.ts';
 export { renderFailure } from './views/failure.ts';
 export { bullets, document, fenced, inline, section, table } from './views/markdown.ts';
 export {

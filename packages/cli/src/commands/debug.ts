@@ -8,13 +8,19 @@ import { executeWorkflow, type WorkflowFlags } from '../workflows/command.ts';
 interface DebugOptions extends WorkflowFlags, BugOptions {
   clean?: boolean;
   fresh?: boolean;
+  task?: string;
+  run?: string;
 }
 
 export function execute(words: string[], options: DebugOptions, terminal: Terminal): Promise<ExitCode> {
-  const isNew = words.length > 0 || (options.repro ?? options.scope ?? options.focus ?? options.depth) !== undefined;
+  if (options.run !== undefined && options.task === undefined)
+    throw new PlanfoldError('--run says where to find a task, and none is named.', 'Add --task, or leave it out.');
+  const isNew =
+    words.length > 0 ||
+    (options.task ?? options.repro ?? options.scope ?? options.focus ?? options.depth) !== undefined;
   if (isNew && (options.clean || options.continue !== undefined)) {
     const flag = options.clean ? '--clean' : '--continue';
-    const message = `${flag} takes no description of a bug, and no --repro, --scope, --focus or --depth.`;
+    const message = `${flag} takes no description of a bug, and no --task, --repro, --scope, --focus or --depth.`;
     throw new PlanfoldError(message, 'Leave out one or the other.');
   }
   return options.clean ? clean(terminal) : executeWorkflow(debugBug, words, options, terminal);

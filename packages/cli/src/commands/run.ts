@@ -5,6 +5,7 @@ import { EXIT, type ExitCode } from '../exit-codes.ts';
 import { configFrom, type SettingFlags } from '../flags/to-config.ts';
 import { printProblems } from '../plans/print-preview.ts';
 import { actHere } from '../runs/act.ts';
+import { offerFollowUp } from '../runs/offer-follow-up.ts';
 import type { Terminal } from '../terminal.ts';
 
 interface RunOptions extends SettingFlags, Omit<PlanRunRequest, 'plans' | 'flags'> {
@@ -23,6 +24,6 @@ export async function execute(operands: string[], options: RunOptions, terminal:
   if ('chosen' in result) {
     terminal.json(previewJson(result.chosen));
     if (!result.chosen.preview.ok) printProblems(result.chosen.preview.problems, terminal);
-  }
+  } else await offerFollowUp(result.state, options, terminal);
   return EXIT[result.ending];
 }

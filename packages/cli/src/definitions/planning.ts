@@ -15,7 +15,7 @@ export function addPlanningCommands(add: AddCommand): void {
   })
     .option(
       '--from <source>',
-      'a requirements file, or an analysis or brainstorm: its folder, or that word for the latest',
+      'a requirements file, or an analysis, a brainstorm or what a run has left: its id, or that word for the latest',
     )
     .option('--run', 'run the plan once it is written; -y alone does not')
     .option('--focus <domain>', 'plan only this part of the request')

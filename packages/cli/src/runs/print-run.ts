@@ -7,6 +7,7 @@ import {
   describeProgress,
   describeRemedies,
   describeSpending,
+  followUpsOf,
   type HandRevert,
   type Need,
   needsOf,
@@ -20,6 +21,7 @@ import {
   type TaskStatus,
   type TaskSummary,
 } from '@planfold/core';
+import { quote } from 'shell-quote';
 import { columnWidth, padded } from '../columns.ts';
 import { type Terminal, type Tone, toned } from '../terminal.ts';
 
@@ -133,6 +135,8 @@ export function printNextSteps(
     ? summary.status !== 'completed'
     : summary.tasks.some(({ status }) => status === 'pending') &&
       (waitsOn('person') ?? waitsOn('approval') ?? waitsOn('dispute')) === undefined;
+  const followUps = followUpsOf(state);
+  const toDebug = followUps?.debuggable[0];
   const isLive = summary.status === 'running';
   const budgetFlag =
     state.settings.budget !== undefined && spentOfBudget(state).costUsd >= state.settings.budget
@@ -152,6 +156,10 @@ export function printNextSteps(
             : [command, purpose],
         ),
       ),
+    toDebug !== undefined && [
+      `planfold debug${runFlag} --task ${quote([toDebug])}`,
+      'find out by experiment why its check fails',
+    ],
     failedRedo && [`planfold skip${runFlag} ${asOperand(failedRedo.id)}`, 'give up the redo, and keep what had landed'],
     !isLive && overBudget !== undefined && [`${goOn} ${budgetFlag} <more>`, 'go on'],
     !isLive && overBudget === undefined && (canGoOn || waitsOn('agent') !== undefined) && [goOn, 'go on'],
@@ -163,6 +171,10 @@ export function printNextSteps(
         `planfold merge${run}`,
         `bring it to ${state.target ?? 'your checkout'}; "planfold pr" opens a pull request`,
       ],
+    followUps && [
+      `planfold plan --from ${state.run}`,
+      `plan what is left${facts.isMerged ? '' : ', after that merge'}`,
+    ],
     !state.workflow &&
       ['completed', 'failed'].includes(summary.status) &&
       state.spending.calls > 0 && [`planfold close${run}`, 'keep its lessons for later runs'],

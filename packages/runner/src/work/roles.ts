@@ -13,7 +13,7 @@ const ROLES: [names: RegExp, instruction: string][] = [
   [/\b(docs?|document(ation)?)\b|文档/, 'Write documentation for this task. Check every statement against the code.'],
   [
     /\b(debug|bug(fix)?|fix|hotfix)\b|修复/,
-    'Debug this problem. Reproduce it, find its cause, fix that cause, and add a test that would have caught it.',
+    'Fix this problem at its cause. If the task does not give the cause, reproduce the problem to find it. Where the project has tests, add one that would have caught it.',
   ],
   [
     /\b(analy[sz](e|is)|review|research|explor(e|ation)|audit)\b|分析/,

@@ -2,27 +2,36 @@
 import { fenced, oneLine, section } from '@planfold/core';
 import { type Hypothesis, type Investigation, type LogLine, type Reproduction, standings } from './model.ts';
 
-export function describeSituation(investigation: Investigation): string {
+/** The fix gets neither the bounds of the search nor the output of logging that its folder does not have. */
+export function describeSituation(investigation: Investigation, isForFix = false): string {
   const { input, baseline, rounds, understanding } = investigation;
   const limits = [
     ...(input.scope.length > 0 ? [`Keep to these paths: ${input.scope.join(', ')}`] : []),
     ...(input.focus ? [`The person who reported it suspects this part: ${input.focus}`] : []),
   ];
   const verdicts = standings(investigation).flatMap(({ hypothesis, judgement }) =>
-    judgement ? `${hypothesis.id} (${hypothesis.description}) is ${judgement.status}: ${judgement.reason}` : [],
+    judgement && !(isForFix && judgement.status === 'confirmed' && rounds.at(-1)?.judgements.includes(judgement))
+      ? `${hypothesis.id} (${hypothesis.description}) is ${judgement.status}: ${judgement.reason}`
+      : [],
   );
   const failedFixes = rounds.flatMap(({ number, fix }) =>
     fix?.commit === null ? `After round ${number}, a fix for what was confirmed did not cure it: ${fix.summary}` : [],
   );
   const latest = rounds.findLast(({ reproduction }) => reproduction)?.reproduction;
-  const differs = latest && (latest.output !== baseline?.output || latest.ending !== baseline.ending);
+  const differs = !isForFix && latest && (latest.output !== baseline?.output || latest.ending !== baseline.ending);
   return paragraphs([
     section('The bug', fenced(input.bug)),
+    section(
+      'The task whose work has the bug',
+      input.task
+        ? `Another agent's work on this task is in the folder, and has not landed.\n\n${fenced(input.task.brief)}`
+        : '',
+    ),
     section('What reproduces it', input.repro && baseline ? `${fenced(input.repro)}\n\n${describeRun(baseline)}` : ''),
     section('The same command, with the latest logging', differs ? describeRun(latest) : ''),
-    section('Where to look', list(limits)),
+    section('Where to look', isForFix ? '' : list(limits)),
     section('Known so far', list(understanding.known)),
-    section('Verdicts so far', list([...verdicts, ...failedFixes])),
+    section(isForFix ? 'Other causes that were tried' : 'Verdicts so far', list([...verdicts, ...failedFixes])),
   ]);
 }
 

@@ -7,6 +7,7 @@ import * as z from 'zod';
 import type { Workflow } from '../flow/workflow.ts';
 import { usableLines } from './debug-log.ts';
 import { debugDocuments, hypothesesFile } from './documents.ts';
+import { handBack } from './failed-task.ts';
 import { fix, warnOfChangedRepro } from './fix.ts';
 import { hypothesize } from './hypothesize.ts';
 import type { DebugContext } from './context.ts';
@@ -53,6 +54,7 @@ export const debugWorkflow: Workflow<DebugInput, Investigation, Debugged> = {
       if (input.repro === undefined) await flow.remember('fix-lent', z.null(), () => leaveFixToPerson(context, commit));
       warnOfChangedRepro(context, round.fix);
       flow.person.say(`The fix landed on ${round.fix.branch}.\nWhat was found, and how: ${understanding}`);
+      if (input.task) await handBack(context, input.task, round.fix);
       return { ...hypothesesFile(found), folder, fix: round.fix };
     }
     const logging = `The last logging is in commit ${found.rounds.at(-1)?.instrumented}.`;

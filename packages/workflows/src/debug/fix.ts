@@ -5,8 +5,9 @@ import prompt from '../../prompts/debug/fix.md';
 import { fillPrompt } from '../flow/prompt.ts';
 import type { PlanOutcome } from '../flow/child-run.ts';
 import { WorkflowPaused } from '../flow/workflow.ts';
-import { describeHypothesis, describeSituation, paragraphs } from './briefing.ts';
+import { describeSituation, list, paragraphs, showLines } from './briefing.ts';
 import { goOn, type DebugContext, routingFor } from './context.ts';
+import { acceptCommand } from './failed-task.ts';
 import { type Fix, fixSchema, type Round, sessionFolder, standings } from './model.ts';
 import { pathsIn } from './repro-paths.ts';
 
@@ -15,13 +16,15 @@ const TASK = 'FIX';
 /** A fix without a commit did not cure the bug, which says that the diagnosis was wrong. Other failures throw. */
 export function fix(context: DebugContext, round: Round): Promise<Fix> {
   const { flow } = context;
+  const isForTask = context.found.input.task !== undefined;
   return flow.remember(`R${round.number}-fix`, fixSchema, async () => {
     const outcome = await flow.runPlan(`R${round.number}-fix-run`, {
       plan: planFor(context, round),
       base: flow.state.base,
       isPlanFixed: true,
+      givesNoAdvice: isForTask,
       // The bug may well be what fails the project check.
-      flags: { allowRedBase: true, inPlace: false, writeBack: false },
+      flags: { allowRedBase: true, inPlace: false, writeBack: false, ...(isForTask && { autoCommit: false }) },
     });
     return fixFrom(context, outcome);
   });
@@ -39,22 +42,38 @@ export function warnOfChangedRepro({ flow, found }: DebugContext, { files }: Fix
 }
 
 function planFor({ flow, found }: DebugContext, round: Round): Plan {
-  const { bug, repro } = found.input;
+  const { bug, repro, scope, task: failed } = found.input;
   const confirmed = standings(found).flatMap(({ hypothesis, judgement }) =>
     judgement?.status === 'confirmed' && round.judgements.includes(judgement) ? { hypothesis, judgement } : [],
   );
   const causes = confirmed.map(({ hypothesis, judgement }) =>
-    describeHypothesis(hypothesis, [judgement.reason, `Suggested: ${judgement.next}`], judgement.evidence),
+    paragraphs([
+      `### ${hypothesis.id}: ${oneLine(hypothesis.description)}`,
+      list([
+        `Seen at ${hypothesis.logging_point}: ${judgement.reason}`,
+        ...(judgement.next.trim() ? [`Suggested: ${judgement.next}`] : []),
+      ]),
+      showLines(judgement.evidence),
+    ]),
   );
+  const limits = [
+    scope.length > 0 && `It was sought in ${scope.join(', ')}, so change other code only where the fix needs that.`,
+    repro !== undefined &&
+      'The command that reproduces the bug has to pass because the code is right. You may add tests, but leave what it expects as it is, and dispute it if that is wrong.',
+  ];
   const task = taskSchema.parse({
     id: TASK,
     // The commit's subject opens with "fix" already.
     title: oneLine(bug.replace(/^(fix|debug):? +(?=\S)|\n.*/gis, ''), 90),
     type: 'fix',
     ...routingFor(found.input),
-    description: fillPrompt(prompt, { situation: describeSituation(found), hypotheses: paragraphs(causes) }),
+    description: fillPrompt(prompt, {
+      situation: describeSituation(found, true),
+      hypotheses: paragraphs(causes),
+      limits: limits.filter(Boolean).join(' '),
+    }).trim(),
     criteria: confirmed.map(({ hypothesis }) => `This no longer happens: ${hypothesis.description}`),
-    verify: repro === undefined ? [] : [repro],
+    verify: [...new Set([repro ?? [], failed?.checks ?? []].flat())],
     strips_debug: true,
     // A bug's own words may speak of failing tests.
     extra: { expect: 'green' },
@@ -80,9 +99,10 @@ function fixFrom(context: DebugContext, { state, isDone }: PlanOutcome): Fix {
     return { run, branch, commit: null, evidence: null, files: [], summary };
   }
   if (task?.status === 'completed' && status !== 'interrupted') {
+    const failed = context.found.input.task;
     throw new PlanfoldError(
       `The fix is on ${branch}, but ${(project.red ?? final?.failure)?.summary ?? 'it is not merged'}.`,
-      `Review it, and take it if that is another matter: planfold merge ${run}`,
+      `Review it, and take it if that is another matter: ${failed ? acceptCommand(failed, branch) : `planfold merge ${run}`}`,
       'unfinished',
     );
   }

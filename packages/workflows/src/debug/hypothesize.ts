@@ -17,10 +17,15 @@ const proposalSchema = z.object({
 });
 
 const DEPTHS = {
-  standard: { least: 3, count: 'three to five', thoroughness: '' },
+  first: {
+    least: 1,
+    count: 'one hypothesis if the code makes the cause plain, and invent no rivals for it. Otherwise give up to five',
+    thoroughness: '',
+  },
+  standard: { least: 3, count: 'three to five hypotheses', thoroughness: '' },
   deep: {
     least: 5,
-    count: 'five',
+    count: 'five hypotheses',
     thoroughness: 'Also read its callers, its configuration and its tests, and look in the history for what changed.',
   },
 } as const;
@@ -28,7 +33,9 @@ const DEPTHS = {
 /** Asks for new hypotheses. Their ids go on from those of earlier rounds. */
 export async function hypothesize(context: DebugContext, round: number): Promise<Hypothesis[]> {
   const { flow, found, files } = context;
-  const { least, ...wording } = DEPTHS[found.input.depth];
+  const { depth } = found.input;
+  // Once a round has failed, the cause is not plain.
+  const { least, ...wording } = DEPTHS[depth === 'standard' && round === 1 ? 'first' : depth];
   const earlier = standings(found);
   const problemsOf = ({ file, description }: z.output<typeof proposalSchema>): string[] => {
     const path = posix.normalize(file);

@@ -3,6 +3,17 @@ import * as z from 'zod';
 
 export const MOST_ROUNDS = 5;
 
+const failedTaskSchema = z.object({
+  run: z.string(),
+  id: z.string(),
+  /** The commit of its saved work. */
+  work: z.string(),
+  /** What it was to do. */
+  brief: z.string(),
+  checks: z.array(z.string()),
+});
+export type FailedTask = z.output<typeof failedTaskSchema>;
+
 export const debugInputSchema = z.object({
   bug: z.string(),
   /** Runs at the top of a worktree, and fails while the bug is there. */
@@ -11,6 +22,8 @@ export const debugInputSchema = z.object({
   scope: z.array(z.string()),
   focus: z.string().optional(),
   depth: z.enum(['standard', 'deep']),
+  /** Set when the bug is in the unlanded work of a task. */
+  task: failedTaskSchema.optional(),
 });
 export type DebugInput = z.output<typeof debugInputSchema>;
 

@@ -1,7 +1,7 @@
 // Makes the bug happen with the logging in place: by the command, or by a person in a worktree of their own.
 import { existsSync, mkdirSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { PlanfoldError, plural, showPath } from '@planfold/core';
+import { asOperand, PlanfoldError, plural, showPath } from '@planfold/core';
 import { lendWorktree, lentWorktreeOf, secretMask } from '@planfold/runner';
 import { parse, quote } from 'shell-quote';
 import * as z from 'zod';
@@ -21,9 +21,13 @@ export async function requireFailure(context: DebugContext, command: string): Pr
   if (!baseline.passed) await refuseMissingFile(context, command, baseline);
   if (!baseline.passed && !DID_NOT_START.test(baseline.ending)) return baseline;
   const cause = baseline.passed ? 'passes, so it does not reproduce the bug' : `could not start: ${baseline.output}`;
+  const { task } = context.found.input;
+  const remedy = task
+    ? `Give the task another attempt: planfold retry --run ${task.run} ${asOperand(task.id)}\n`
+    : 'Give --repro a command that fails while the bug is there, and commit what it needs. ';
   throw new PlanfoldError(
-    `In a worktree of the last commit, \`${command}\` ${cause}.`,
-    'Give --repro a command that fails while the bug is there, and commit what it needs. No agent was started.',
+    `In a worktree of ${task ? `the saved work of ${task.id}` : 'the last commit'}, \`${command}\` ${cause}.`,
+    `${remedy}No agent was started.`,
     'unfinished',
   );
 }

@@ -5,12 +5,13 @@ import { relative, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Context } from '@planfold/app';
 import { claimCovers, PlanfoldError, readRun } from '@planfold/core';
-import { type Host, readConfig } from '@planfold/runner';
+import { type Host, layered, readConfig } from '@planfold/runner';
 import { parse, quote } from 'shell-quote';
 import { carryOutWorkflow, type Driven, type WorkflowRequest } from '../flow/drive-workflow.ts';
 import { type NewWorkflow, runsOfWorkflow } from '../flow/open-workflow.ts';
 import { isFile } from '../planning/source.ts';
 import { debugWorkflow } from './debug.ts';
+import { bugOfTask, type TaskBug } from './failed-task.ts';
 import type { DebugInput } from './model.ts';
 
 export interface BugOptions {
@@ -23,14 +24,16 @@ export interface BugOptions {
 /** Goes on with an unfinished run for the same bug, unless `fresh` is set. */
 export async function debugBug(
   context: Context,
-  request: WorkflowRequest & BugOptions & { fresh?: boolean },
+  request: WorkflowRequest & BugOptions & { fresh?: boolean; task?: string; run?: string },
 ): Promise<Driven> {
   const { host, person } = context;
-  const describe = (): Promise<NewWorkflow<DebugInput>> => describeBug(host, request.words.join(' '), request);
+  const failed = request.task === undefined ? undefined : await bugOfTask(host, request.task, request.run);
+  const flags = layered(failed?.flags ?? null, request.flags);
+  const describe = (): Promise<NewWorkflow<DebugInput>> => describeBug(host, request.words.join(' '), request, failed);
   const earlier = request.continue ?? (request.fresh ? undefined : unfinishedRunFor(host, (await describe()).input));
   if (earlier !== request.continue)
     person.tell({ kind: 'note', text: 'This bug has an unfinished session. To start over, add --fresh.' });
-  return carryOutWorkflow(context, debugWorkflow, { ...request, continue: earlier }, describe);
+  return carryOutWorkflow(context, debugWorkflow, { ...request, flags, continue: earlier }, describe);
 }
 
 /** The latest run for this very request, unless that one has come to its end. */
@@ -44,26 +47,33 @@ function unfinishedRunFor(host: Host, input: DebugInput): string | undefined {
   return undefined;
 }
 
-export async function describeBug(host: Host, text: string, options: BugOptions): Promise<NewWorkflow<DebugInput>> {
-  const bug = text.trim();
+export async function describeBug(
+  host: Host,
+  text: string,
+  options: BugOptions,
+  failed?: TaskBug,
+): Promise<NewWorkflow<DebugInput>> {
+  const bug = [failed?.bug, text.trim()].filter(Boolean).join('\n');
+  const base = failed?.base;
   if (bug === '')
     throw new PlanfoldError('No bug was described.', 'For example: planfold debug "totals are off by one"');
   const repository = await host.repositoryAt(host.root);
-  if ((await repository.resolve('HEAD')) === null)
+  if ((await repository.resolve(base ?? 'HEAD')) === null)
     throw new PlanfoldError(
       `${host.root} has no commit yet, and agents only see committed files.`,
       'Commit them first.',
     );
   // The fix will be a commit, and it would be a pity to learn only then that git cannot make one.
   await repository.requireIdentity();
-  const files = await repository.filesIn('HEAD');
+  const files = await repository.filesIn(base ?? 'HEAD');
   const scope = (options.scope ?? []).map((given) => {
     const path = relative(host.root, resolve(host.cwd, given)) || '.';
     if (files.some((file) => claimCovers(path, file))) return path;
     throw new PlanfoldError(`--scope ${given} matches no committed file.`, 'Name a file, a folder or a glob.');
   });
-  const repro = options.repro === undefined ? undefined : await reproFrom(host, options.repro.trim(), files);
-  return { subject: bug, input: { bug, repro, scope, focus: options.focus, depth: options.depth ?? 'standard' } };
+  const repro = options.repro === undefined ? failed?.check : await reproFrom(host, options.repro.trim(), files);
+  const { focus, depth = 'standard' } = options;
+  return { subject: bug, base, input: { bug, repro, scope, focus, depth, task: failed?.task } };
 }
 
 /** A script that no worktree has would fail there, and pass for the bug. */

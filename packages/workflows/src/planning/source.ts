@@ -1,10 +1,11 @@
-// What `plan --from` names: an analysis, a brainstorm or a requirements file.
+// What `plan --from` names: an analysis, a brainstorm, a run or a requirements file.
 import { readFileSync, statSync } from 'node:fs';
 import { basename, join, relative, resolve } from 'node:path';
-import { messageOf, oneLine, PlanfoldError, showPath } from '@planfold/core';
+import { describeWhatIsLeft, messageOf, oneLine, PlanfoldError, showPath } from '@planfold/core';
 import { namesIn } from '@planfold/git';
 import { decodeText, parseLenientJson } from '@planfold/plans';
 import * as z from 'zod';
+import { runNamed } from './what-is-left.ts';
 
 /** It goes into every prompt. */
 const MOST_BYTES = 200 * 1024;
@@ -13,7 +14,7 @@ const SESSIONS = [
   { word: 'brainstorm', parent: '.workflow/.brainstorm', file: 'synthesis.json' },
 ];
 const HINT =
-  'Give --from a text file, the folder or id of an analysis or brainstorm, or "analysis" or "brainstorm" for the latest.';
+  'Give --from a text file, the folder or id of an analysis or brainstorm, the id of a run, or "analysis", "brainstorm" or "run" for the latest.';
 
 const sessionFileSchema = z.object({
   topic: z.string().optional().catch(undefined),
@@ -22,7 +23,7 @@ const sessionFileSchema = z.object({
 });
 
 interface Source {
-  /** From the project's root. */
+  /** From the project's root, or a run's id. */
   path: string;
   text: string;
   /** Stands in for the request when the user gives none. */
@@ -33,6 +34,8 @@ interface Source {
 }
 
 export function readSource(root: string, name: string): Source {
+  const run = runNamed(root, name);
+  if (run) return { ...describeWhatIsLeft(run), path: run.run, ideas: [], recommendsNothing: false };
   const file = locate(root, name);
   const text = textOf(file);
   const session = file.endsWith('.json') ? sessionFileIn(file, text) : undefined;

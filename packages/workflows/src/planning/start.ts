@@ -11,6 +11,7 @@ import { type AdviceInput, adviceInputSchema, type AdviceResult } from './perspe
 import { PERSPECTIVES } from './perspectives/catalog.ts';
 import { type PlanInput, planInputSchema, planWorkflow } from './plan.ts';
 import { isFile, readSource } from './source.ts';
+import { requirePlannableRun } from './what-is-left.ts';
 
 type Planner = keyof typeof PERSPECTIVES;
 
@@ -46,7 +47,10 @@ export function makePlan(context: Context, request: WorkflowRequest & PlanningOp
     ...planWorkflow,
     script: (flow, input) => planWorkflow.script(flow, { ...input, run: input.run || request.run === true }),
   };
-  return carryOutWorkflow(context, workflow, request, () => describePlan(context, request.words.join(' '), request));
+  return carryOutWorkflow(context, workflow, request, async () => {
+    await requirePlannableRun(context.host, request.from);
+    return describePlan(context, request.words.join(' '), request);
+  });
 }
 
 export function analyzeTopic(
