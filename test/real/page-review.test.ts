@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { duration } from '../../packages/page/src/browser/format.ts';
 import { project } from '../support/carried.ts';
 import { ask, servedPage } from '../support/page.ts';
 import { sandbox, signal, until, waitFor } from '../support/sandbox.ts';
@@ -120,6 +121,9 @@ test('the bars of a killed run end at its last sign of life, and the time worked
   const [diedAt, startedAt] = [pulse(), Date.parse(box.events()[0].ts)];
   const { url } = await servedPage(box);
   expect((await ask(url, 'api/view')).json.run).toMatchObject({ updatedAt: diedAt, workedMs: diedAt - startedAt });
+  const { page } = await openPage(url);
+  const began = Date.parse(box.events().find(({ type }) => type === 'attempt.started').ts);
+  expect(await page.locator('.span.work').first().getAttribute('title')).toContain(` ${duration(diedAt - began)}`);
 
   await box.planfold('run', plan, '--continue', '-y');
   const timeOf = (wanted) => Date.parse(box.events().findLast(({ type }) => type === wanted).ts);
