@@ -97,8 +97,15 @@ test('a run with a failure, a dispute and a questioned task is understood, put r
   await page.keyboard.press('Escape');
   await verdict.getByText('Read the changes, then merge them').waitFor();
   await button('Merge').click();
-  await confirm('into main, as a fast-forward', 'Merge');
+  await dialog.getByText('into main, as a fast-forward').waitFor();
+  await dialog.getByLabel('Squash').check();
+  const before = box.git('rev-parse', 'main');
+  await confirm('into main, as a squash', 'Merge');
   await verdict.getByText('its work is merged').waitFor();
+  await runIs('merged');
+  expect(box.git('rev-parse', 'main^@')).toBe(before);
+  // The drop is listed, and is no task.
+  await page.getByText('3 of 4 tasks done').waitFor();
   expect(await button('Merge').count()).toBe(0);
   expect(['price.txt', 'tax.txt', 'label.txt'].map(box.read)).toEqual(['6\n', '19\n', 'x\n']);
   expect(box.exists('greeting.txt')).toBe(false);
@@ -133,7 +140,11 @@ test('under watch --run a skip leaves a stopped run stopped, and nothing is merg
   box.signal('go');
   const stopped = await daemon.rests(() => order(box, url, { action: 'skip', task: 'skipped' }));
   expect([stopped.status, stopped.task('skipped').status, starts()]).toEqual(['interrupted', 'skipped', before]);
-  expect(await offers()).toEqual(['continue', 'pr']);
+  expect(await offers()).toEqual(['continue', 'merge', 'pr']);
+  expect((await order(box, url, { action: 'merge' })).question).toMatchObject({
+    needsForce: true,
+    warnings: [expect.stringContaining('is interrupted')],
+  });
 
   const early = await order(box, url, { action: 'pr' });
   expect(early.question.lines[0]).toBe(`Push ${stopped.branch} to origin?`);
@@ -165,6 +176,14 @@ test("an earlier run is opened from the list, with its closing check's output, a
   await button('Runs').click();
   await page.getByRole('link', { name: 'failed' }).click();
   await page.getByRole('region', { name: 'Verdict' }).getByText('the sum is 3').waitFor();
+  await button('Merge').click();
+  await page
+    .getByRole('dialog')
+    .getByText(/^At the end, .*the sum is/)
+    .waitFor();
+  await button('Merge anyway').click();
+  await runIs('merged');
+  expect(['old.txt', 'new.txt'].map(box.exists)).toEqual([true, false]);
   await button('Continue').click();
   await page.getByRole('dialog').getByRole('button', { name: 'Continue' }).click();
   await runIs('completed');

@@ -107,6 +107,78 @@ test('a branch is read by file and by task, with its evidence, and comments on l
   await until(() => box.events().at(-1).type === 'run.finished');
 });
 
+test('odd files, known secrets, a drop and commits by hand are shown as they are', async () => {
+  const agents = { mine: { command: 'true', envFile: '../agent.env' }, gone: { command: 'true', envFile: 'gone.env' } };
+  const box = sandbox({
+    'planfold.config.json': { copy: ['.env'], agents },
+    '.gitignore': '.env\n',
+    'old.js': PRICE,
+    'menu.txt': Buffer.from('caf\xe9\n', 'latin1'),
+  });
+  const secrets = ['from-the-shell', 'from-dot-env', 'from-env-file'];
+  box.env.API_TOKEN = secrets[0];
+  box.write({
+    '.env': `DB_PASSWORD=${secrets[1]}\n`,
+    '../agent.env': `API_KEY=${secrets[2]}\n`,
+    '../scratch/new/known.txt': `${secrets.join(' ')}\n`,
+    '../scratch/new/logo.png': Buffer.from([137, 0, 1]),
+    '../scratch/new/menu.txt': Buffer.from('caf\xe8\n', 'latin1'),
+    [`../scratch/new/${MARKUP}\n\u202egnp.js`]: 'x\n',
+  });
+  await box.run([
+    { id: 'odd', title: `Use ${secrets[1]}`, run: 'cp "$SCRATCH"/new/* .; mv old.js new.js' },
+    { id: 'dropped', run: 'echo x > dropped.txt' },
+  ]);
+  await box.planfold('drop', 'dropped', '-y');
+  expect((await box.planfold('show', 'odd')).stdout).toContain('+[masked] [masked] [masked]');
+  const { title, body } = (await box.planfold('pr', '--dry-run', '--json')).json;
+  expect([title, body.includes(secrets[1])]).toEqual(['Use [masked]', false]);
+
+  const { branch } = box.events()[0];
+  const byHand = async (change) => {
+    box.git('switch', '-q', branch);
+    change();
+    box.git('switch', '-q', 'main');
+    await page.evaluate(() => dispatchEvent(new Event('focus')));
+  };
+  const { page, panel, button } = await openPage((await servedPage(box)).url);
+  const cards = async (count) => {
+    await until(async () => (await page.locator('.diff > :is(.lines, p)').count()) === count);
+    return page.locator('.diff').allTextContents();
+  };
+  await page.getByText('unchecked: nothing shows that it works').waitFor();
+  await button('Review').click();
+  expect(await cards(5)).toEqual([
+    expect.stringContaining(`${MARKUP}\\n\\u202egnp.js new`),
+    expect.stringContaining('[masked] [masked] [masked]'),
+    expect.stringMatching(/^logo\.png.*Binary/),
+    expect.stringMatching(/^menu\.txt.*café.*cafè/),
+    expect.stringMatching(/^old\.js → new\.js.*No line has changed/),
+  ]);
+  await page.getByRole('button', { name: 'dropped · dropped' }).click();
+  await page.getByText('no longer on the branch').waitFor();
+  expect(await cards(1)).toEqual([expect.stringMatching(/^dropped\.txt new/)]);
+
+  // No log holds this commit. A merge would bring it, so it is shown, and a yes from before it does not count.
+  await button('Tasks').click();
+  await button('Merge').click();
+  await page.getByRole('dialog').waitFor();
+  await byHand(() => box.commit({ 'mine.txt': 'x\n' }));
+  await page.getByRole('dialog').getByRole('button', { name: 'Merge' }).click();
+  await page.getByRole('dialog').getByText('This has changed since you read it').waitFor();
+  await button('Cancel').click();
+  await button('Review').click();
+  await page.getByRole('button', { name: 'Added by hand' }).click();
+  await page.getByText('outside the run').waitFor();
+  expect(await cards(1)).toEqual([expect.stringMatching(/^mine\.txt new/)]);
+
+  await button('Tasks').click();
+  await byHand(() => box.git('revert', '--no-edit', box.git('log', '-1', '--format=%H', '--', 'logo.png')));
+  await page.getByText('Open odd, and drop it').waitFor();
+  await page.getByRole('button', { name: /^reverted/ }).click();
+  await panel.getByText(`odd was reverted by hand on ${branch}`).waitFor();
+});
+
 test('the bars of a killed run end at its last sign of life, and the time worked leaves out the pause', async () => {
   const box = sandbox();
   const plan = box.plan([{ id: 'A', run: `${signal('a')}; ${waitFor('go')}; echo x > x.txt` }]);

@@ -124,6 +124,22 @@ test('it catches up after a lost connection, asks even on a double-click, skips 
   expect((await run.done).code).toBe(130);
 });
 
+test('a task at work is told something, and a run that has halted says which button goes on', async () => {
+  const box = sandbox();
+  const agent = `grep -q 'use tabs' || { ${signal('working')}; sleep 600; }; echo tabs > told.txt`;
+  const failing = ['A', 'B', 'C', 'D', 'E', 'F'].map((id) => ({ id, depends_on: ['told'], run: 'exit 7' }));
+  const { url } = await startRun(box, [{ id: 'told' }, ...failing], '--agent-cmd', agent, '--concurrency', '1');
+  const { page, panel, nodeIs } = await openPage(url);
+  await box.signalled('working');
+  await page.getByRole('option', { name: 'Do told' }).click();
+  await panel.getByLabel('A note for its agent').pressSequentially('use tabs\n');
+  await page.getByRole('dialog').getByRole('button', { name: 'Tell' }).click();
+  await nodeIs('told', 'completed');
+  expect(box.git('show', `${box.events()[0].branch}:told.txt`)).toBe('tabs');
+  await page.getByRole('button', { name: 'Close the task' }).click();
+  await page.getByText('Once it is fixed: press Retry failed.').waitFor();
+});
+
 test('under watch, the graph and its problems follow each save, with no run', async () => {
   const box = sandbox();
   const first = { id: 'first', run: 'echo x > x.txt' };

@@ -1,6 +1,6 @@
 export type { Account } from './accounts/account.ts';
 export { findAccount } from './accounts/find-account.ts';
-export { checkAgentSettings } from './agent-settings.ts';
+export { checkAgentSettings, resolveSettings } from './agent-settings.ts';
 export type { Agent, AgentEnding, AgentRequest } from './agent.ts';
 export { createAgent } from './create-agent.ts';
 export { afterAwake, awakeNow, type AwakeTimer } from './processes/awake.ts';

@@ -43,6 +43,7 @@ export { type ChangedFiles, changedFilesOf, type ReviewedFile } from './reviewin
 export { type Exhibit, exhibitsOf } from './reviewing/exhibits.ts';
 export { type CommentPlace, type FileHunks, hunksOfFile, placeOfComment } from './reviewing/file-diff.ts';
 export type { DiffLine } from './reviewing/hunks.ts';
+export { withLaterCommits } from './reviewing/later-commits.ts';
 export { type ListedPart, partsOfBranch } from './reviewing/parts.ts';
 export { markSeen } from './reviewing/seen.ts';
 export type { Part, Reviewed } from './reviewing/stretches.ts';
@@ -68,5 +69,5 @@ export { sendOrTakeOver } from './runs/writer.ts';
 export { examineSetup, initProject } from './setting-up.ts';
 export { digestOf, foresee, needsAgreement } from './wishes/foresee.ts';
 export { grant } from './wishes/grant.ts';
-export { offersFor } from './wishes/offers.ts';
+export { type Offers, offersFor } from './wishes/offers.ts';
 export { type AgreedWish, wishSchema } from './wishes/wish.ts';

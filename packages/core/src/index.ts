@@ -122,6 +122,7 @@ export {
   evidenceOf,
   findTask,
   isBusy,
+  isOpen,
   landedAfter,
   plannedTasks,
   taskOf,

@@ -31,7 +31,15 @@ export { tasksRevertedByHand } from './runs/hand-reverts.ts';
 export { latestOpenConflict, type Merged, Merger, type Stopped } from './runs/merger.ts';
 export { writeRepositoryViews } from './runs/repository-views.ts';
 export { faultOfResolution, startResolution } from './runs/resolution-run.ts';
-export { isMerged, isMergedInto, requireBranch, sourceOf, type StoredRun, targetFor } from './runs/sources.ts';
+export {
+  branchHeadOf,
+  isMerged,
+  isMergedInto,
+  requireBranch,
+  sourceOf,
+  type StoredRun,
+  targetFor,
+} from './runs/sources.ts';
 export { closeSyncs, type Incoming, incomingFor, leaveSyncForHand, openSyncs, resolutionOf } from './runs/sync.ts';
 export { type Whereabouts, whereaboutsOf } from './runs/whereabouts.ts';
 export { recordInPlan, undoWriteBack } from './runs/write-back.ts';

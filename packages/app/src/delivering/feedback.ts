@@ -13,7 +13,7 @@ import {
   type RunState,
 } from '@planfold/core';
 import { requireBranch } from '@planfold/merge';
-import { type Host, isLive } from '@planfold/runner';
+import { type Host, isLive, secretMask } from '@planfold/runner';
 import type { Author, Comment, Place } from '../forge/forge.ts';
 import { CAUTION, quoted } from '../forge/quoting.ts';
 import type { Context, Person } from '../person.ts';
@@ -112,11 +112,12 @@ async function gather(
     remarks.push({ kind: 'ci', sources: [`ci:${id}`], author: name, text, url, places });
   }
 
+  const mask = await secretMask(host, state);
   const assigned: Assigned[] = [];
   for (const remark of remarks)
     assigned.push({
       ...remark,
-      text: host.processes.mask(remark.text),
+      text: mask(remark.text),
       task: await ownerOf(repository, state, remark.places),
     });
   return { url: pull.url, remarks: assigned, untrusted };

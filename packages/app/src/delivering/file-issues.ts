@@ -1,7 +1,7 @@
 // What `planfold pr --issues` does: file each failed task as an issue, once.
 import { allTasks, issueOf, plainTitle, plural, renderFailure, type RunState, sha256 } from '@planfold/core';
 import { readMergeLog } from '@planfold/git';
-import { isLive, RunIsLive } from '@planfold/runner';
+import { isLive, RunIsLive, secretMask } from '@planfold/runner';
 import { storedRun } from '../merging/select.ts';
 import type { Context } from '../person.ts';
 import { agreeOrRefuse, onOuting, type Outing, type OutingRequest, record, requireForge } from './outing.ts';
@@ -53,7 +53,7 @@ export async function fileIssues(context: Context, request: OutingRequest): Prom
 /** The log knows an issue whose text was edited. The mark finds one that a kill kept from the log, or another run's. */
 async function withEarlierIssues(outing: Outing, tasks: readonly string[]): Promise<TaskIssue[]> {
   const { host, state, repository } = outing;
-  const mask = (text: string): string => host.processes.mask(text);
+  const mask = await secretMask(host, state);
   const logged = readMergeLog(repository).filter((event) => event.type === 'issue.filed');
   // The forge's clock may differ from this one.
   const since = new Date(Date.parse(state.startedAt) - DAY_MS).toISOString();

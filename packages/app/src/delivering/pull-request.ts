@@ -2,6 +2,7 @@
 import { keepStart, PlanfoldError, plural, titleOfReport } from '@planfold/core';
 import { push } from '@planfold/git';
 import { requireBranch, sourceOf, type StoredRun, whyWithheld } from '@planfold/merge';
+import { secretMask } from '@planfold/runner';
 import { type Branches, formFor } from '../forge/address.ts';
 import type { Forge, PullRequest } from '../forge/forge.ts';
 import { noRemote, routeOf } from '../forge/route.ts';
@@ -122,13 +123,14 @@ async function wordingFor(
   const { needs } = (await lookAtStatus(askerOf(context), folder)).summary;
   const isUnsettled = withheld !== null || state.status !== 'completed' || needs.length > 0;
   const ending = keepStart(endingFor(isUnsettled, earlier?.body), Math.floor(limit * 0.75));
+  const mask = await secretMask(context.host, state);
   const { body, ...summary } = await reportOnRun(askerOf(context), folder, {
     ...options,
     limit: limit - ending.length,
-    mask: (text) => context.host.processes.mask(text),
+    mask,
   });
   return {
-    title: options.title ?? earlier?.title ?? titleOfReport(state, summary),
+    title: options.title ?? earlier?.title ?? titleOfReport(state, summary, mask),
     body,
     sent: body + ending,
     isDraft: options.draft ?? shouldBeDraft(isUnsettled, earlier),

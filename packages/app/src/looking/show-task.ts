@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import { findTask, type Need, type Spending, type TaskState, type TaskSummary } from '@planfold/core';
-import { Repository } from '@planfold/git';
-import { attemptFolder, diffOfTask } from '@planfold/runner';
+import { attemptFolder, diffOfTask, Host } from '@planfold/runner';
 import type { Asker } from '../person.ts';
 import { lookAtRun } from './look-at-run.ts';
 
@@ -24,7 +23,8 @@ export async function showTask(
   const row = [...summary.tasks, ...(summary.errands ?? [])].find((candidate) => candidate.id === id);
   const { review, findings, spending } = task;
   const logs = task.attempts > 0 ? join(folder, attemptFolder({ task: id, attempt: task.attempts })) : null;
-  const diff = await diffOfTask(await Repository.open(asker.cwd, asker.env), task);
+  using host = await Host.open(asker.cwd, asker.env);
+  const diff = await diffOfTask(host, state, task);
   if (diff === null) {
     const text = `The commit ${task.landed?.commit ?? task.work?.commit} is not in this repository, so there is no diff to show.`;
     asker.person.tell({ kind: 'warning', text });

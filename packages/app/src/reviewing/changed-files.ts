@@ -1,4 +1,4 @@
-import { allTasks, sha256 } from '@planfold/core';
+import { allTasks, sha256, spelledOut } from '@planfold/core';
 import { type ChangedPath, isAbsent, lineCounts } from '@planfold/git';
 import { Change, type FileKind, kindsOfFiles } from '@planfold/runner';
 import { seenMarks } from './seen.ts';
@@ -7,6 +7,8 @@ import { type Part, repositoryOf, type Reviewed, type Stretch, stretchesOf } fro
 export interface ReviewedFile {
   path: string;
   movedFrom: string | null;
+  /** To be shown: nothing in a file's name may hide or reorder the rest. */
+  name: string;
   kind: FileKind;
   /** Such as `new` or `mode 100644 to 100755`. */
   remark: string | null;
@@ -41,9 +43,9 @@ export async function changedFilesOf(run: Reviewed, part: Part): Promise<Changed
       const fingerprint = sha256(JSON.stringify([movedFrom, path, before, after]));
       // A test that was moved out of the run is still a change to the tests.
       const kind = [path, movedFrom ?? path].map((each) => kinds.get(each)).find((each) => each !== 'code') ?? 'code';
-      return [
-        { ...counted, kind, remark: remarkOn({ path, before, after }), fingerprint, isSeen: seen.has(fingerprint) },
-      ];
+      const name = spelledOut(movedFrom === null ? path : `${movedFrom} → ${path}`).replaceAll('\n', '\\n');
+      const remark = remarkOn({ path, before, after });
+      return [{ ...counted, name, kind, remark, fingerprint, isSeen: seen.has(fingerprint) }];
     });
     all.push({ ...stretch, files });
   }

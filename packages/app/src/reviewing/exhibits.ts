@@ -17,7 +17,7 @@ export interface Exhibit extends Pick<Finished, 'stage' | 'owner'> {
   isCut: boolean;
 }
 
-export function exhibitsOf({ folder, state, events }: Omit<Reviewed, 'repository'>, id: string): Exhibit[] {
+export function exhibitsOf({ folder, state, events }: Reviewed, id: string): Exhibit[] {
   findTask(state, id);
   return [...checksByLog(events, id)].map(([log, { stage, owner, results }]) => ({
     stage,

@@ -1,7 +1,8 @@
 // One file's diff, and where a comment on one of its lines belongs.
+import { isUtf8 } from 'node:buffer';
 import { canRedo, PlanfoldError, type RedoNote } from '@planfold/core';
-import { changesBetween, isAbsent } from '@planfold/git';
-import { Change, maskFor, newSecretsIn } from '@planfold/runner';
+import { type ChangedPath, changesBetween, type Git, isAbsent } from '@planfold/git';
+import { Change, newSecretsIn, secretMask } from '@planfold/runner';
 import { type DiffLine, excerptOf, hunksBetween } from './hunks.ts';
 import { type Part, repositoryOf, type Reviewed, stretchesOf } from './stretches.ts';
 
@@ -33,17 +34,29 @@ export async function hunksOfFile(run: Reviewed, file: FileOfPart): Promise<File
     throw new PlanfoldError(`This diff of ${path} is out of date.`, 'Reload the page.');
   const entry = { path, before: before.before, after: after.after };
   const [change] = (await Change.read(repository, from, to, [entry])).files;
-  const [old, fresh] = [change?.before ?? '', change?.after ?? ''];
+  const texts = [change?.before ?? '', change?.after ?? ''];
   if (entry.before.mode === '160000' || entry.after.mode === '160000')
     return none(isAbsent(entry.after) ? 'A submodule.' : `A submodule, now at ${entry.after.id}.`);
-  if (change && ((old === '' && change.sizes.before > 0) || (fresh === '' && change.sizes.after > 0)))
+  if (change && ((texts[0] === '' && change.sizes.before > 0) || (texts[1] === '' && change.sizes.after > 0)))
     return none(`Binary, or over 5 MB: from ${change.sizes.before} to ${change.sizes.after} bytes.`);
 
+  const isGarbled = texts.some((text) => text.includes('\ufffd'));
+  const [old = '', fresh = ''] = (isGarbled && (await asLatin1(repository.git, entry))) || texts;
   // Old ones too: a secret that one task was allowed to land is context in the next one's diff.
-  const mask = maskFor(await newSecretsIn([old, fresh].map((text) => ({ path, before: null, after: text }))));
-  const hunks = hunksBetween(old, fresh, mask);
+  const found = await newSecretsIn([old, fresh].map((text) => ({ path, before: null, after: text })));
+  const hunks = hunksBetween(old, fresh, await secretMask(run.host, run.state, found));
   if (!hunks) return none(`Too much has changed to compare here. \`git diff ${from} ${to}\` shows it.`);
   return hunks.length > 0 ? { hunks, instead: null } : none('No line has changed.');
+}
+
+/** Null for UTF-8. Read as that, the bytes of another encoding all look alike, and a change among them would not show. */
+async function asLatin1(git: Git, { before, after }: ChangedPath): Promise<string[] | null> {
+  const texts = await Promise.all(
+    [before, after].map(async (version) =>
+      isAbsent(version) ? '' : (await git.ask(['cat-file', 'blob', version.id], { encoding: 'latin1' })).stdout,
+    ),
+  );
+  return texts.every((text) => isUtf8(Buffer.from(text, 'latin1'))) ? null : texts;
 }
 
 function none(instead: string): FileHunks {

@@ -41,6 +41,10 @@ test('a secret is masked before its line is cut', () => {
   expect(text.slice(-2)).toBe('x*');
 });
 
+test('a line that is cut says how much is left out', () => {
+  expect(rows('', `${'x'.repeat(5_099)}\n`)[0][2]).toBe(`${'x'.repeat(4_999)}… [and 100 more characters]`);
+});
+
 test('an excerpt points at its line, and says which lines are gone', () => {
   const [hunk] = hunksBetween('a\nb\n', 'a\nc\n', (text) => text);
   expect(excerptOf(hunk, 1)).toBe('    a\n> - b\n  + c');

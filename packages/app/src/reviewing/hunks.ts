@@ -1,4 +1,4 @@
-import { keepStart, spelledOut } from '@planfold/core';
+import { keepStart, plural, spelledOut } from '@planfold/core';
 import { structuredPatch } from 'diff';
 
 const PATIENCE_MS = 2_000;
@@ -15,8 +15,7 @@ export interface DiffLine {
 export function hunksBetween(old: string, fresh: string, mask: (text: string) => string): DiffLine[][] | undefined {
   // Line ends are spelled out only where they are what changed.
   const endsAgree = old === '' || fresh === '' || old.includes('\r\n') === fresh.includes('\r\n');
-  const shown = (text: string): string =>
-    keepStart(spelledOut(mask(endsAgree ? text.replace(/\r$/, '') : text)), LINE_LENGTH);
+  const shown = (text: string): string => cut(spelledOut(mask(endsAgree ? text.replace(/\r$/, '') : text)));
   const patch = structuredPatch('', '', old, fresh, '', '', { context: 3, timeout: PATIENCE_MS });
   return patch?.hunks.map(({ oldStart, newStart, lines }) => {
     let [before, after] = [oldStart, newStart];
@@ -26,6 +25,12 @@ export function hunksBetween(old: string, fresh: string, mask: (text: string) =>
       text: shown(line.slice(1)),
     }));
   });
+}
+
+function cut(line: string): string {
+  if (line.length <= LINE_LENGTH) return line;
+  const start = keepStart(line, LINE_LENGTH);
+  return `${start} [and ${plural(line.length - start.length + 1, 'more character')}]`;
 }
 
 /** The lines near one of a hunk, as an agent is shown them. */

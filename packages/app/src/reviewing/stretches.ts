@@ -12,10 +12,11 @@ import {
   type Work,
 } from '@planfold/core';
 import type { Repository } from '@planfold/git';
+import type { Host } from '@planfold/runner';
 
 /** A run at one of its events. */
 export interface Reviewed {
-  repository: Repository | null;
+  host: Host;
   folder: string;
   state: RunState;
   events: readonly Logged<RunEvent>[];
@@ -36,7 +37,7 @@ export interface Stretch {
   isOnBranch: boolean;
 }
 
-export function repositoryOf({ repository, state }: Reviewed): Repository {
+export function repositoryOf({ host: { repository }, state }: Reviewed): Repository {
   if (repository && !state.settings.inPlace) return repository;
   throw new PlanfoldError('This run works in place, so it has no commits to show.', 'Its changes are in the folder.');
 }

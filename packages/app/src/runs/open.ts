@@ -2,6 +2,7 @@
 import {
   allTasks,
   errandOf,
+  isOpen,
   recallRun,
   refuseWorkflow,
   type RunState,
@@ -98,8 +99,6 @@ function reselection(state: RunState, selection: Selection): Record<'revived' | 
   const leftOut = new Set(tasksLeftOut(state.graph, selection));
   const tasks = allTasks(state).filter(({ id }) => !errandOf(state, id));
   const revived = tasks.filter(({ id, leftOut: by }) => by === 'flags' && !leftOut.has(id));
-  const dropped = tasks.filter(
-    ({ id, status }) => leftOut.has(id) && ['pending', 'running', 'waiting'].includes(status),
-  );
+  const dropped = tasks.filter((task) => leftOut.has(task.id) && isOpen(task));
   return { revived: revived.map(({ id }) => id), dropped: dropped.map(({ id }) => id) };
 }

@@ -15,12 +15,12 @@ import {
   summarize,
   taskOf,
 } from '@planfold/core';
-import type { StoredRun } from '@planfold/merge';
+import { sourceOf, type StoredRun } from '@planfold/merge';
 import { type Host, isLive } from '@planfold/runner';
 import { pullRequest } from '../delivering/pull-request.ts';
 import { currentChecks } from '../merging/current-checks.ts';
 import { merge } from '../merging/merge.ts';
-import { ConflictError } from '../merging/outcome.ts';
+import { ConflictError, type Outcome } from '../merging/outcome.ts';
 import { absentPerson, type Context, type Person } from '../person.ts';
 import { findEdits, linesOfCommands } from '../runs/edits.ts';
 import { settingsOnResuming } from '../runs/resume.ts';
@@ -108,7 +108,7 @@ async function partOf(
       return { lines: [...would, 'An agent resolves any conflict, and repairs any check that fails.'] };
     }
     case 'merge':
-      return ofMerging(context, run);
+      return ofMerging(context, run, wish.squash);
     case 'pr':
       return ofProposing(context, run);
   }
@@ -127,23 +127,29 @@ function ofAccepting(state: RunState, task: string): Part {
   return { lines: [how, 'The run then goes on.'], warnings };
 }
 
-async function ofMerging(context: Context, run: StoredRun): Promise<Part> {
+async function ofMerging(context: Context, run: StoredRun, squash: boolean): Promise<Part> {
   const { state } = run;
-  const [outcome] = (await merge(context, run.folder, { dryRun: true })).outcomes;
+  const trial = async (force: boolean): Promise<Outcome | undefined> =>
+    (await merge(context, run.folder, { dryRun: true, squash, force })).outcomes[0];
+  const plain = await trial(false);
+  const needsForce = plain?.result instanceof PlanfoldError && !(plain.result instanceof ConflictError);
+  const outcome = needsForce ? await trial(true) : plain;
   if (!outcome) return {};
   const { result } = outcome;
   const into = outcome.into ?? 'your checkout';
-  const what = `Merge ${state.branch}, at ${shortCommit(state.tip)}, into ${into}`;
+  // A person may have added commits, and the answer is for those too.
+  const what = `Merge ${state.branch}, at ${shortCommit((await sourceOf(context.host, state)).head)}, into ${into}`;
   const after = 'The project check, if there is one, has to pass on the result. Nothing is pushed.';
-  const commands = currentChecks(context.host, [run]).added;
+  const warnings = state.final?.failure ? [`At the end, ${state.final.failure.summary}.`] : [];
+  const part = { warnings, commands: currentChecks(context.host, [run]).added, needsForce };
   if (result instanceof ConflictError) {
-    const resolver = `An agent resolves the conflict. To do that yourself: planfold merge ${state.run}`;
-    return { lines: [`${what}.`, resolver, after], warnings: [result.message], commands, needsResolver: true };
+    const lines = [`${what}${squash ? ', as a squash' : ''}.`, 'An agent resolves the conflict.', after];
+    return { ...part, lines, warnings: [...warnings, result.message], needsResolver: true };
   }
   if (result instanceof PlanfoldError) throw result;
   if (result.how === 'already-merged')
     throw new PlanfoldError(`${into} already holds all of ${state.branch}.`, 'Nothing was changed.');
-  return { lines: [`${what}, as a ${result.how.replace('merge-', 'merge ')}.`, after], commands };
+  return { ...part, lines: [`${what}, as a ${result.how.replace('merge-', 'merge ')}.`, after] };
 }
 
 /** Only the forge knows whether it would be opened or updated. So it goes as far as its question, and says no. */
@@ -157,7 +163,7 @@ async function ofProposing({ host, person }: Context, { folder, state }: StoredR
     },
   );
   return {
-    lines: [...questions, `The branch is at ${shortCommit(state.tip)}.`],
+    lines: [...questions, `The branch is at ${shortCommit((await sourceOf(host, state)).head)}.`],
     document: `Title of a new pull request: ${title}\n\n${body}`,
   };
 }

@@ -42,7 +42,13 @@ export async function grant(
         tell: person.tell.bind(person),
         onInterrupt: person.onInterrupt.bind(person),
       };
-      const [outcome] = (await merge({ host, person: waiting }, folder, { resolve })).outcomes;
+      const [outcome] = (
+        await merge({ host, person: waiting }, folder, {
+          resolve,
+          squash: wish.squash,
+          force: forecast.needsForce ?? false,
+        })
+      ).outcomes;
       const error = outcome && errorOf(outcome);
       if (error) throw error;
       return [`Merged ${recallRun(folder).state.branch} into ${outcome?.into ?? 'your checkout'}.`, ...told];

@@ -1,24 +1,47 @@
 // Which wishes about a whole run would be granted.
-import { allTasks, PlanfoldError, recallRun, refuseWorkflow, requireRoomForErrand, steer } from '@planfold/core';
+import {
+  allTasks,
+  type Need,
+  needsOf,
+  PlanfoldError,
+  recallRun,
+  refuseWorkflow,
+  requireRoomForErrand,
+  steer,
+} from '@planfold/core';
 import { incomingFor, whereaboutsOf } from '@planfold/merge';
 import { type Host, isLive } from '@planfold/runner';
 import { routeOf } from '../forge/route.ts';
-import { requireEnded, requireFinished } from '../merging/readiness.ts';
+import { requireEnded } from '../merging/readiness.ts';
 import { absentPerson } from '../person.ts';
+import { withLaterCommits } from '../reviewing/later-commits.ts';
 import { findEdits } from '../runs/edits.ts';
 
 type RunAction = 'retry' | 'continue' | 'sync' | 'merge' | 'pr';
 
-export async function offersFor(host: Host, folder: string): Promise<{ actions: RunAction[]; isMerged: boolean }> {
+/** What may be asked of a whole run, and what only git knows of it. */
+export interface Offers {
+  actions: RunAction[];
+  isMerged: boolean;
+  /** Tasks that were reverted by hand. They are not looked for while the run works. */
+  reverted: Need[];
+  /** Where its branch stands, with any commits that a person has added. */
+  head: string;
+}
+
+export async function offersFor(host: Host, folder: string): Promise<Offers> {
   const { state } = recallRun(folder);
   const run = { folder, state };
   const repository = (): Promise<Host['repository']> => Promise.resolve(host.repository);
-  const { merged, awaitsMerge } = await whereaboutsOf(host.root, state, repository, { findsReverts: false });
+  const isWorking = await isLive(folder, state);
+  const { merged, awaitsMerge, reverted } = await whereaboutsOf(host.root, state, repository, {
+    findsReverts: !isWorking,
+  });
   const trials: Record<RunAction, () => unknown> = {
     retry: () => steer(state, { action: 'retry', tasks: [], failed: true }),
     async continue() {
       refuseWorkflow(state);
-      if (await isLive(folder, state)) return false;
+      if (isWorking) return false;
       const tasks = allTasks(state);
       if (tasks.some(({ status, unmet }) => status === 'running' || (status === 'pending' && unmet === 0))) return true;
       const lacksOnlyClosingChecks = !tasks.some(({ status }) => status === 'failed' || status === 'waiting');
@@ -30,7 +53,7 @@ export async function offersFor(host: Host, folder: string): Promise<{ actions: 
       requireRoomForErrand(state, 'sync');
       return !merged && incomingFor(host, state);
     },
-    merge: () => awaitsMerge && requireFinished(run).then(() => true),
+    merge: () => awaitsMerge && requireEnded(run).then(() => true),
     pr: () => awaitsMerge && requireEnded(run).then(() => routeOf(host.requireRepository(), state)),
   };
   const actions: RunAction[] = [];
@@ -41,5 +64,10 @@ export async function offersFor(host: Host, folder: string): Promise<{ actions: 
       if (!(error instanceof PlanfoldError)) throw error;
     }
   }
-  return { actions, isMerged: merged };
+  return {
+    actions,
+    isMerged: merged,
+    reverted: needsOf(state, { reverted }).filter(({ kind }) => kind === 'reverted'),
+    head: (await withLaterCommits(host, state)).tip,
+  };
 }

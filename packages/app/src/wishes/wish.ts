@@ -31,7 +31,7 @@ export const wishSchema = z.discriminatedUnion('action', [
   z.object({ action: z.literal('continue') }),
   z.object({ action: z.literal('approve') }),
   z.object({ action: z.literal('sync') }),
-  z.object({ action: z.literal('merge') }),
+  z.object({ action: z.literal('merge'), squash: z.boolean().default(false) }),
   z.object({ action: z.literal('pr') }),
 ]);
 export type Wish = z.output<typeof wishSchema>;
@@ -45,6 +45,8 @@ export interface Forecast {
   document?: string;
   /** A merge has a conflict, which an agent would be paid to resolve. */
   needsResolver?: boolean;
+  /** A merge goes against a reason to refuse it, which is among the warnings. */
+  needsForce?: boolean;
 }
 
 /** A wish, and what its person has agreed to. */

@@ -54,7 +54,7 @@ function accountOf(state: RunState, summary: RunSummary, surroundings: Surroundi
     );
 
   const landed = summary.tasks.filter(({ evidence }) => evidence !== null);
-  const built = landed.filter(({ commit }) => commit !== null).map(({ title }) => keepStart(title, 200));
+  const built = landed.filter(({ commit }) => commit !== null).map(({ title }) => keepStart(mask(title), 200));
   const open = summary.tasks.filter(({ status }) => status !== 'completed');
   const spending = describeSpending(state.spending);
   const checksOf = (id: string): string => state.graph.task(id).verify.join('; ');
@@ -65,7 +65,7 @@ function accountOf(state: RunState, summary: RunSummary, surroundings: Surroundi
     .filter(Boolean);
   const totals = files.pop()?.trim();
   return document([
-    `# ${unlinked(inline(state.plan.name))}`,
+    `# ${unlinked(inline(mask(state.plan.name)))}`,
     `${describeProgress(summary)}.`,
     list(built, Math.min(most, MOST_BUILT)),
     section('Needs a person', list(summary.needs.map(describeNeed))),
@@ -116,10 +116,10 @@ function closingLines(state: RunState, { tasks }: RunSummary, repository: string
 }
 
 /** The one task's title, or else the plan's name. A title can mention people too, and a squash makes it a commit's. */
-export function titleOfReport(state: RunState, { tasks }: RunSummary): string {
+export function titleOfReport(state: RunState, { tasks }: RunSummary, mask: (text: string) => string): string {
   const built = tasks.filter(({ commit }) => commit !== null);
-  const name = [state.plan.name, state.group?.id].filter(Boolean).join(' ');
-  const [first, ...others] = built.map(({ title }) => title);
+  const name = [mask(state.plan.name), state.group?.id].filter(Boolean).join(' ');
+  const [first, ...others] = built.map(({ title }) => mask(title));
   if (first === undefined) return plainTitle(name);
   if (others.length === 0) return plainTitle(first);
   return plainTitle(`${name}: ${keepStart(first, 120)}, and ${plural(others.length, 'more task')}`);

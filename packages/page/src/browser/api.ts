@@ -37,7 +37,7 @@ function patched<Item>(items: Item[] = [], { length, changed }: ListPatch<Item>)
   return next;
 }
 
-interface Answer<Value> {
+export interface Answer<Value> {
   value?: Value;
   refusal?: Refusal;
 }
@@ -82,7 +82,7 @@ export async function post(url: string): Promise<Refusal | undefined> {
   return (await ask(url, { method: 'POST' })).refusal;
 }
 
-async function ask<Value>(url: string, init?: RequestInit): Promise<Answer<Value>> {
+export async function ask<Value>(url: string, init?: RequestInit): Promise<Answer<Value>> {
   try {
     const response = await fetch(url, init);
     const body: unknown = await response.json();

@@ -4,11 +4,12 @@ import { useEffect, useMemo, useState } from 'preact/hooks';
 import type { View } from '../server/protocol.ts';
 import { address, type Connection, useAnswer, useLiveView } from './api.ts';
 import { Feed } from './feed.tsx';
-import { countByStatus } from './format.ts';
+import { countByStatus, plannedOf } from './format.ts';
 import { GraphPane } from './graph/graph-pane.tsx';
 import { Header } from './header.tsx';
 import { useSelection, useShortcuts, useStable } from './hooks.ts';
 import { Notices } from './notices.tsx';
+import { withReverts } from './reverts.ts';
 import { ReviewPane } from './review/review-pane.tsx';
 import { Unsent } from './review/unsent.tsx';
 import { useReview } from './review/use-review.ts';
@@ -34,13 +35,14 @@ function Screen({ live, connection }: { live: View; connection: Connection }): J
   const steering = useSteering(live.run?.id ?? '');
   const offers = useOffers(live, steering.outcome);
   const past = useAnswer<View>(seq === null ? null : address('view', { seq }));
-  const view = (seq !== null && past.value) || live;
+  const latest = useMemo(() => withReverts(live, offers?.reverted), [live, offers]);
+  const view = (seq !== null && past.value) || latest;
   const { run, tasks } = view;
   const graph = useStable(view.graph);
   const criticalPath = useStable(view.criticalPath);
   const rows = useMemo(() => new Map(tasks.map((task) => [task.id, task])), [tasks]);
   const open = selected === null ? undefined : rows.get(selected);
-  const isTicking = view === live && run?.status === 'running' && connection === 'open';
+  const isTicking = view === latest && run?.status === 'running' && connection === 'open';
 
   const request = run && seq === null && connection === 'open' ? steering.request : null;
   const verdict = run && view.verdict && (
@@ -62,7 +64,9 @@ function Screen({ live, connection }: { live: View; connection: Connection }): J
         steer={request}
         dismiss={steering.dismiss}
       />
-      {run && review.isOpen && <ReviewPane run={run} rows={rows} seq={seq} openTask={select} />}
+      {run && review.isOpen && (
+        <ReviewPane version={`${run.tip} ${offers?.head}`} rows={rows} seq={seq} openTask={select} />
+      )}
       {!review.isOpen && (
         <main>
           <TaskList tasks={tasks} evidence={evidence} widen={() => narrow(null)} selected={selected} select={select} />
@@ -100,7 +104,8 @@ function Screen({ live, connection }: { live: View; connection: Connection }): J
 }
 
 /** A tab in the background shows only this. */
-function titleOf({ run, plan, tasks }: View): string {
+function titleOf({ run, plan, tasks: rows }: View): string {
+  const tasks = plannedOf(rows);
   const { completed, failed } = countByStatus(tasks);
   const progress = run && `${completed}/${tasks.length}${failed > 0 ? `, ${failed} failed` : ''}`;
   return [progress, run?.name ?? plan?.name, 'planfold'].filter(Boolean).join(' · ');

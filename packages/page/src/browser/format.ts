@@ -11,6 +11,10 @@ export function countByStatus(tasks: readonly TaskRow[]): Record<Status, number>
   return counts;
 }
 
+export function plannedOf(rows: readonly TaskRow[]): TaskRow[] {
+  return rows.filter(({ isErrand }) => !isErrand);
+}
+
 /** `0.4s`, `12s`, `3m 05s`, `2h 10m`. */
 export function duration(milliseconds: number): string {
   const seconds = Math.max(milliseconds, 0) / 1000;

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
 import type { Offers, View } from '../server/protocol.ts';
 import { Action, type Steer } from './controls.tsx';
-import { countByStatus, duration, plural, STATUSES } from './format.ts';
+import { countByStatus, duration, plannedOf, plural, STATUSES } from './format.ts';
 import { useNow } from './hooks.ts';
 import type { Review } from './review/use-review.ts';
 import { Runs } from './runs.tsx';
@@ -15,8 +15,15 @@ interface HeaderProps {
   review: Review;
 }
 
-export function Header({ view: { run, plan, tasks }, isTicking, offers, steer, review }: HeaderProps): JSX.Element {
+export function Header({
+  view: { run, plan, tasks: rows },
+  isTicking,
+  offers,
+  steer,
+  review,
+}: HeaderProps): JSX.Element {
   const now = useNow(isTicking);
+  const tasks = plannedOf(rows);
   const counts = countByStatus(tasks);
   return (
     <header class="header">
@@ -27,6 +34,11 @@ export function Header({ view: { run, plan, tasks }, isTicking, offers, steer, r
           <span class={`pill ${run?.status ?? 'pending'}`} role="status">
             {run?.status ?? 'not started'}
           </span>
+          {offers?.isMerged && (
+            <span class="pill completed" role="status">
+              merged
+            </span>
+          )}
         </h1>
         {run && <code class="clipped">{run.branch ?? run.id}</code>}
       </div>

@@ -30,7 +30,10 @@ export function TaskList({ tasks, evidence, widen, selected, select }: TaskListP
   const shown = useMemo(
     () =>
       tasks.filter(
-        (task) => (!only || task.status === only) && (!evidence || task.evidence === evidence) && matches(task, query),
+        (task) =>
+          (!only || task.status === only) &&
+          (!evidence || (task.evidence === evidence && !task.isErrand)) &&
+          matches(task, query),
       ),
     [tasks, only, evidence, query],
   );

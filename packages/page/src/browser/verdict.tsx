@@ -28,7 +28,9 @@ export function VerdictPane(props: VerdictProps): JSX.Element {
   const { concerns, finalFailure } = verdict;
   const pressing = concerns.filter(({ kind }) => kind !== 'warning').length;
   const actions = offers?.actions.filter((action) => action !== 'retry') ?? [];
-  const suggested = pressing > 0 ? undefined : actions.find((action) => action !== 'sync');
+  const suggested = pressing > 0 || finalFailure ? undefined : actions.find((action) => action !== 'sync');
+  // A phone shows no tooltip, and that nothing was checked is always said plainly.
+  const explained = verdict.evidence.find(({ name }) => name === (evidence ?? 'unchecked'));
   return (
     <section class="verdict" aria-label="Verdict">
       <div class="side-body" tabIndex={0}>
@@ -46,6 +48,11 @@ export function VerdictPane(props: VerdictProps): JSX.Element {
             </button>
           ))}
         </div>
+        {explained && (
+          <p class="aside">
+            {explained.name}: {explained.meaning}
+          </p>
+        )}
         {finalFailure && (
           <div class="failure">
             <p>At the end, {finalFailure.summary}.</p>
@@ -123,9 +130,15 @@ function headlineOf({ status }: RunHead, { concerns, finalFailure }: Verdict, pr
   return concerns.length > 0 ? `Done, with warnings on ${plural(concerns.length, 'task')}` : 'Done. Nothing needs you';
 }
 
-function nextStepOf({ concerns, finalFailure }: Verdict, pressing: number, { actions, isMerged }: Offers): string {
+function nextStepOf(
+  { concerns, finalFailure, advice }: Verdict,
+  pressing: number,
+  { actions, isMerged }: Offers,
+): string {
+  if (advice) return advice;
+  if (concerns[0]?.kind === 'reverted') return `Open ${concerns[0].task}, and drop it to record that it is out.`;
   if (pressing > 0) return `Open ${concerns[0]?.task}, and settle it.`;
-  if (finalFailure) return 'Redo the task that causes the failure, or correct the check and continue.';
+  if (finalFailure && !isMerged) return 'Redo the task that causes the failure, or correct the check and continue.';
   if (actions.includes('continue')) return 'Continue the run.';
   if (actions.includes('merge')) return 'Read the changes, then merge them.';
   return isMerged ? 'Nothing: its work is merged.' : 'There is nothing to merge from here.';

@@ -16,6 +16,7 @@ import { NearestFolderWatcher } from './changes.ts';
 import { History } from './history.ts';
 import { LatestLines } from './latest-lines.ts';
 import type { Refusal } from './protocol.ts';
+import { refusalFrom } from './refusal.ts';
 
 /** A killed writer leaves no trace in the log, so one in another process is looked for this often while it works. */
 const WRITER_CHECK_MS = 2_000;
@@ -85,8 +86,4 @@ export class FollowedRun {
       this.#position,
     );
   }
-}
-
-export function refusalFrom(error: unknown): Refusal {
-  return { error: messageOf(error), hint: error instanceof PlanfoldError ? error.hint : '' };
 }

@@ -8,6 +8,7 @@ export type {
   Exhibit,
   FileHunks,
   ListedPart,
+  Offers,
   Part,
   ReviewedFile,
 } from '@planfold/app';
@@ -82,6 +83,8 @@ export interface TaskRow {
   evidence: Evidence | null;
   /** It has a warning, so its being done is not the whole story. */
   isFlagged: boolean;
+  /** A drop or a sync. It is listed like a task, and not counted as one. */
+  isErrand: boolean;
   /** The machine that its latest attempt ran on, if not this one. */
   worker: string | null;
 }
@@ -170,7 +173,8 @@ export type PageRequest =
   | { action: 'redo'; task: string; notes: Omit<RedoNote, 'author'>[] }
   | { action: 'tell'; task: string; note: string }
   | { action: 'skip' | 'accept' | 'drop'; task: string }
-  | { action: 'stop' | 'continue' | 'approve' | 'sync' | 'merge' | 'pr' };
+  | { action: 'merge'; squash?: boolean }
+  | { action: 'stop' | 'continue' | 'approve' | 'sync' | 'pr' };
 
 export interface Refusal {
   error: string;
@@ -187,12 +191,8 @@ export interface Question {
   commands: [label: string, command: string][];
   /** What would be published, if anything. */
   document: string;
-}
-
-/** What may be asked of the whole run. */
-export interface Offers {
-  actions: ('retry' | 'continue' | 'sync' | 'merge' | 'pr')[];
-  isMerged: boolean;
+  /** It goes against a reason to refuse it. */
+  needsForce: boolean;
 }
 
 /** One of the project's runs, as `planfold runs --json` gives it. */
@@ -210,6 +210,8 @@ export interface Verdict {
   evidence: { name: Evidence; meaning: string; count: number }[];
   concerns: Concern[];
   finalFailure: { summary: string; output: string } | null;
+  /** What to do about that which halted the run, if anything did. */
+  advice: string | null;
 }
 
 export interface Concern {

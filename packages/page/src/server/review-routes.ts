@@ -6,9 +6,10 @@ import {
   partsOfBranch,
   placeOfComment,
   type Reviewed,
+  withLaterCommits,
 } from '@planfold/app';
-import { Repository } from '@planfold/git';
-import { type Context, Hono } from 'hono';
+import { Host } from '@planfold/runner';
+import { Hono } from 'hono';
 import * as z from 'zod';
 import { read } from './read.ts';
 import type { Subject } from './subject.ts';
@@ -23,13 +24,16 @@ const mark = z.object({ fingerprint: z.string(), isSeen: z.stringbool() });
 
 /** What a review reads, and its marks. A comment becomes a `redo`, which goes the way of every other action. */
 export function reviewRoutes(subject: Subject, root: string): Hono {
-  const reviewed = async ({ req }: Context): Promise<Reviewed> => {
-    const { folder, state, history } = await subject.requireMoment(read(atEvent, req.query()).seq);
-    return { folder, state, events: history.events, repository: await Repository.open(root, process.env) };
-  };
   const app = new Hono();
   const answer = (route: string, find: (run: Reviewed, query: unknown) => object | Promise<object>): void =>
-    void app.get(route, async (context) => context.json(await find(await reviewed(context), context.req.query())));
+    void app.get(route, async (context) => {
+      const query = context.req.query();
+      const { folder, history, hasWriter, ...moment } = await subject.requireMoment(read(atEvent, query).seq);
+      using host = await Host.open(root, process.env);
+      // A writer moves the branch before it logs that, and an earlier event counts as having one.
+      const state = hasWriter ? moment.state : await withLaterCommits(host, moment.state);
+      return context.json(await find({ host, folder, state, events: history.events }, query));
+    });
 
   answer('/parts', ({ state }) => partsOfBranch(state));
   answer('/files', (run, query) => changedFilesOf(run, read(part, query)));

@@ -6,12 +6,12 @@ import { type Context, Hono } from 'hono';
 import { streamSSE } from 'hono/streaming';
 import * as z from 'zod';
 import type { Assets } from './assets.ts';
-import { refusalFrom } from './followed-run.ts';
 import type { PageOptions } from './options.ts';
 import { followOutput } from './output.ts';
 import { Patches } from './patches.ts';
 import type { Patch } from './protocol.ts';
 import { read } from './read.ts';
+import { refusalFrom } from './refusal.ts';
 import { reviewRoutes } from './review-routes.ts';
 import { addSteering } from './steering.ts';
 import type { Moment, Subject } from './subject.ts';
@@ -57,8 +57,9 @@ export function routesFor(
 
   app.get('/:token/api/diff', async (context) => {
     const { task, seq } = read(aboutTask, context.req.query());
-    const found = findTask((await subject.requireMoment(seq)).state, task);
-    const diff = await diffOfTask((await Host.open(root, process.env)).repository, found);
+    const { state } = await subject.requireMoment(seq);
+    using host = await Host.open(root, process.env);
+    const diff = await diffOfTask(host, state, findTask(state, task));
     if (diff === null) throw new PlanfoldError("The task's commit is not in this repository.", '');
     return context.json({ diff: printable(diff) });
   });

@@ -52,6 +52,7 @@ export function addSteering(app: Hono, subject: Subject, { root, flags, steer }:
         warnings: forecast.warnings.map(printable),
         commands: forecast.commands.map(([label, text]) => [printable(label), spelledOut(text)]),
         document: printable(forecast.document ?? ''),
+        needsForce: forecast.needsForce ?? false,
       };
       const error = agreed === undefined ? 'This needs your agreement.' : 'This has changed since you read it.';
       return context.json<Refusal>({ error, hint: 'Nothing was changed.', question }, 400);

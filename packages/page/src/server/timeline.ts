@@ -2,6 +2,7 @@ import {
   activeTasks,
   type Failure,
   isBusy,
+  isOpen,
   type Logged,
   type RunEvent,
   type RunState,
@@ -113,8 +114,8 @@ export function criticalPath(state: RunState, spans: readonly Span[]): string[] 
     spent.set(task, (spent.get(task) ?? 0) + (to ?? Date.parse(state.updatedAt)) - from);
   const average = Math.max([...spent.values()].reduce((sum, time) => sum + time, 0) / Math.max(spent.size, 1), 1);
   const lengthOf = (id: string): number => {
-    const isOpen = ['pending', 'running', 'waiting'].includes(taskOf(state, id).status) && !graph.task(id).barrier;
-    return Math.max(spent.get(id) ?? 0, isOpen ? average : 0);
+    const isAhead = isOpen(taskOf(state, id)) && !graph.task(id).barrier;
+    return Math.max(spent.get(id) ?? 0, isAhead ? average : 0);
   };
 
   const ends = new Map<string, number>();

@@ -9,6 +9,7 @@ import {
   weakestFirst,
 } from '@planfold/core';
 import type { Concern, Verdict } from './protocol.ts';
+import { hintForPage } from './refusal.ts';
 
 export function verdictOf(state: RunState, summary: RunSummary): Verdict {
   const evidence = new Map<string, Verdict['evidence'][number]>();
@@ -20,6 +21,7 @@ export function verdictOf(state: RunState, summary: RunSummary): Verdict {
     evidence: [...evidence.values()],
     concerns: concernsOf(state, summary),
     finalFailure: failure ? { summary: printable(failure.summary), output: printable(failure.output) } : null,
+    advice: state.halt?.hint && state.halt.reason !== 'interrupted' ? hintForPage(printable(state.halt.hint)) : null,
   };
 }
 

@@ -2,6 +2,7 @@ import {
   commandsAwaitingApproval,
   describeEvent,
   describeSpending,
+  errandOf,
   Graph,
   type Logged,
   oneLine,
@@ -60,6 +61,7 @@ export function runView(moment: Moment): Body {
         attempts,
         evidence,
         isFlagged: warnings.length > 0,
+        isErrand: errandOf(state, id) !== undefined,
         worker,
       }),
     ),
@@ -79,6 +81,7 @@ export function planView(tasks: readonly Task[]): Body {
     attempts: 0,
     evidence: null,
     isFlagged: false,
+    isErrand: false,
     worker: null,
   });
   return {

@@ -56,13 +56,6 @@ export async function lendWorktree(
   return warnings;
 }
 
-/** Masks as a step's output would be, also when no step of this process has read the `copy` files yet. */
-export async function secretMask(host: Host, { settings }: RunState): Promise<(text: string) => string> {
-  const copied = await CopiedFiles.find(host.requireRepository(), settings.copy);
-  for (const variables of copied.variables()) host.processes.addSecrets(variables);
-  return (text) => host.processes.mask(text);
-}
-
 async function moveTo(host: Host, folder: string, commit: string): Promise<void> {
   const git = host.requireRepository().git.in(folder);
   if ((await git.run(['rev-parse', 'HEAD'])) === commit) return;

@@ -41,3 +41,31 @@ test('where tasks have several parents, implied edges are left out and no two ed
   const ends = edges.flatMap(({ path }) => [/^M([^C]+)/.exec(path)[1], path.split(' ').at(-1)]);
   expect(new Set(ends).size).toBe(14);
 });
+
+test('among many joins, no edge runs beneath a card', () => {
+  const nodes = many(60, (id, index) => {
+    const wave = Math.floor(index / 3);
+    const after = [(wave - 1) * 3 + (index % 2), (wave - 3) * 3 + 2].filter((other) => other >= 0);
+    return node(
+      id,
+      after.map((other) => `T${other}`),
+      wave,
+    );
+  });
+  const { edges, boxes } = layOut(nodes);
+  const pointsOf = (path) => {
+    const numbers = path.match(/-?[\d.]+/g).map(Number);
+    const along = (at, t) =>
+      [(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t ** 3].reduce(
+        (sum, weight, control) => sum + weight * numbers[at + 2 * control],
+        0,
+      );
+    return many((numbers.length - 2) / 6, (_id, curve) =>
+      many(19, (_id, step) => [0, 1].map((axis) => along(6 * curve + axis, (step + 1) / 20))),
+    ).flat();
+  };
+  const isCovered = ([x, y]) =>
+    [...boxes.values()].some((box) => x > box.x && x < box.x + box.width && y > box.y && y < box.y + box.height);
+  expect(edges.length).toBeGreaterThan(80);
+  expect(edges.filter(({ path }) => pointsOf(path).some(isCovered))).toEqual([]);
+});

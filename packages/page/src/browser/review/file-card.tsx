@@ -1,12 +1,16 @@
+import pLimit from 'p-limit';
 import type { JSX } from 'preact';
 import { memo } from 'preact/compat';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { FileHunks, Part, ReviewedFile } from '../../server/protocol.ts';
-import { address, useAnswer } from '../api.ts';
+import { address, type Answer, ask } from '../api.ts';
 import { classes } from '../format.ts';
 import { Lines } from './lines.tsx';
 
 const LINE_HEIGHT = 18;
+
+/** Files wait their turn here, where one that has been scrolled past can still give it up. */
+const inTurn = pLimit(2);
 
 interface FileCardProps extends Part {
   file: ReviewedFile;
@@ -19,7 +23,7 @@ interface FileCardProps extends Part {
 
 /** A file that is marked as seen folds away. */
 export const FileCard = memo(({ file, isSeen, mark, canComment, ...part }: FileCardProps) => {
-  const { path, movedFrom, remark, added, removed, fingerprint } = file;
+  const { path, movedFrom, name, remark, added, removed, fingerprint } = file;
   const [isOpen, setOpen] = useState(!isSeen);
   const card = useRef<HTMLElement>(null);
   const toggleSeen = (): void => {
@@ -28,10 +32,10 @@ export const FileCard = memo(({ file, isSeen, mark, canComment, ...part }: FileC
     requestAnimationFrame(() => card.current?.querySelector('header')?.scrollIntoView({ block: 'nearest' }));
   };
   return (
-    <article ref={card} class={classes('diff', isSeen && 'seen')} aria-label={path}>
+    <article ref={card} class={classes('diff', isSeen && 'seen')} aria-label={name}>
       <header>
         <button class="name" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
-          <code>{movedFrom === null ? path : `${movedFrom} → ${path}`}</code> {remark && <small>{remark}</small>}
+          <code>{name}</code> {remark && <small>{remark}</small>}
         </button>
         <small class="counts">
           {added > 0 && <ins>+{added}</ins>} {removed > 0 && <del>−{removed}</del>}
@@ -53,18 +57,29 @@ interface BodyProps {
 
 /** It is read when it comes near the screen, so a branch of a thousand files opens at once. */
 function Body({ file: { path, fingerprint, added, removed }, query, canComment }: BodyProps): JSX.Element {
-  const [url, setUrl] = useState<string | null>(null);
-  const { value, refusal } = useAnswer<FileHunks>(url);
+  const [{ value, refusal }, setAnswer] = useState<Answer<FileHunks>>({});
   const space = useRef<HTMLDivElement>(null);
   const wanted = address('review/hunks', query);
   useEffect(() => {
     if (!space.current) return undefined;
-    const observer = new IntersectionObserver((entries) => entries.at(-1)?.isIntersecting && setUrl(wanted), {
-      root: space.current.closest('.side-body, .review-body'),
-      rootMargin: '600px',
-    });
+    let [isNear, isAsked] = [false, false];
+    const read = async (): Promise<void> => {
+      if (!isNear || isAsked) return;
+      isAsked = true;
+      setAnswer(await ask(wanted));
+    };
+    const observer = new IntersectionObserver(
+      (entries) => {
+        isNear = entries.at(-1)?.isIntersecting === true;
+        if (isNear) void inTurn(read);
+      },
+      { root: space.current.closest('.side-body, .review-body'), rootMargin: '600px' },
+    );
     observer.observe(space.current);
-    return () => observer.disconnect();
+    return () => {
+      isNear = false;
+      observer.disconnect();
+    };
   }, [wanted]);
   if (!value)
     return (

@@ -1,8 +1,9 @@
 import type { JSX } from 'preact';
 import { memo } from 'preact/compat';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { ListedPart, RunHead, TaskRow } from '../../server/protocol.ts';
+import type { ListedPart, TaskDetail, TaskRow } from '../../server/protocol.ts';
 import { address, useAnswer } from '../api.ts';
+import { StatusIcon } from '../controls.tsx';
 import { plural } from '../format.ts';
 import { type Select, useShortcuts } from '../hooks.ts';
 import { Changes } from './changes.tsx';
@@ -17,7 +18,8 @@ const ABOUT: Record<ListedPart['kind'], string> = {
 };
 
 interface ReviewPaneProps {
-  run: RunHead;
+  /** Changes whenever the branch has moved. */
+  version: string;
   rows: ReadonlyMap<string, TaskRow>;
   seq: number | null;
   /** Leaves the review for a task's own panel. */
@@ -25,8 +27,8 @@ interface ReviewPaneProps {
 }
 
 /** The run's branch: whole, by file, or one task at a time with its evidence. */
-export function ReviewPane({ run, rows, seq, openTask }: ReviewPaneProps): JSX.Element {
-  const { value: parts = [] } = useAnswer<ListedPart[]>(address('review/parts', { seq }), run.tip);
+export function ReviewPane({ version, rows, seq, openTask }: ReviewPaneProps): JSX.Element {
+  const { value: parts = [] } = useAnswer<ListedPart[]>(address('review/parts', { seq }), version);
   const [chosen, choose] = useState(0);
   const at = Math.min(chosen, parts.length);
   const part = parts[at - 1];
@@ -37,7 +39,8 @@ export function ReviewPane({ run, rows, seq, openTask }: ReviewPaneProps): JSX.E
       <nav aria-label="Parts of the branch">
         <PartButton at={0} isChosen={at === 0} title="The whole branch" fact="by file" choose={choose} />
         {parts.map(({ task, title, kind, commits }, index) => {
-          const standing = kind === 'task' ? rows.get(task ?? '')?.evidence : kind !== 'person' && kind;
+          const own = kind === 'task' ? rows.get(task ?? '') : undefined;
+          const standing = kind === 'dropped' ? kind : own?.evidence;
           const fact = [task, standing, commits > 1 && plural(commits, 'commit')].filter(Boolean).join(' · ');
           return (
             <PartButton
@@ -46,6 +49,7 @@ export function ReviewPane({ run, rows, seq, openTask }: ReviewPaneProps): JSX.E
               isChosen={at === index + 1}
               title={title}
               fact={fact}
+              isFlagged={own?.isFlagged === true}
               choose={choose}
             />
           );
@@ -76,11 +80,18 @@ export function ReviewPane({ run, rows, seq, openTask }: ReviewPaneProps): JSX.E
             {ABOUT[part.kind] && <p class="aside">{ABOUT[part.kind]}</p>}
           </header>
         )}
+        {row?.isFlagged && <Warnings row={row} seq={seq} />}
         {row && <Exhibits task={row.id} seq={seq} version={row} isFolded />}
-        <Changes part={{ task: part?.task, commit: part?.commit }} seq={seq} version={`${run.tip} ${row?.status}`} />
+        <Changes part={{ task: part?.task, commit: part?.commit }} seq={seq} version={`${version} ${row?.status}`} />
       </div>
     </main>
   );
+}
+
+/** What to look for in the diff below. */
+function Warnings({ row, seq }: { row: TaskRow; seq: number | null }): JSX.Element {
+  const { warnings = [] } = useAnswer<TaskDetail>(address('task', { task: row.id, seq }), row).value ?? {};
+  return <>{[row.note, ...warnings].map((warning) => warning && <p class="notice waiting">{warning}</p>)}</>;
 }
 
 interface PartButtonProps {
@@ -88,11 +99,12 @@ interface PartButtonProps {
   isChosen: boolean;
   title: string;
   fact: string;
+  isFlagged?: boolean;
   choose: (at: number) => void;
 }
 
 /** Only the chosen one is a stop for Tab, or a thousand would stand between the header and the diff. */
-const PartButton = memo(({ at, isChosen, title, fact, choose }: PartButtonProps) => {
+const PartButton = memo(({ at, isChosen, title, fact, isFlagged, choose }: PartButtonProps) => {
   const button = useRef<HTMLButtonElement>(null);
   useEffect(() => {
     if (isChosen) button.current?.scrollIntoView({ block: 'nearest' });
@@ -100,7 +112,10 @@ const PartButton = memo(({ at, isChosen, title, fact, choose }: PartButtonProps)
   return (
     <button ref={button} aria-current={isChosen} tabIndex={isChosen ? 0 : -1} onClick={() => choose(at)}>
       <span class="clipped">{title}</span>
-      <small class="clipped">{fact}</small>
+      <small class="clipped">
+        {isFlagged && <StatusIcon status="completed" isFlagged />}
+        {fact}
+      </small>
     </button>
   );
 });

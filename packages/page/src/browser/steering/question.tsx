@@ -15,8 +15,8 @@ export function QuestionDialog({ request, question, hasChanged, isBusy, answer }
   }, []);
   useLayoutEffect(() => body.current?.focus(), [question.digest]);
   const { action } = request;
-  const { lines, warnings, commands, document } = question;
-  const label = action === 'pr' ? 'Push' : LABELS[action];
+  const { lines, warnings, commands, document, needsForce } = question;
+  const label = action === 'pr' ? 'Push' : `${LABELS[action]}${needsForce ? ' anyway' : ''}`;
   const approves = commands.length > 0 && action !== 'approve';
   return (
     <dialog
@@ -46,6 +46,17 @@ export function QuestionDialog({ request, question, hasChanged, isBusy, answer }
         {document && <pre class="block">{document}</pre>}
       </div>
       <footer>
+        {request.action === 'merge' && (
+          <label>
+            <input
+              type="checkbox"
+              checked={request.squash === true}
+              disabled={isBusy}
+              onChange={(event) => answer({ ...request, squash: event.currentTarget.checked })}
+            />
+            Squash
+          </label>
+        )}
         <button class="button" disabled={isBusy} onClick={(event) => isRepeat(event) || answer(false)}>
           Cancel
         </button>

@@ -10,7 +10,8 @@ export interface Asking {
   /** They had said yes to an earlier question, which no longer holds. */
   hasChanged: boolean;
   isBusy: boolean;
-  answer: (isYes: boolean) => void;
+  /** Yes, no, or another request to be asked about in its place. */
+  answer: (answer: boolean | PageRequest) => void;
 }
 
 export interface Outcome {
@@ -31,25 +32,29 @@ export function useSteering(run: string): Steering {
   const [outcome, setOutcome] = useState<Outcome>({});
   const latest = useRef(0);
 
-  const request: Steer = async (wish, { asksFirst = false } = {}) => {
+  const request: Steer = async (first, { asksFirst = false } = {}) => {
     const turn = ++latest.current;
     setOutcome({});
+    let wish = first;
     let agreement: Agreement = { asksFirst };
     for (;;) {
       const { value, refusal } = await steer(run, wish, agreement);
       const question = refusal?.question;
       if (!question) {
-        if (agreement.agreed !== undefined) setAsking(undefined);
+        if (agreement.agreed !== undefined || wish !== first) setAsking(undefined);
         if (refusal || turn === latest.current) setOutcome({ refusal, told: value?.told });
         return !refusal;
       }
       const hasChanged = agreement.agreed !== undefined;
-      const isYes = await new Promise<boolean>((answer) =>
+      const reply = await new Promise<boolean | PageRequest>((answer) =>
         setAsking({ request: wish, question, hasChanged, isBusy: false, answer }),
       );
-      setAsking((open) => (isYes && open ? { ...open, isBusy: true } : undefined));
-      if (!isYes) return false;
-      agreement = { agreed: question.digest };
+      setAsking((open) =>
+        reply && open ? { ...open, request: reply === true ? open.request : reply, isBusy: true } : undefined,
+      );
+      if (!reply) return false;
+      if (reply !== true) wish = reply;
+      agreement = reply === true ? { agreed: question.digest } : { asksFirst: true };
     }
   };
   return { request, asking, outcome, dismiss: () => setOutcome({}) };
