@@ -195,7 +195,9 @@ test('the bars of a killed run end at its last sign of life, and the time worked
   expect((await ask(url, 'api/view')).json.run).toMatchObject({ updatedAt: diedAt, workedMs: diedAt - startedAt });
   const { page } = await openPage(url);
   const began = Date.parse(box.events().find(({ type }) => type === 'attempt.started').ts);
-  expect(await page.locator('.span.work').first().getAttribute('title')).toContain(` ${duration(diedAt - began)}`);
+  expect(await page.locator('.lane .span.work').first().getAttribute('title')).toBe(
+    `A, attempt 1, work: stopped after ${duration(diedAt - began)}`,
+  );
 
   await box.planfold('run', plan, '--continue', '-y');
   const timeOf = (wanted) => Date.parse(box.events().findLast(({ type }) => type === wanted).ts);

@@ -59,10 +59,10 @@ export function TimelinePane({
               {members.map((span) => (
                 <Bar
                   {...span}
+                  {...(span.to === null && run.status !== 'running' && { to: now, outcome: 'stopped' })}
                   left={percent(span.from)}
                   right={percent(span.to ?? now)}
                   hasRoom={pixelsFor(span) > Math.min(span.task.length, 12) * LETTER_WIDTH + 8}
-                  isCutShort={span.to === null && run.status !== 'running'}
                   isOpen={span.task === selected}
                   select={select}
                 />
@@ -109,25 +109,21 @@ interface BarProps extends Span {
   left: number;
   right: number;
   hasRoom: boolean;
-  isCutShort: boolean;
   isOpen: boolean;
   select: Select;
 }
 
-const Bar = memo(
-  ({ task, attempt, kind, from, to, outcome, left, right, hasRoom, isCutShort, isOpen, select }: BarProps) => {
-    const result = isCutShort ? 'stopped' : outcome;
-    const ending = to === null ? (result ?? 'in progress') : `${result} after ${duration(to - from)}`;
-    return (
-      <button
-        class={classes('span', kind, result ? TONES[result] : 'running', isOpen && 'open')}
-        style={{ left: `${left}%`, width: `${right - left}%` }}
-        tabIndex={-1}
-        title={`${task}, ${kind === 'tests' ? 'writing tests' : `attempt ${attempt}, ${kind}`}: ${ending}`}
-        onClick={() => select(task)}
-      >
-        {kind !== 'review' && hasRoom && task}
-      </button>
-    );
-  },
-);
+const Bar = memo(({ task, attempt, kind, from, to, outcome, left, right, hasRoom, isOpen, select }: BarProps) => {
+  const ending = to === null ? 'in progress' : `${outcome} after ${duration(to - from)}`;
+  return (
+    <button
+      class={classes('span', kind, outcome ? TONES[outcome] : 'running', isOpen && 'open')}
+      style={{ left: `${left}%`, width: `${right - left}%` }}
+      tabIndex={-1}
+      title={`${task}, ${kind === 'tests' ? 'writing tests' : `attempt ${attempt}, ${kind}`}: ${ending}`}
+      onClick={() => select(task)}
+    >
+      {kind !== 'review' && hasRoom && task}
+    </button>
+  );
+});
