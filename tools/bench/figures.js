@@ -26,5 +26,5 @@ export function note(text) {
 export function judge(what, value, { atMost, atLeast, unit = 'x' }) {
   const isMet = atMost === undefined ? value >= atLeast : value <= atMost;
   const target = atMost === undefined ? `at least ${atLeast}` : `at most ${atMost}`;
-  note(`${what}: ${value.toFixed(unit === 'x' ? 2 : 0)}${unit} (${target}${unit}: ${isMet ? 'met' : 'MISSED'})`);
+  note(`${what}: ${value.toFixed({ x: 2, '': 1 }[unit] ?? 0)}${unit} (${target}${unit}: ${isMet ? 'met' : 'MISSED'})`);
 }

@@ -8,6 +8,7 @@ import which from 'which';
 export const BINARY = join(process.env.PLANFOLD_DIST ?? join(import.meta.dirname, '../../dist'), 'planfold.cjs');
 /** All that is on PATH, so no installed agent is detected. */
 const TOOLS = ['git', 'sh', 'bash', 'env', 'sleep', 'true', 'make', 'npm'];
+const COUNT_GIT = join(import.meta.dirname, '../../test/support/count-git.cjs');
 const made = [];
 
 export function removeScratch() {
@@ -83,6 +84,14 @@ export class Scratch {
     fs.writeFileSync(preload, `process.on('exit', () => ${write});`);
     const ms = this.node('--require', preload, BINARY, ...args);
     return { ms, megabytes: (Number(fs.readFileSync(peak, 'utf8')) * 1024) / 1e6 };
+  }
+
+  /** How many git processes a new run starts, helpers included. */
+  countGit(plan, ...flags) {
+    const starts = join(this.root, 'git-starts');
+    fs.writeFileSync(starts, '');
+    this.time(process.execPath, ['--require', COUNT_GIT, BINARY, ...runArgs(plan), ...flags], { GIT_STARTS: starts });
+    return fs.readFileSync(starts, 'utf8').split('\n').length - 1;
   }
 
   get runsFolder() {

@@ -10,20 +10,20 @@ import { stageWork } from './snapshot.ts';
 /** The files of the user's checkout as a tree. It is built in a copy of their index, so theirs is untouched. */
 export async function treeOfCheckout(repository: Repository, forbidden: string[]): Promise<string> {
   const request = { base: await repository.headTree(), forbidden, declared: [], setupFiles: [] };
-  return treeOfFiles(repository.git, join(repository.gitFolder, 'index'), request, { isUsersIndex: true });
+  return treeOfFiles(repository, repository.git, join(repository.gitFolder, 'index'), request, { isUsersIndex: true });
 }
 
 /** What `stageWork` would stage, as a tree, with the index left as it is. */
 export function treeOfFiles(
+  repository: Repository,
   git: Git,
   index: string,
-  request: Parameters<typeof stageWork>[1],
-  options: Parameters<typeof stageWork>[2] = {},
+  request: Parameters<typeof stageWork>[2],
+  options: Parameters<typeof stageWork>[3] = {},
 ): Promise<string> {
-  return withScratchIndex(git, index, async (scratch) => {
-    await stageWork(scratch, request, options);
-    return scratch.run(['write-tree']);
-  });
+  return withScratchIndex(git, index, async (scratch) =>
+    (await stageWork(repository, scratch, request, options)).tree(),
+  );
 }
 
 /** Lends an index that begins as a copy of `original`, or empty. */

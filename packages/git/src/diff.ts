@@ -1,9 +1,16 @@
-import type { FileDiff } from '@planfold/core';
+import { join } from 'node:path';
+import { type FileDiff, foldersAbove } from '@planfold/core';
+import { readIfPresent } from './files.ts';
 import { type Git, unquotePath } from './git.ts';
+import { diffTrees } from './helpers/services.ts';
 import type { Version } from './trees.ts';
 
 const MAX_DIFF_BYTES = 8 * 1024 * 1024;
 const DIFF_TREE = ['diff-tree', '-r', '--no-ext-diff', '--no-textconv', '--no-color'];
+/** Whatever `.gitmodules` says to overlook, since a task can write that. */
+const LIST = [...DIFF_TREE, '-z', '-M', '--raw', '--ignore-submodules=none'];
+const LISTS = { args: [...LIST, '--stdin'] };
+const PATCHES = { args: [...LIST, '-U0', '--stdin'] };
 
 interface Changes {
   files: string[];
@@ -19,9 +26,16 @@ export interface ChangedPath {
   after: Version;
 }
 
-export async function changesBetween(git: Git, from: string, to: string): Promise<Changes> {
-  if (from === to) return { files: [], deleted: [], entries: [] };
-  return changesIn(await git.list([...DIFF_TREE, '-z', '-M', '--raw', from, to]));
+/** With `latin1`, each character of a path is one byte. */
+export async function changesBetween(
+  git: Git,
+  from: string,
+  to: string,
+  encoding: 'utf8' | 'latin1' = 'utf8',
+): Promise<Changes> {
+  if (from === to) return changesIn('');
+  const served = await diffTrees(git, LISTS, [from, to]);
+  return changesIn(served?.toString(encoding) ?? (await git.run([...LIST, from, to], { encoding })));
 }
 
 export interface Difference extends Changes {
@@ -32,24 +46,42 @@ export interface Difference extends Changes {
 
 /** `changesBetween` and `changedLines` from one git process. */
 export async function differenceBetween(git: Git, from: string, to: string): Promise<Difference> {
-  const output = await git.run([...DIFF_TREE, '-z', '-M', '--raw', '-U0', from, to], { maxBytes: MAX_DIFF_BYTES });
+  const output =
+    (await servedPatch(git, from, to)) ?? (await git.run([...LIST, '-U0', from, to], { maxBytes: MAX_DIFF_BYTES }));
   // An empty field parts the list of files from the patch. It is missing when the list alone is over the limit.
   const gap = output.indexOf('\0\0');
   const patch = output.slice(gap + 2);
-  const fields = output.slice(0, gap).split('\0');
   const isWhole = Buffer.byteLength(output) < MAX_DIFF_BYTES - 1;
   if (gap === -1)
     return {
-      ...(output === '' ? changesIn([]) : await changesBetween(git, from, to)),
+      ...(output === '' ? changesIn('') : await changesBetween(git, from, to)),
       lines: [],
       mayHoldMarkers: !isWhole,
     };
   const mayHoldMarkers = !isWhole || /^(Binary files |[+-](<{7}|>{7}|={7}|\|{7}))/m.test(patch);
-  return { ...changesIn(fields), lines: parseLines(patch), mayHoldMarkers };
+  return { ...changesIn(output.slice(0, gap)), lines: parseLines(patch), mayHoldMarkers };
+}
+
+/** A helper sees none of the checkout's attributes, so it serves only where none could make a file count as binary. */
+async function servedPatch(git: Git, from: string, to: string): Promise<string | undefined> {
+  const list = await diffTrees(git, LISTS, [from, to]);
+  if (!list) return undefined;
+  const folders = new Set(['', ...changesIn(list.toString()).files.flatMap(foldersAbove)]);
+  if ([...folders].some((folder) => maySetDiff(join(git.folder, folder, '.gitattributes')))) return undefined;
+  return (await diffTrees(git, PATCHES, [from, to], MAX_DIFF_BYTES))?.toString().replace(/\n$/, '');
+}
+
+function maySetDiff(attributes: string): boolean {
+  try {
+    return /diff|binary/.test(readIfPresent(attributes));
+  } catch {
+    return true;
+  }
 }
 
 /** Each change is a field of two modes, two ids and a status, then its path, or both paths of a rename. */
-function changesIn(fields: readonly string[]): Changes {
+export function changesIn(raw: string): Changes {
+  const fields = raw.split('\0').filter(Boolean);
   const changes: Changes = { files: [], deleted: [], entries: [] };
   for (let at = 0; at < fields.length;) {
     const [oldMode = '', mode = '', oldId = '', id = '', status = ''] = fields[at]?.slice(1).split(' ') ?? [];

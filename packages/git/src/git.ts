@@ -1,5 +1,5 @@
-import { spawn } from 'node:child_process';
-import { join } from 'node:path';
+import { type ChildProcess, spawn } from 'node:child_process';
+import { join, sep } from 'node:path';
 import { hasCode, PlanfoldError } from '@planfold/core';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
@@ -102,21 +102,9 @@ export class Git {
 
   /** For commands whose exit code is an answer. */
   ask(args: readonly string[], options: GitOptions = {}): Promise<GitResult> {
-    const { input = '', env, maxBytes = Infinity, encoding = 'utf8', seesHooks } = options;
-    const noHooks = seesHooks ? [] : ['-c', 'core.hooksPath=/dev/null'];
+    const { input = '', maxBytes = Infinity, encoding = 'utf8' } = options;
     return new Promise((resolve, reject) => {
-      const child = spawn('git', [...this.locationFlags, ...GIT_SETTINGS, ...this.settings, ...noHooks, ...args], {
-        cwd: this.folder,
-        env: {
-          ...this.env,
-          GIT_INDEX_FILE: this.location.index,
-          GIT_TERMINAL_PROMPT: '0',
-          GIT_OPTIONAL_LOCKS: '0',
-          ...env,
-        },
-        detached: true,
-        stdio: [input === '' ? 'ignore' : 'pipe', 'pipe', 'pipe'],
-      });
+      const child = this.#start(args, input === '' ? 'ignore' : 'pipe', options);
       const end = (): void => {
         try {
           if (child.pid !== undefined) process.kill(-child.pid);
@@ -167,6 +155,30 @@ export class Git {
   failure(args: readonly string[], { code, stderr }: GitResult): PlanfoldError {
     const message = `git ${args[0]} failed in ${this.folder}: ${stderr.trim() || `exit code ${code}`}`;
     return new PlanfoldError(message, 'Put right what git reports, then try again.', 'unfinished');
+  }
+
+  /**
+   * For a command that serves requests until its input ends. It runs outside the work tree and has no index, so it
+   * holds no folder open, and reads no `.gitattributes` whose changes it would miss.
+   */
+  startHelper(args: readonly string[]): ChildProcess {
+    return this.withIndex(join(this.gitFolder, 'planfold-no-index')).#start(args, 'pipe', {}, sep);
+  }
+
+  #start(args: readonly string[], stdin: 'ignore' | 'pipe', options: GitOptions, cwd = this.folder): ChildProcess {
+    const noHooks = options.seesHooks ? [] : ['-c', 'core.hooksPath=/dev/null'];
+    return spawn('git', [...this.locationFlags, ...GIT_SETTINGS, ...this.settings, ...noHooks, ...args], {
+      cwd,
+      env: {
+        ...this.env,
+        GIT_INDEX_FILE: this.location.index,
+        GIT_TERMINAL_PROMPT: '0',
+        GIT_OPTIONAL_LOCKS: '0',
+        ...options.env,
+      },
+      detached: true,
+      stdio: [stdin, 'pipe', 'pipe'],
+    });
   }
 
   #cannotStart(): PlanfoldError {

@@ -3,6 +3,8 @@ import { join, resolve } from 'node:path';
 import { PlanfoldError } from '@planfold/core';
 import { type Environment, Git, isObjectId, unquotePath } from './git.ts';
 import { namesIn, readIfPresent } from './files.ts';
+import { Helpers } from './helpers/helpers.ts';
+import { swapRef, treesOf } from './helpers/services.ts';
 import { type Checkout, locateCheckout } from './locate.ts';
 import { withLock } from './lock.ts';
 
@@ -33,12 +35,14 @@ export class Repository {
    * misdirect their own work in other repositories, so it is named only when git cannot find it, as `open` has tried.
    */
   readonly flagsForHooks: readonly string[];
+  readonly helpers: Helpers;
 
   private constructor(checkout: Checkout, env: Environment) {
     this.git = new Git(checkout, env);
     this.gitFolder = checkout.gitFolder;
     this.commonFolder = checkout.commonFolder;
     this.flagsForHooks = checkout.isFound ? [] : this.git.locationFlags;
+    this.helpers = new Helpers(this.git, this.commonFolder);
   }
 
   /** Null outside a git checkout. It refuses a layout in which git would work on another folder's files. */
@@ -88,8 +92,8 @@ export class Repository {
     return this.git.find(['rev-parse', '--verify', '--quiet', '--end-of-options', `${revision}^{commit}`]);
   }
 
-  treeOf(commit: string): Promise<string> {
-    return this.git.run(['rev-parse', `${commit}^{tree}`]);
+  async treeOf(commit: string): Promise<string> {
+    return (await treesOf(this.git, [commit]))?.[0] ?? this.git.run(['rev-parse', `${commit}^{tree}`]);
   }
 
   filesIn(commit: string): Promise<string[]> {
@@ -215,6 +219,7 @@ export class Repository {
 
   /** Compare-and-swap. A `from` of null means that the ref must not exist yet. */
   async moveRef(ref: string, to: string, from: string | null): Promise<void> {
+    if (await swapRef(this.git, ref, to, from)) return;
     await this.git.run(['update-ref', '-m', 'planfold', ref, to, from ?? '']);
   }
 

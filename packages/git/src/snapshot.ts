@@ -2,6 +2,7 @@
 import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import { claimCovers, isGlob } from '@planfold/core';
+import { type ChangedPath, changesBetween, changesIn } from './diff.ts';
 import { exactPattern, excludeFlags, type Git } from './git.ts';
 import type { Repository } from './repository.ts';
 import { asText, holdsBlob, type Staged, stageFiles, updateIndex } from './stage-files.ts';
@@ -28,7 +29,7 @@ export interface SnapshotRequest {
 export type Stamped = [path: string, stamp: string];
 
 const GITLINK_MODE = '160000';
-const RAW_CHANGE = /:(\d+) (\d+) (\w+) (\w+) (\w)\0([^\0]*)\0/g;
+const NO_MODE = '000000';
 
 export function stampOf(path: string): string {
   try {
@@ -39,22 +40,31 @@ export function stampOf(path: string): string {
   }
 }
 
-/** Leaves the work in the index. Returns descriptions of whatever a commit cannot hold. */
+interface StagedWork {
+  /** Descriptions of whatever a commit cannot hold. */
+  unheld: string[];
+  /** Fails when the index cannot be made a tree. */
+  tree: () => Promise<string>;
+}
+
+/** Leaves the work in the index. */
 export async function stageWork(
+  repository: Repository,
   git: Git,
   { base, forbidden, declared, setupFiles, lent }: Omit<SnapshotRequest, 'ref' | 'message'>,
   { isUsersIndex = false } = {},
-): Promise<string[]> {
+): Promise<StagedWork> {
   const untouched = new Set(
     setupFiles.filter(([path, stamp]) => stampOf(join(git.folder, path)) === stamp).map(([path]) => path),
   );
   const submodules = await editedSubmodules(git, base);
   const leftAlone = new Set([...untouched, ...submodules]);
   const { nested, passedOver, ...staged } = await stageFiles(git, { forbidden, leftAlone, seesHidden: !isUsersIndex });
-  nested.push(...(await unstageForbidden(git, base, forbidden, untouched, staged, new Map(lent))));
+  const swept = await unstageForbidden(repository, git, base, forbidden, untouched, staged, new Map(lent));
+  nested.push(...swept.nested);
 
   const ignored = await ignoredDeclaredFiles(git, declared, forbidden);
-  return [
+  const unheld = [
     ...nested
       .filter((path) => !untouched.has(`${path}/`) && !submodules.includes(path))
       .map((path) => `the nested repository ${path}`),
@@ -62,14 +72,14 @@ export async function stageWork(
     ...passedOver,
     ...ignored.map((path) => `${path}, which is ignored or never committed`),
   ];
+  return { unheld, tree: async () => swept.tree ?? git.run(['write-tree']) };
 }
 
 export async function commitSnapshot(
   repository: Repository,
-  git: Git,
+  tree: string,
   { ref, base, message, unresolved }: SnapshotRequest,
 ): Promise<string> {
-  const tree = await git.run(['write-tree']);
   // A binary or modify/delete conflict leaves no markers, so a snapshot of it would pass for its resolution.
   const commit = tree === unresolved?.tree ? unresolved.commit : await repository.commitTree(tree, [base], message);
   repository.clearRefLocks(ref);
@@ -84,37 +94,52 @@ export async function commitSnapshot(
   }
 }
 
-/** Undoes what an agent's or a hook's own `git add` swept in. Returns the nested repositories among it. */
+/**
+ * Undoes what an agent's or a hook's own `git add` swept in. Returns the nested repositories among it, and the index
+ * as a tree if nothing had to be undone.
+ */
 export async function unstageForbidden(
+  repository: Repository,
   git: Git,
   base: string,
   forbidden: readonly string[],
   untouched: ReadonlySet<string> = new Set(),
   staged: Pick<Staged, 'added' | 'modified'> = { added: new Set(), modified: new Set() },
   lent: ReadonlyMap<string, string> = new Map(),
-): Promise<string[]> {
-  const diff = ['diff-index', '--cached', '-z', '--raw', '--no-renames', '--ignore-submodules=none', base];
-  const changes = [...(await git.run(diff, { encoding: 'latin1' })).matchAll(RAW_CHANGE)];
-  const matching = changes.some(([, , , , , status, path = '']) => status === 'A' && !staged.added.has(path))
+): Promise<{ nested: string[]; tree: string | null }> {
+  const { tree, changes } = await stagedChanges(repository, git, base);
+  const matching = changes.some(({ path, before }) => before.mode === NO_MODE && !staged.added.has(path))
     ? await git.list(['ls-files', '-z', '--cached', '--ignored', ...excludeFlags([...forbidden, exactPattern('.git')])])
     : [];
   const unwanted = new Set([...matching, ...untouched]);
   const reverts: string[] = [];
   const nested: string[] = [];
-  for (const [, oldMode, newMode, oldId = '', newId, status, path = ''] of changes) {
-    if (newMode === GITLINK_MODE) nested.push(asText(path));
+  for (const { path, before, after } of changes) {
+    if (after.mode === GITLINK_MODE) nested.push(asText(path));
     // A file that was committed with line endings that the attributes forbid looks modified though nobody touched it.
-    const isAsItWas = oldMode === newMode && staged.modified.has(path) && holdsBlob(git.folder, path, oldId);
+    const isAsItWas = before.mode === after.mode && staged.modified.has(path) && holdsBlob(git.folder, path, before.id);
     if (
       isAsItWas ||
-      lent.get(asText(path)) === newId ||
-      newMode === GITLINK_MODE ||
-      (status === 'A' && unwanted.has(asText(path)))
+      lent.get(asText(path)) === after.id ||
+      after.mode === GITLINK_MODE ||
+      (before.mode === NO_MODE && unwanted.has(asText(path)))
     )
-      reverts.push(`${oldMode} ${oldId}\t${path}`);
+      reverts.push(`${before.mode} ${before.id}\t${path}`);
   }
   await updateIndex(git, ['--index-info'], reverts);
-  return nested;
+  return { nested, tree: reverts.length === 0 ? tree : null };
+}
+
+/** The tree is mostly wanted anyway, and a helper compares it. An index that makes none has to be compared itself. */
+async function stagedChanges(
+  repository: Repository,
+  git: Git,
+  base: string,
+): Promise<{ tree: string | null; changes: ChangedPath[] }> {
+  const tree = repository.helpers.areKept ? await git.find(['write-tree']) : null;
+  if (tree !== null) return { tree, changes: (await changesBetween(repository.git, base, tree, 'latin1')).entries };
+  const diff = ['diff-index', '--cached', '-z', '--raw', '--no-renames', '--ignore-submodules=none', base];
+  return { tree, changes: changesIn(await git.run(diff, { encoding: 'latin1' })).entries };
 }
 
 /** Declared files that the work wrote and the index does not hold. */

@@ -1,6 +1,7 @@
 // Reading many files of a commit at once, and making commits that differ from another in a few files.
 import { withScratchIndex } from './checkout-tree.ts';
 import type { Git } from './git.ts';
+import { CAT_FILE, catObjects } from './helpers/services.ts';
 import type { Repository } from './repository.ts';
 
 /** A path's mode and object id in some tree. Git writes both as zeros where the path is absent. */
@@ -26,7 +27,7 @@ export async function readBlobs(git: Git, names: readonly string[], mostBytes: n
   const asked = [...new Set(names)].filter((name) => !name.includes('\n'));
   const blobs = new Map<string, Blob>();
   if (asked.length === 0) return blobs;
-  const headers = await git.run(['cat-file', '--batch-check'], { input: `${asked.join('\n')}\n` });
+  const headers = await readObjects(git, 'info', asked);
   const found = headers.split('\n').flatMap((line, at) => {
     const [, id, size] = /^(\w+) blob (\d+)$/.exec(line) ?? [];
     return id === undefined ? [] : { name: asked[at] ?? '', id, size: Number(size) };
@@ -38,8 +39,11 @@ export async function readBlobs(git: Git, names: readonly string[], mostBytes: n
     let bytes = 0;
     const end = left.findIndex(({ size }, at) => (bytes += size) > 8 * mostBytes && at > 0);
     const portion = left.splice(0, end < 0 ? left.length : end);
-    const input = portion.map(({ id }) => `${id}\n`).join('');
-    const { stdout } = await git.ask(['cat-file', '--batch'], { input, encoding: 'latin1' });
+    const stdout = await readObjects(
+      git,
+      'contents',
+      portion.map(({ id }) => id),
+    );
     let offset = 0;
     for (const { name, size } of portion) {
       offset = stdout.indexOf('\n', offset) + 1;
@@ -49,6 +53,15 @@ export async function readBlobs(git: Git, names: readonly string[], mostBytes: n
     }
   }
   return blobs;
+}
+
+/** Each character of the result is one byte. */
+async function readObjects(git: Git, part: 'info' | 'contents', names: readonly string[]): Promise<string> {
+  const requests = names.map((name) => `${part} ${name}`);
+  const served = await catObjects(git, requests);
+  if (served) return served.toString('latin1');
+  const input = Buffer.from(`${requests.join('\n')}\n`).toString('latin1');
+  return git.run(CAT_FILE.args, { input, encoding: 'latin1' });
 }
 
 /** A commit on `parent` with the files of `source`, but for these. It runs no hooks. */

@@ -119,7 +119,7 @@ export class Worktree {
   /** The work as it stands, while an agent may still be writing. Null when none is under way. */
   async treeSoFar(): Promise<string | null> {
     const { unsaved } = this.record;
-    return unsaved && (await treeOfFiles(this.git, join(this.gitFolder, 'index'), unsaved));
+    return unsaved && (await treeOfFiles(this.repository, this.git, join(this.gitFolder, 'index'), unsaved));
   }
 
   /**
@@ -140,8 +140,9 @@ export class Worktree {
     let commit: string | null = null;
     try {
       reasons.push(...this.#reconnect());
-      reasons.push(...(await stageWork(this.git, request)));
-      commit = await commitSnapshot(this.repository, this.git, request);
+      const { unheld, tree } = await stageWork(this.repository, this.git, request);
+      reasons.push(...unheld);
+      commit = await commitSnapshot(this.repository, await tree(), request);
       // A branch that the agent left checked out could be neither landed on nor checked out by the user.
       if (this.#readHead().startsWith('ref:')) await this.#detachAt(request.base);
     } catch (error) {
@@ -155,13 +156,18 @@ export class Worktree {
 
   /** Whether any file differs from the commit, apart from ignored ones and those that setup made. */
   async differsFrom(commit: string, forbidden: readonly string[]): Promise<boolean> {
-    const unheld = await stageWork(this.git, {
+    const { unheld } = await stageWork(this.repository, this.git, {
       base: commit,
       forbidden: [...forbidden],
       declared: [],
       setupFiles: this.#setupFiles(),
     });
     return unheld.length > 0 || (await this.git.ask(['diff-index', '--cached', '--quiet', commit])).code !== 0;
+  }
+
+  async head(): Promise<string> {
+    const head = this.#readHead();
+    return isObjectId(head) ? head : this.git.run(['rev-parse', 'HEAD']);
   }
 
   /** A worktree with unsaved work stays locked until this process exits. The next one then saves the work. */

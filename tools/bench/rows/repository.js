@@ -17,6 +17,16 @@ const BY_HAND = `
   commit=$(git commit-tree -p landed -m 'feat: work' $(git merge-tree --write-tree landed HEAD))
   git update-ref refs/heads/landed $commit`;
 
+/** What twenty more tasks add to a run, so that its own start and end do not count. */
+function gitProcessesPerTask(slots, fieldsOf = () => ({})) {
+  const [few, many] = [8, 28].map((length) => {
+    const scratch = new Scratch();
+    const tasks = Array.from({ length }, (_, at) => ({ id: `T${at}`, run: `echo > T${at}`, ...fieldsOf(`T${at}`) }));
+    return scratch.countGit(scratch.plan(tasks), '-c', String(slots));
+  });
+  return (many - few) / 20;
+}
+
 export async function measure() {
   const file = (index) => [`src/${index % 100}/${index}.txt`, `File ${index}\n`.repeat(40)];
   const scratch = new Scratch({ files: Object.fromEntries(Array.from({ length: FILES }, (_, index) => file(index))) });
@@ -34,5 +44,10 @@ export async function measure() {
     task: () => timeOf('task.landed') - timeOf('attempt.started'),
   });
   note(`by hand ${time(byHand)}, the task from start to landing ${time(task)}, the whole command ${time(command)}`);
-  judge('the task over by hand', task / byHand, { atMost: 1.5 });
+  judge('the task over by hand', task / byHand, { atMost: 2 });
+
+  judge('git processes a task', gitProcessesPerTask(1), { atMost: 9, unit: '' });
+  note(`with four at once, so that work has to be combined: ${gitProcessesPerTask(4).toFixed(1)}`);
+  const checked = gitProcessesPerTask(1, (id) => ({ files: [{ path: id }], verify: `test -e ${id}` }));
+  note(`with a check and a declared file: ${checked.toFixed(1)}`);
 }

@@ -4,13 +4,21 @@ import fs from 'node:fs';
 import { join, resolve } from 'node:path';
 import { namesIn } from '../files.ts';
 import type { Git } from '../git.ts';
+import type { Repository } from '../repository.ts';
 import { shellWord } from './words.ts';
 
 /** Git options under which a worktree's hooks see what they would in a plain checkout. More `-c` options must follow. */
-export async function shimHooks(git: Git, options: readonly string[]): Promise<readonly string[]> {
-  // Git is asked each time, since setup may have pointed it elsewhere, as Husky's first install does.
+export async function shimHooks(
+  { helpers }: Repository,
+  git: Git,
+  options: readonly string[],
+): Promise<readonly string[]> {
   const args = [...options, 'rev-parse', '--git-path', 'hooks', '--absolute-git-dir'];
-  const [found = '', gitFolder = ''] = (await git.run(args, { seesHooks: true })).split('\n');
+  // Setup may have pointed git elsewhere since the last time, as Husky's first install does.
+  const ownFiles = ['config.worktree', 'commondir'].map((name) => join(git.gitFolder, name));
+  const ask = (): Promise<string> => git.run(args, { seesHooks: true });
+  const answer = await helpers.remember(JSON.stringify([git.gitFolder, args]), ownFiles, ask);
+  const [found = '', gitFolder = ''] = answer.split('\n');
   const [real, shims] = [resolve(git.folder, found), join(gitFolder, 'planfold-hooks')];
   const names = hooksIn(real);
   if (names.length === 0) return options;

@@ -132,6 +132,7 @@ export class LiveRun {
     if (!views.exist) this.#writeViews();
     const stopViews = views.follow(() => this.#board.board);
     const stopServing = await serveSteering(host.writer.socket, (request) => this.steer(request));
+    const releaseHelpers = host.repository?.helpers.keep();
     const keptLog = keepLog(host.root, folder, this.opened.file, () => {
       this.opened.warnings.push(
         `${folder} was deleted during the run. Its log was written back; earlier transcripts and discoveries are gone.`,
@@ -145,6 +146,7 @@ export class LiveRun {
       stopServing();
       stopViews();
       keptLog.release();
+      releaseHelpers?.();
     }
   }
 

@@ -240,7 +240,7 @@ async function commitPrepared(
   const signsLater =
     prepared.commands.areConfined && (await git.find(['config', '--type=bool', 'commit.gpgSign'])) === 'true';
   const options = [
-    ...(await shimHooks(git, prepared.copied.hooks.options)),
+    ...(await shimHooks(repository, git, prepared.copied.hooks.options)),
     ...(signsLater ? ['-c', 'commit.gpgSign=false'] : []),
   ];
   // Hooks were not written to run side by side. lint-staged, for one, uses the stash that all worktrees share.
@@ -254,17 +254,16 @@ async function commitPrepared(
     const again = ['commit', '--quiet', '--amend', '--only', '--no-edit', '--allow-empty', '--cleanup=verbatim'];
     await git.run(again, { signal: scope.signal }).finally(() => scope.signal.throwIfAborted());
   }
-  const ids = await git.run(['rev-parse', 'HEAD', 'HEAD^{tree}', `${prepared.tree}^{tree}`]);
-  const [head = '', committed, offered] = ids.split('\n');
-  if (committed === offered)
+  const head = await prepared.worktree.head();
+  if ((await repository.treeOf(head)) === (await repository.treeOf(prepared.tree)))
     return (await prepared.setUp(scope)) ?? { commit: prepared.noteCommitted(head), wasAltered: false };
 
   // Hooks have staged files of their own.
   await git.run(['read-tree', '--reset', head]);
-  await unstageForbidden(git, scope.base, prepared.forbidden);
+  await unstageForbidden(repository, git, scope.base, prepared.forbidden);
   const isClean = (await git.ask(['diff-index', '--cached', '--quiet', head])).code === 0;
   if (!isClean) await git.run(['commit', '--quiet', '--amend', '--no-edit', '--allow-empty']);
-  const commit = isClean ? head : await git.run(['rev-parse', 'HEAD']);
+  const commit = isClean ? head : await prepared.worktree.head();
   await prepared.layOut(commit);
   return (await prepared.setUp(scope)) ?? { commit, wasAltered: true };
 }
