@@ -63,6 +63,7 @@ export class Helper {
 
   #holdNode(isHeld: boolean): void {
     const { child } = this;
-    for (const part of [child, ...(child.stdio as (Socket | null)[])]) part?.[isHeld ? 'ref' : 'unref']();
+    for (const part of [child, ...([child.stdin, child.stdout, child.stderr] as (Socket | null)[])])
+      part?.[isHeld ? 'ref' : 'unref']();
   }
 }
