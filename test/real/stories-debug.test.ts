@@ -1,6 +1,8 @@
+import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { BUG, MODEL, REPRO, shop, statuses } from '../debug/support.ts';
+import { hasTerminal, KEYS, startOnTerminal } from '../support/terminal.ts';
 
 test('a fix that does not cure is a lesson, silence confirms nothing, and five rounds are the end', async () => {
   const box = shop({ guessesWell: true, fixesWrongly: true });
@@ -88,4 +90,18 @@ test('a scope keeps the hypotheses inside it', async () => {
   });
   const { code, json } = await box.debug(BUG, '--scope', 'shop.js');
   expect([code, json.error]).toEqual([1, expect.stringContaining('cart.js lies outside shop.js')]);
+});
+
+test.runIf(hasTerminal)('a fix that a person finds useless is set aside, and one guess is then too few', async () => {
+  const box = shop({ guessesWell: true, seesIt: true, fixesWrongly: true });
+  const { json } = await box.debug(BUG);
+  execFileSync('node', ['shop.js', '2', '3'], { cwd: /cd (\S+)\nIt logs to/.exec(json.hint)[1], env: box.env });
+  const terminal = startOnTerminal(box, ['debug', '--continue', '--retries', '0'], { cols: 200, rows: 60 });
+  for (const [pattern, ...keys] of [[/◆ .*second agent review/], [/◆ +Start the run/], [/◆ +Is the bug gone/, KEYS.down]]) {
+    await terminal.shows(pattern);
+    terminal.press(...keys, KEYS.enter);
+  }
+  expect([await terminal.done, terminal.screen()]).toEqual([1, expect.stringMatching(/hypotheses.*>=3 items/)]);
+  expect(box.read(join(box.runFolder(json.run), 'attempts/R2-hypotheses/1/prompt.md'))).toContain('A person tried it');
+  expect((await box.planfold('merge', '-y')).output).toContain('the bug still happened with it');
 });

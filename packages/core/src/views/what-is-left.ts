@@ -39,9 +39,9 @@ export function describeWhatIsLeft(state: RunState): { title: string; text: stri
 function describeLeft(task: Task, { status, error, failure, findings }: TaskState): string {
   return document([
     briefOf(task),
-    `It is ${status}${error ? `: ${oneLine(error)}` : '.'}`,
+    `Status: ${status}${error ? ` (${oneLine(error)})` : ''}`,
     !!failure?.output && `The end of the output:\n\n${fenced(keepEnd(failure.output, MOST_OUTPUT))}`,
-    findings !== '' && `Its agent said:\n\n${fenced(keepStart(findings, MOST_OUTPUT))}`,
+    !(failure?.output ?? '').includes(findings) && `Its agent said:\n\n${fenced(keepStart(findings, MOST_OUTPUT))}`,
   ]).trim();
 }
 

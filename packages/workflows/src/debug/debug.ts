@@ -1,7 +1,8 @@
 // Rounds of hypotheses, logging, reproduction and verdicts, until one is confirmed and its fix lands.
 import { join } from 'node:path';
-import { oneLine, PlanfoldError, showPath } from '@planfold/core';
-import { lentWorktreeOf } from '@planfold/runner';
+import { oneLine, PlanfoldError, readRun, showPath } from '@planfold/core';
+import { setWithheld } from '@planfold/merge';
+import { lentWorktreeOf, runFolderOf } from '@planfold/runner';
 import { quote } from 'shell-quote';
 import * as z from 'zod';
 import type { Workflow } from '../flow/workflow.ts';
@@ -51,7 +52,7 @@ export const debugWorkflow: Workflow<DebugInput, Investigation, Debugged> = {
       const round = await playRound(context);
       if (!round.fix?.commit) continue;
       const { commit } = round.fix;
-      if (input.repro === undefined) await flow.remember('fix-lent', z.null(), () => leaveFixToPerson(context, commit));
+      if (input.repro === undefined && (await isStillThere(context, round, round.fix, commit))) continue;
       warnOfChangedRepro(context, round.fix);
       flow.person.say(`The fix landed on ${round.fix.branch}.\nWhat was found, and how: ${understanding}`);
       if (input.task) await handBack(context, input.task, round.fix);
@@ -96,8 +97,26 @@ async function playRound(context: DebugContext): Promise<Round> {
   return round;
 }
 
-/** With no command, only a person can tell whether the bug is gone. */
-async function leaveFixToPerson(context: DebugContext, commit: string): Promise<null> {
+/** With no command, only a person can tell whether the bug is gone. If it is not, the next round is told of the fix. */
+async function isStillThere(context: DebugContext, round: Round, fix: Fix, commit: string): Promise<boolean> {
+  const { flow } = context;
+  const isThere = await flow.remember(`R${round.number}-fix-tried`, z.boolean(), async () => {
+    await leaveFixToPerson(context, commit);
+    const choices = [
+      ['end', 'It is gone, or I will try it later'],
+      ['go-on', 'It still happens, so look further'],
+    ] as const;
+    // A merged fix cannot be set aside.
+    if (readRun(runFolderOf(flow.host.root, fix.run)).state.settings.autoCommit) return false;
+    if ((await flow.person.choose('Is the bug gone?', choices, 'end')) === 'end') return false;
+    await setWithheld(flow.host.requireRepository(), fix.run, 'the bug still happened with it');
+    return true;
+  });
+  if (isThere) round.fix = { ...fix, commit: null, summary: `A person tried it. Its author said: ${fix.summary}` };
+  return isThere;
+}
+
+async function leaveFixToPerson(context: DebugContext, commit: string): Promise<void> {
   const { flow } = context;
   const { host, person } = flow;
   const folder = quote([lentWorktreeOf(host, flow.state)]);
@@ -110,7 +129,6 @@ async function leaveFixToPerson(context: DebugContext, commit: string): Promise<
     person.warn(`Your worktree still has the logging, and not the fix. ${error.message}`);
   }
   person.say(`When you no longer need it:\n  git worktree remove ${folder}`);
-  return null;
 }
 
 async function sayOnce({ flow }: DebugContext, key: string, lines: readonly string[]): Promise<void> {

@@ -59,7 +59,7 @@ function planFor({ flow, found }: DebugContext, round: Round): Plan {
   const limits = [
     scope.length > 0 && `It was sought in ${scope.join(', ')}, so change other code only where the fix needs that.`,
     repro !== undefined &&
-      'The command that reproduces the bug has to pass because the code is right. You may add tests, but leave what it expects as it is, and dispute it if that is wrong.',
+      'The command that reproduces the bug has to pass because the code is right. You may add tests, but do not change the one that shows the bug: if that is itself wrong, dispute it.',
   ];
   const task = taskSchema.parse({
     id: TASK,

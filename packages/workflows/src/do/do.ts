@@ -75,7 +75,7 @@ function chainNow(flow: Flow, route: Route): Chain {
   const links = stepsOf(route).map((command): ChainLink => {
     const result = flow.recall(`${command}-result`, handoverSchema);
     const status = result ? 'completed' : chainOf(route).includes(command) ? 'pending' : 'skipped';
-    return { run: flow.linkedRun(`${command}-run`), output: null, branch: null, ...result, command, status };
+    return { command, status, run: flow.linkedRun(`${command}-run`), output: null, branch: null, ...result };
   });
   return { folder: relative(root, runFolderOf(root, flow.state.run)), input: route, links };
 }

@@ -31,6 +31,7 @@ import { type CommandRequest, type Handover, isSmall } from './model.ts';
 /** It throws unless the command is done. */
 export async function runLink(link: Link, { command, route, previous }: CommandRequest): Promise<Handover> {
   const { request, depth, repro, plans } = route;
+  const deep = depth === 'deep' ? { depth } : {};
   const from = previous?.output ?? undefined;
 
   switch (command) {
@@ -46,7 +47,7 @@ export async function runLink(link: Link, { command, route, previous }: CommandR
       return { run, output: null, branch: null };
     }
     case 'analyze': {
-      const { run, result } = await playLink(link, analyzeWorkflow, () => describeAdvice(command, request, {}));
+      const { run, result } = await playLink(link, analyzeWorkflow, () => describeAdvice(command, request, deep));
       return { run, output: result.output, branch: null };
     }
     case 'brainstorm': {
@@ -56,7 +57,7 @@ export async function runLink(link: Link, { command, route, previous }: CommandR
     case 'plan': {
       // With no words of its own, a plan is made of the brainstorm's best idea, or of what the analysis recommends.
       const advice = previous?.command === 'brainstorm' || previous?.command === 'analyze' ? from : undefined;
-      const options = { from: advice, small: isSmall(route), depth: depth === 'deep' ? depth : undefined };
+      const options = { from: advice, small: isSmall(route), ...deep };
       const { run, result } = await playLink(link, planWorkflow, (context) =>
         describePlan(context, advice ? '' : request, options),
       );

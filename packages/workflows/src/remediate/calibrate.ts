@@ -8,6 +8,7 @@ import prompt from '../../prompts/remediate/calibrate.md';
 import { fillPrompt } from '../flow/prompt.ts';
 import { isModelRule, promotionsIn } from './model-rules.ts';
 import { describeModel, modelFor } from './models.ts';
+import { configAt } from './opened-repo.ts';
 import { answerOf, type Pass } from './pass.ts';
 import { markApplied, rulesIn } from './plans/calibration.ts';
 import { createOnce, editText, readText, sectionOf } from './plans/files.ts';
@@ -32,7 +33,7 @@ export async function calibrate(pass: Pass): Promise<string[]> {
     const history = sectionOf(text, 'HISTORY');
     // Only the figures may move work to another model.
     const drawn = (await proposeRules(pass, history, listed)).filter(({ rule }) => !isModelRule(oneLine(rule)));
-    const proposed = [...(await modelRules(pass, history)), ...drawn];
+    const proposed = [...modelRules(pass, history), ...drawn];
     // A rule that was applied once and is gone from the guidelines was removed on purpose.
     const rules = unique([
       ...listed.filter(({ isApplied }) => !isApplied).map(({ rule }) => rule),
@@ -62,12 +63,12 @@ export async function calibrate(pass: Pass): Promise<string[]> {
 }
 
 /** A rule that would leave the model as it is in every repository is only spoken of. */
-async function modelRules(pass: Pass, history: string): Promise<z.output<typeof answerSchema>['rules']> {
+function modelRules(pass: Pass, history: string): z.output<typeof answerSchema>['rules'] {
   const rules = [];
   for (const { rule, because, from, to } of promotionsIn(history, pass.flow.state.rules)) {
     const changes = new Set<string>();
-    for (const { name } of pass.request.repos) {
-      const settings = settingsAt(pass, await pass.open(name));
+    for (const repo of pass.request.repos) {
+      const settings = settingsAt(pass, { config: configAt(pass.flow, repo) });
       const [was, will] = [from, to].map((level) =>
         describeModel({ type: 'fix', ...modelFor(level, settings, 'fix') }, settings),
       );

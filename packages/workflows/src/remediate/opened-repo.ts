@@ -34,10 +34,14 @@ export async function openRepo(flow: Flow<Report>, repo: Repo, concerns: readonl
     flow.person.say(`${repo.name}: building on the fixes of ${listed(start.unmerged)}, which are not merged yet.`);
   if (repo.root !== flow.host.root) await warnOfUncommitted(flow, repo, repository);
   const own = readConfig(repo.root) ?? {};
-  const shared = Object.entries(readConfig(flow.host.root) ?? {}).filter(([key]) => !OF_ONE_REPOSITORY.includes(key));
-  const config = layered(Object.fromEntries(shared), own, flow.state.flags);
+  const config = configAt(flow, repo);
   const inherited = Object.fromEntries(Object.entries(config).filter(([key]) => key === 'agents' || !(key in own)));
   return { ...repo, ...start, repository, tip: start.start, config, inherited };
+}
+
+export function configAt({ host, state }: Flow<Report>, { root }: Repo): Config {
+  const shared = Object.entries(readConfig(host.root) ?? {}).filter(([key]) => !OF_ONE_REPOSITORY.includes(key));
+  return layered(Object.fromEntries(shared), readConfig(root), state.flags);
 }
 
 async function warnOfUncommitted({ person }: Flow<Report>, { name }: Repo, repository: Repository): Promise<void> {

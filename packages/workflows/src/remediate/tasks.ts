@@ -18,7 +18,7 @@ const CONTRACT_DIFF_BUDGET = 6_000;
 const RULES_BUDGET = 4_000;
 const PATCH = ['--patch', '--no-ext-diff', '--no-textconv', '--no-color', '--no-show-signature', '--format=Why: %s'];
 
-export function settingsAt(pass: Pass, repo: OpenedRepo): Settings {
+export function settingsAt(pass: Pass, repo: Pick<OpenedRepo, 'config'>): Settings {
   return resolveSettings(repo.config, pass.flow.host.env);
 }
 
