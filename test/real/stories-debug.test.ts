@@ -97,7 +97,11 @@ test.runIf(hasTerminal)('a fix that a person finds useless is set aside, and one
   const { json } = await box.debug(BUG);
   execFileSync('node', ['shop.js', '2', '3'], { cwd: /cd (\S+)\nIt logs to/.exec(json.hint)[1], env: box.env });
   const terminal = startOnTerminal(box, ['debug', '--continue', '--retries', '0'], { cols: 200, rows: 60 });
-  for (const [pattern, ...keys] of [[/◆ .*second agent review/], [/◆ +Start the run/], [/◆ +Is the bug gone/, KEYS.down]]) {
+  for (const [pattern, ...keys] of [
+    [/◆ .*second agent review/],
+    [/◆ +Start the run/],
+    [/◆ +Is the bug gone/, KEYS.down],
+  ]) {
     await terminal.shows(pattern);
     terminal.press(...keys, KEYS.enter);
   }

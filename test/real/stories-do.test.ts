@@ -168,10 +168,13 @@ test('an analysis is only written down', async () => {
 });
 
 test.each([
-  ['discovery', 'find security issues'],
+  ['discovery', 'review this for security problems'],
   ['cleanup', 'remove dead code from the parser'],
 ])('%s goes to remediate, with the request as its focus', async (type, request) => {
-  const box = workspace({ files: { 'parser.js': '' } });
+  // Outside a repository the first is only a guess, which no agent can be asked about.
+  const box = workspace(
+    type === 'discovery' ? { repos: { repo: { 'parser.js': '' } } } : { files: { 'parser.js': '' } },
+  );
   box.script({ 'analyze-repo': analysis([]) });
   const { code, output, json } = await box.planfold('do', request, ...box.agentFlags, '-y', '--json');
   expect([code, json.result.type, statuses(json.result)], output).toEqual([0, type, ['remediate completed']]);

@@ -339,6 +339,7 @@ cat "$SCRATCH/reply"; echo
   expect(calibrated.stderr).toContain(
     '1 of the last 3 mechanical jobs landed at the first attempt, so they get sonnet',
   );
+  expect(first.stderr + calibrated.stderr).not.toContain('Your checkout changed');
   const second = await pass('plans/', '-c', '1');
   expect([second.code, box.calls().slice(3)], second.output).toEqual([0, ['02 sonnet', '03 sonnet']]);
   expect(box.prompt('audit')).toMatch(/### p\/02[^#]*\+\+\+ b\/f02.txt[^#]*### p\/03[^#]*\+\+\+ b\/f03.txt/);

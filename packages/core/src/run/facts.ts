@@ -145,7 +145,12 @@ export const groupSchema = z.object({
 export type RunGroup = z.output<typeof groupSchema>;
 
 /** The workflow that a run carries out. `name` is its command, and `input` is what that was given. */
-export const workflowStartSchema = z.object({ name: z.string(), input: z.unknown() });
+export const workflowStartSchema = z.object({
+  name: z.string(),
+  input: z.unknown(),
+  /** A folder of the checkout that it writes to itself. */
+  ownFolder: z.string().optional(),
+});
 export type WorkflowStart = z.output<typeof workflowStartSchema>;
 
 /** The process that writes the log. `token` marks all that it starts; `socket` takes steering requests. */

@@ -75,7 +75,9 @@ export class SharedState {
       const { sources = [], origin } = state.graph.task(id);
       return [origin?.file, ...sources.map(({ file }) => file)];
     });
-    return [...new Set([state.plan.source, ...files])].filter((file): file is string => Boolean(file));
+    return [...new Set([state.plan.source, state.workflow?.ownFolder, ...files])].filter((file): file is string =>
+      Boolean(file),
+    );
   }
 
   /** A look that fails is no task's fault. */

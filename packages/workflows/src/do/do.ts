@@ -42,7 +42,8 @@ export async function followChain(
   let route = flow.recall(ROUTE_KEY, routeSchema) ?? input;
   const take = (next: Route): void => flow.note(ROUTE_KEY, (route = next));
   if (change.chain ?? change.skip) {
-    const next = { ...changed(route, change, doneIn(chainNow(flow, route))), sure: route.sure || !!change.chain };
+    const next = changed(route, change, doneIn(chainNow(flow, route)));
+    if (change.chain) Object.assign(next, { sure: true, why: 'but you have named the steps' });
     take(next.sure ? await readied(flow.host, next) : next);
     if (route.isAgreed) flow.person.tell({ kind: 'commands', lines: describeRoute(route) });
   }

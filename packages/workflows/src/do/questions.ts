@@ -132,9 +132,7 @@ async function adjust(flow: Flow, route: Route): Promise<Route> {
 async function askSteps({ person }: Flow, route: Route, done: readonly CommandName[]): Promise<Route> {
   const left = chainOf(route).filter((step) => !done.includes(step));
   const text = await person.write(`Which steps, in order? There are ${COMMANDS.join(', ')}.`, left.join(', '));
-  const chain = text.split(/[\s,，→]+/).filter(Boolean);
-  if (chain.length === 0) throw new PlanfoldError('No step was named.', 'Name at least one.');
-  return changed(route, { chain }, done);
+  return changed(route, { chain: text.split(/[\s,，→]+/).filter(Boolean) }, done);
 }
 
 function unapproved(flow: Flow, lines: readonly Line[]): Line[] {

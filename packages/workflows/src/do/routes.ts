@@ -65,6 +65,7 @@ export function describeSteps(steps: readonly CommandName[]): string {
 
 /** What is `done` stays as it is, so the same change can be asked for twice. */
 export function changed<Route extends Steps>(route: Route, change: ChainChange, done: readonly CommandName[]): Route {
+  if (change.chain?.length === 0) throw new PlanfoldError('No step was named.', 'Name at least one.');
   const left = (names: readonly string[]): CommandName[] => names.map(commandNamed).filter((c) => !done.includes(c));
   const steps = change.chain ? [...done, ...left(change.chain)] : route.steps;
   const skipped = [...route.skipped.filter((step) => !change.chain?.includes(step)), ...left(change.skip ?? [])];

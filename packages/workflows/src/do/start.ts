@@ -24,6 +24,9 @@ export async function doRequest(context: Context, request: WorkflowRequest & Cha
       : { ...doWorkflow, script: (flow, input) => followChain(flow, input, request) };
   const driven = await carryOutWorkflow(context, workflow, request, async () => {
     const route = routeFor(request.words.join(' '), request);
+    // In a folder of repositories no agent can be asked, and only remediation can work.
+    if (!route.sure && !context.host.repository && chainOf(route).includes('remediate'))
+      Object.assign(route, { sure: true, why: 'a guess' });
     const input = route.sure ? await readied(context.host, route, request) : route;
     return { input, subject: input.request, isAcrossRepositories: chainOf(input).includes('remediate') };
   });

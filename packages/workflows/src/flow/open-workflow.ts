@@ -62,7 +62,13 @@ export async function startWorkflow<Input>(
   const own = ownFolder === undefined ? undefined : { ...plan, source: ownFolder };
   for (const text of opening.seen || base ? [] : await checkUncommitted(host, settings, own))
     person.tell({ kind: 'warning', text });
-  const run = await startRun(host, { plan, settings, base, flags: opening.flags, workflow: { name, input } });
+  const run = await startRun(host, {
+    plan,
+    settings,
+    base,
+    flags: opening.flags,
+    workflow: { name, input, ownFolder },
+  });
   person.tell({ kind: 'note', text: `Started ${run.state.run}` });
   return run;
 }
