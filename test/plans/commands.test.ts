@@ -31,13 +31,15 @@ test('check --json prints the contract, also on exit 2', async () => {
   const { code, json, stderr } = await box.planfold(
     'check',
     '--json',
-    box.plan([{ id: 1, depends_on: [2], files: ['a.ts'], verify: 'true' }]),
+    box.plan([{ id: 1, depends_on: [2], files: ['a.ts'], verify: 'true', manual: true }]),
   );
   expect([code, stderr]).toEqual([2, expect.stringMatching(/^error: .*plan.json:3: Task 1 depends on "2"/)]);
   expect(json).toMatchObject({
     ok: false,
     format: 'task-list',
-    tasks: [{ id: '1', title: 'Do 1', status: 'pending', depends_on: ['2'], files: ['a.ts'], verify: ['true'] }],
+    tasks: [
+      { id: '1', title: 'Do 1', status: 'pending', depends_on: ['2'], files: ['a.ts'], verify: ['true'], manual: true },
+    ],
     waves: [['1']],
     problems: [{ severity: 'error', code: 'unknown_dependency' }],
   });

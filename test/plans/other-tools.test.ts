@@ -183,9 +183,21 @@ describe.each([
   });
 });
 
+test('an empty file among concerns is no task', () => {
+  const result = read(scratch({ '01-dig.md': lines('# Dig', 'STATUS: open', 'PRIORITY: p1'), '02-sow.md': '\n' }));
+  expect([result.shape, result.leftOut]).toMatchObject(['01', [{ what: '02-sow.md', why: 'it is empty' }]]);
+});
+
 describe('GSD', () => {
   const task = (name, inner = '') => `<task type="auto">\n<name>${name}</name>\n${inner}\n</task>`;
   const planOf = (front, ...tasks) => lines('---', 'phase: 01', front, '---', '<tasks>', ...tasks, '</tasks>');
+
+  test.each([
+    ['user_setup:\n  - service: weather', ['outside_step']],
+    ['user_setup: []', []],
+  ])('a person is told of what only they can set up: %j', (front, codes) => {
+    expect(readFile('01-01-PLAN.md', planOf(front, task('Dig'))).codes).toEqual(codes);
+  });
 
   test.each([
     [

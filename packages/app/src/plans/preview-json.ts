@@ -28,6 +28,7 @@ export function previewJson({
       inferred: task.inferred,
       criteria: task.criteria,
       run: task.run,
+      manual: task.manual || undefined,
       sources: task.sources,
       file: task.origin?.file,
       line: task.origin?.line,

@@ -26,6 +26,8 @@ export interface Plan {
     verify: string[];
     /** The part of the three above that a model proposed. */
     inferred?: { depends_on: string[]; files: string[]; verify: string[] };
+    /** It is left to a person. */
+    manual?: true;
     /** Where it was written. */
     file?: string;
     line?: number;

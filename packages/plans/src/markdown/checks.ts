@@ -1,8 +1,9 @@
 // The checks that a Markdown plan spells out in its steps, its criteria and its closing sections.
-import type { LeftOut } from '@planfold/core';
+import { type LeftOut, listed } from '@planfold/core';
 import { isCommand, readVerification } from '../fields/commands.ts';
 import { givesVerdict, isCheck } from '../fields/fit-to-check.ts';
 import { listOf, unique } from '../fields/values.ts';
+import { quote } from '../problems.ts';
 import { idOf } from '../readers/json-tasks.ts';
 import type { Draft } from '../readers/reader.ts';
 import { statusOf } from '../fields/status.ts';
@@ -19,6 +20,7 @@ const PASSES = /\bpass(es|ed|ing)?\b|\bgreen\b|通过/i;
 const SUCCEEDS =
   /\b(succe\w+|clean(ly)?|compiles|builds|ok|exits? (code )?0|no (output|\w+ings|issues))\b|^\W*none|成功/i;
 const SHELL = /^(|bash|sh|shell|zsh|console|powershell)$/;
+const LIKE_COMMAND = /^(\.\/\S+|(?!cd )[a-z][\w.-]* +[\w./-])/;
 export const BY_HAND = /manual|human|手动|人工/i;
 
 /** Commands that these lines last expect to pass, and tests, builds and linters among their criteria. */
@@ -95,9 +97,32 @@ function checksAt(outline: Outline, line: number): string[] {
   return readVerification(text.replace(NO_FAILURES, 'ok')).commands.filter(givesVerdict);
 }
 
+/** What a closing Verification sets as a command, and did not become a check. */
+function commandsNotTaken(outline: Outline, lines: readonly number[], taken: readonly string[]): LeftOut[] {
+  const { document } = outline;
+  const written = lines.flatMap((line) => {
+    if (outline.roleAt(line) !== 'verification') return [];
+    const fence = document.fences.get(line);
+    const codes = fence
+      ? SHELL.test(fence.language)
+        ? fence.content.split('\n')
+        : []
+      : Array.from(document.prose(line).matchAll(/`([^`]+)`/g), ([, code = '']) => code);
+    return codes
+      .map((code) => code.replace(/^\s*(\$ )?|\s+#\s.*/g, '').trim())
+      .filter((code) => LIKE_COMMAND.test(code) && !taken.some((check) => check.includes(code)))
+      .map((code) => ({ code, line: line + 1 }));
+  });
+  const [first] = written;
+  if (!first) return [];
+  const what = `as a check, ${listed(unique(written.map(({ code }) => quote(code))))}`;
+  const why = 'only tests, builds and linters that planfold knows are run, and the rest is told to the agent';
+  return [{ what, why, file: document.source.path, line: first.line, endLine: written.at(-1)?.line }];
+}
+
 /**
  * A check outside any task is for its phase, its story or the whole plan. It goes to the last task of that part,
- * which then waits for the rest. Returns the checks that no open task could take.
+ * which then waits for the rest. Returns the commands that no open task will run.
  */
 export function addClosingChecks(
   outline: Outline,
@@ -112,10 +137,11 @@ export function addClosingChecks(
       held.get(line)?.push(draft);
     }
   }
+  const outside = [...outline.document.lines.keys()].filter((line) => !taskLines.has(line));
   let before = 0;
-  for (const line of outline.document.lines.keys()) {
+  for (const line of outside) {
     while ((drafts[before]?.line ?? Infinity) <= line) before++;
-    const commands = taskLines.has(line) ? [] : checksAt(outline, line);
+    const commands = checksAt(outline, line);
     if (commands.length === 0) continue;
     const holder = outline.sectionsAt(line).find((section) => held.has(section.line));
     // Between two phases, it is for what came before.
@@ -123,12 +149,14 @@ export function addClosingChecks(
     if (!byScope.has(scope)) byScope.set(scope, []);
     byScope.get(scope)?.push({ line, commands });
   }
-  if (byScope.size === 0) return [];
+  const taken = [...byScope.values()].flat().flatMap(({ commands }) => commands);
+  const notTaken = commandsNotTaken(outline, outside, unique(taken));
+  if (byScope.size === 0) return notTaken;
 
   const idIn = ({ fields }: Draft): string => idOf(fields) ?? '';
   const names = new TaskNames(drafts.map((draft) => ({ id: idIn(draft), aliases: draft.aliases })));
   let checked = 0;
-  return [...byScope].flatMap(([scope, found]) => {
+  const homeless = [...byScope].flatMap(([scope, found]) => {
     const end = -1 - scope;
     // Only the plan's last check goes back over tasks that an earlier one has covered.
     const part = scope < 0 ? drafts.slice(end === drafts.length ? 0 : checked, end) : (held.get(scope) ?? []);
@@ -154,4 +182,5 @@ export function addClosingChecks(
       ? found.map(({ line }) => ({ what: 'a check', why, file: outline.document.source.path, line: line + 1 }))
       : [];
   });
+  return [...homeless, ...notTaken];
 }

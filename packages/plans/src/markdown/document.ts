@@ -77,6 +77,9 @@ export class Markdown {
     );
     this.lines = visible.replace(/[\u00A0\u3000]/g, ' ').split(LINE_END);
     this.#readBlocks();
+    // Text pasted from a word processor has these for bullets.
+    for (const [line, text] of this.lines.entries())
+      if (!this.#code.has(line)) this.lines[line] = text.replace(/^([ \t]*)[•◦▪‣●○][ \t]/, '$1- ');
     const coloured = this.lines.findIndex((line, index) => line.startsWith('\u001b') && !this.#code.has(index));
     if (coloured >= 0) {
       const message = "This line starts with a terminal's colour code, which hides what it is. Remove the code.";

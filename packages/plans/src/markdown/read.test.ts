@@ -10,9 +10,9 @@ function read(name, text) {
   const folder = fs.mkdtempSync(join(tmpdir(), 'plans-'));
   onTestFinished(() => fs.rmSync(folder, { recursive: true }));
   fs.writeFileSync(join(folder, name), `${text.replace(/ \/(?: |(?= \/))/g, '\n')}\n`);
-  const { plan, problems } = loadPlan(join(folder, name), {});
+  const { plan, problems, leftOut } = loadPlan(join(folder, name), {});
   const titles = plan.tasks.map(({ title, status }) => title + { pending: '', completed: '*', skipped: '~' }[status]);
-  return { titles: titles.join(', '), codes: problems.map(({ code }) => code).join(' '), problems, plan };
+  return { titles: titles.join(', '), codes: problems.map(({ code }) => code).join(' '), problems, plan, leftOut };
 }
 const STEPS = '# Bakery / ## Step 1: Add ovens / Two. / ## Step 2: Add racks / Six.';
 const LIST = '# Bakery / ## Steps / ';
@@ -134,6 +134,7 @@ test.each([
     'From Monday. /  / To do: / heat the / ovens /  / oil the racks ✅ /  / Notes: / flour is low',
     'heat the ovens, oil the racks*',
   ],
+  ['bullets from a word processor', 'TODO.md', '• Ovens /   ◦ two of them / •\tRacks', 'Ovens, Racks'],
   ['work that waits', 'TODO.md', '# Bakery / - [ ] Ovens / ## Blocked / - [ ] Racks', 'Ovens, Racks~'],
 ])('%s', (_kind, name, text, titles) => {
   expect(read(name, text).titles).toBe(titles);
@@ -195,6 +196,17 @@ test.each([
   expect(plan.tasks.flatMap(({ id, verify }) => verify.map((check) => [id, check.command ?? check]))).toEqual(
     commands.map((command) => [plan.tasks.at(-1).id, command]),
   );
+});
+
+test('a closing command that does not become a check is accounted for', () => {
+  const closing =
+    '## Verification / - `npm test` / - `knead --all dough`, in `oven.ts` / ```sh / ./taste.sh # twice / ```';
+  const { leftOut } = read('plan.md', `${STEPS} / ## Background / `.concat('`knead --slowly` / ', closing));
+  expect(leftOut.at(-1)).toMatchObject({
+    what: 'as a check, "knead --all dough", "./taste.sh"',
+    line: 10,
+    endLine: 11,
+  });
 });
 
 const story = ([draft, approved, done]) =>

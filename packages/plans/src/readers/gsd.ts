@@ -21,6 +21,7 @@ interface GsdPlan extends Required<Pick<Reading, 'drafts' | 'documents' | 'leftO
 const PLAN_FILE = /^(?:(.+)-)?PLAN(?:-(.+))?\.md$/;
 const OPENING = /^[ \t]*<task((?:[ \t][^<>\n]{0,400})?)>/gm;
 const UNFIT = 'it changes data, serves, or leaves the worktree (as by "cd /..."), so it is only told to the agent';
+const USER_SETUP = /^user_setup:\s*(#.*\s+)?(- |\[\s*[^\s\]])/m;
 const STATUS = /\s+status=["'][^"']*["']/;
 
 /** One GSD `PLAN.md`. A summary beside it means that it is done. */
@@ -231,6 +232,11 @@ function planOf(source: Source, isOneOfSeveral: boolean): GsdPlan {
       line: boxes[0],
       endLine: boxes.at(-1),
     });
+  }
+  const setUp = text.search(USER_SETUP);
+  if (setUp >= 0 && !hasSummary(path)) {
+    const message = 'Its "user_setup" lists what only a person can do, and is no task. Do that before the run.';
+    source.problems.warn('outside_step', { file: path, line: lineAt(setUp) }, message);
   }
   return {
     source,

@@ -13,6 +13,8 @@ function isConcern({ text, syntax }: Source): boolean {
   return syntax === 'text' && /^\**STATUS\**:/m.test(text) && /^\**(PRIORITY|TOUCHES|BLOCKED_BY)\**:/m.test(text);
 }
 
+const isEmpty = ({ text }: Source): boolean => text.trim() === '';
+
 /** A folder of `NN-slug.md` files, one concern each, whose overview may give their order. */
 export const readRemediationFolder: FolderReader = (folder, { sources, problems }) => {
   if (basename(folder) === '.task' || statOf(join(folder, '.task'))) return undefined;
@@ -23,14 +25,17 @@ export const readRemediationFolder: FolderReader = (folder, { sources, problems 
   const candidates = files.filter(({ name }) => !OVERVIEW.test(name));
   if (!candidates.some(isConcern)) return undefined;
 
-  const isTask = (source: Source): boolean => isConcern(source) || PREFIX.test(source.name);
+  const isTask = (source: Source): boolean => isConcern(source) || (PREFIX.test(source.name) && !isEmpty(source));
   const drafts = candidates.filter(isTask).flatMap(concernOf);
   for (const overview of files.filter(({ name }) => OVERVIEW.test(name))) {
     const document = Markdown.of(overview);
     if (document) addProseOrder(document, drafts);
   }
   const documentFiles = files.filter((source) => OVERVIEW.test(source.name) || !isTask(source)).map(({ path }) => path);
-  return { format: 'remediation', source: folder, drafts, documentFiles };
+  const leftOut = candidates
+    .filter(isEmpty)
+    .map(({ path }) => ({ what: basename(path), why: 'it is empty', file: path }));
+  return { format: 'remediation', source: folder, drafts, documentFiles, leftOut };
 };
 
 /** The overview stands for its folder, and any other file for itself alone. */
