@@ -6,7 +6,7 @@ const KINDS: readonly (readonly [kind: string, title: RegExp, command?: RegExp])
   [
     'a push',
     new RegExp(
-      String.raw`\bgit push\b|${OPENING}(push (to|the|all|changes|branch|commits?|tags?)\b|(open|create|submit|merge) (an? |the )?(pr|pull request)\b)|推送(到|至|代码|分支)`,
+      String.raw`\bgit push\b|${OPENING}(push(\.?$| (to|the|all|changes|branch|commits?|tags?)\b)|(open|create|submit|merge) (an? |the )?(pr|pull request)\b)|推送(到|至|代码|分支)`,
       'i',
     ),
     /\bgit push\b|\bgh pr (create|merge)\b/,

@@ -98,6 +98,8 @@ function isCall(argv: string[], marked: boolean): boolean {
   return true;
 }
 
+const commentsIn = (code: string): string => code.match(/#\s.*/g)?.join(' ') ?? '';
+
 export interface Verification {
   commands: string[];
   /** What is for the agent and the reviewer to judge. */
@@ -122,13 +124,12 @@ export function readVerification(text: string, marked = false): Verification {
   const rest = parts.flatMap((part, index) => {
     if (index % 2 === 1) {
       const code = part.replace(/^[ \t]*(\$ )?/gm, '').trim();
-      const comments = code.match(/#\s.*/g)?.join(' ') ?? '';
       const expected = /^\s*\**Expected\b.*/.exec(parts[index + 1] ?? '')?.[0] ?? '';
       const around = `${parts[index - 1]?.trimEnd().split('\n').at(-1)} ${expected}`;
-      if (take(code, `${around} ${comments}`)) return [];
+      if (take(code, `${around} ${commentsIn(code)}`)) return [];
       // A block that also sets up or serves may still hold tests, unless its lines rely on each other.
-      const standAlone = !/^(cd|export|source|\.) |\\$|<</m.test(code) && !EXPECTS_FAILURE.test(comments);
-      for (const line of standAlone ? code.split('\n') : [])
+      const paragraphs = /^(cd|export|source|\.) |\\$|<</m.test(code) ? [] : code.split(/\n\n(?=#)/);
+      for (const line of paragraphs.flatMap((text) => (EXPECTS_FAILURE.test(commentsIn(text)) ? [] : text.split('\n'))))
         if (givesVerdict(line)) take(line.replace(/\s+#\s.*/, ''), around);
       return [part];
     }

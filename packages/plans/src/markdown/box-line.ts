@@ -29,7 +29,10 @@ export function boxLineOf(prose: string, whole: string): BoxLine | undefined {
   const match = BOX.exec(prose);
   if (!match) return undefined;
   const [opening, before = '', number, mark = '', star] = match;
-  const wholeText = whole.slice(opening.length).trim();
+  const wholeText = whole
+    .slice(opening.length)
+    .trim()
+    .replace(/^[-–—] +(?=[^\s[])/, '');
   const lead = BEFORE_ID.exec(wholeText)?.[0] ?? '';
   const [prefix = '', written, strike = ''] = ID.exec(wholeText.slice(lead.length)) ?? [];
   const isUsual = TICKED.test(mark) || OPEN.test(mark);

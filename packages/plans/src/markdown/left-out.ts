@@ -100,7 +100,22 @@ export function accountForRest(outline: Outline, { taskLines, drafts }: Tasks, r
       endLine: (rows.at(-1)?.line ?? line) + 1,
     });
   }
-  return leftOut;
+  return [...leftOut, ...optionalStepsLeft(outline, { taskLines, drafts })];
+}
+
+/** A task may be ticked while its optional subtasks are open. Nothing is amiss, and nothing will do them. */
+function optionalStepsLeft({ document }: Outline, { taskLines, drafts }: Tasks): LeftOut[] {
+  const lines = drafts.flatMap(({ fields, line = 1 }, index) =>
+    fields.status === 'completed' ? range(line, (drafts[index + 1]?.line ?? document.lines.length + 1) - 1) : [],
+  );
+  const open = lines.filter((line) => {
+    const box = taskLines.has(line) ? boxLineOf(document.prose(line), '') : undefined;
+    return box?.optional && box.status === 'pending';
+  });
+  const [first] = open;
+  if (first === undefined) return [];
+  const [what, why] = [plural(open.length, 'optional subtask'), 'the task above is ticked'];
+  return [{ what, why, file: document.source.path, line: first + 1, endLine: (open.at(-1) ?? first) + 1 }];
 }
 
 function boxesIn(count: number): string {

@@ -1,4 +1,5 @@
 // Which reading of a document is the likeliest, and whether another is plausible too.
+import { pathsInProse } from '../fields/files.ts';
 import { range } from './document.ts';
 import { USUAL } from './names.ts';
 import type { Outline, Part, Section } from './outline.ts';
@@ -75,9 +76,17 @@ function withoutHeadings(outline: Outline, readings: Readings): Choice {
   const saysWhatToDo =
     allBoxes !== undefined ||
     /[/\\]\.claude[/\\]plans[/\\]/.test(outline.document.source.path) ||
-    (isPlan && outline.sections.some(({ role }) => role === 'work' || role === 'verification' || role === 'approach'));
+    (isPlan &&
+      (outline.sections.some(({ role }) => role === 'work' || role === 'verification' || role === 'approach') ||
+        namesSourceFiles(outline)));
   if (!saysWhatToDo) return [];
   return [whole ?? allBoxes, allBoxes ?? whole];
+}
+
+/** In any language, a plan that speaks of several files is about changing them. */
+function namesSourceFiles({ document }: Outline): boolean {
+  const paths = document.lines.flatMap((_, line) => pathsInProse(document.prose(line)));
+  return new Set(paths.filter((path) => /\.(?!md$)\w+$/.test(path))).size > 2;
 }
 
 /** Under "Steps", a plain heading or two after a longer numbered list only add remarks to it. */

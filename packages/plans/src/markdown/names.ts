@@ -35,7 +35,7 @@ const LEAD = /^(?:\[[xXP]\])?[^\p{L}\p{N}]{0,8}/u;
 const STATUS_FIRST =
   /^(?:completed?|done|deferred|todo|wip|in progress|future|next)\]?\s*[:：–—-]?\s+(?=\p{L}+ ?-?\d)/iu;
 const OUTLINE_NUMBER = /^\d+(?:\.\d+)*[.)]? +/;
-const AFTER = String.raw`(?![\w-])[\x60\])]?\s*(?:\[P\])?\s*(?<separator>-{2,3}(?= )|[:：.、·–—-])?\s*(?:\[P\])?\s*`;
+const AFTER = String.raw`(?![\w%-])[\x60\])]?\s*(?:\[P\])?\s*(?<separator>-{2,3}(?= )|[:：.、·–—-])?\s*(?:\[P\])?\s*`;
 const NUMBER = String.raw`\d+[A-Za-z]?(?:[.-]\d+[a-z]?|\.[A-Z](?!\w))*`;
 const LETTERED = String.raw`Task[-_]?\d+(?:\.\d+)*|[A-Z]{1,12}(?:\d{0,3}-[A-Za-z]{1,12})?-?[A-Z]?\d+(?:\.\d+)*[a-z]?|[A-Z]{1,3}\d+-\d+`;
 const HAN = '[一二三四五六七八九十]{1,3}';

@@ -1,6 +1,6 @@
 // What each line of a plan belongs to: the headings and the label above it, and what they say.
 import { quote } from '../problems.ts';
-import { type Heading, indentOf, type Markdown, plain } from './document.ts';
+import { type Heading, indentOf, type Markdown, plain, range } from './document.ts';
 import { keyOf, type Name, nameOf } from './names.ts';
 import { isInstruction, isNeverWork, type Role, roleOf } from './roles.ts';
 import { statusInTitle } from './title-status.ts';
@@ -49,9 +49,10 @@ export class Outline {
 
   private constructor(readonly document: Markdown) {
     const [first] = document.headings;
-    // Before others of its level, "# Phase 1" or "# Done" is a section like them.
+    // Before others of its level, "# Phase 1" or "# Done" is a section like them. So is any heading after a list.
     const isTitle =
       first?.level === 1 &&
+      document.itemsOn(range(0, first.line)).length < 3 &&
       (first.end === document.lines.length ||
         !(['task', 'step', 'phase'].includes(nameOf(first.text)?.kind ?? '') || statusInTitle(first.text, true)));
     for (const heading of document.headings) {

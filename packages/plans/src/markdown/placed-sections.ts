@@ -3,7 +3,7 @@ import { pathsInProse } from '../fields/files.ts';
 import { BOLD_LEVEL, range } from './document.ts';
 import type { Name } from './names.ts';
 import type { Outline, Section } from './outline.ts';
-import { asksForChange, isInstruction, isNeverWork, type Role, wordsOf } from './roles.ts';
+import { asksForChange, isInstruction, isNeverWork, type Role, saysWhy, wordsOf } from './roles.ts';
 
 export const isKind = ({ name }: Section, ...kinds: Name['kind'][]): boolean =>
   name !== undefined && kinds.includes(name.kind);
@@ -18,6 +18,12 @@ function isFile({ text }: Section): boolean {
 export function namesFile({ document }: Outline, section: Section): boolean {
   const opening = range(section.line + 1, Math.min(section.children[0]?.line ?? section.end, section.line + 6));
   return isFile(section) || opening.some((line) => /^\W*(files?|文件)\W{0,2}[:：]/i.test(document.prose(line)));
+}
+
+/** Among changes, "Dependencies" is one too when it says what to install. Goals and rules only sound like that. */
+function givesOrders({ document }: Outline, { text, line, end }: Section): boolean {
+  const items = document.itemsOn(range(line + 1, end));
+  return !saysWhy(text) && items.filter(asksForChange).length * 2 > items.length;
 }
 
 /** A roadmap's releases. */
@@ -41,7 +47,7 @@ export function under(outline: Outline, role: Role): Section[] {
     !isNeverWork(section.role) &&
     (section.name
       ? !/^(overview|summary|goals?|context|background)$/.test(wordsOf(section.text))
-      : section.role !== 'background' &&
+      : (section.role !== 'background' || givesOrders(outline, section)) &&
         !/^(option|alternative)\b/i.test(section.text) &&
         !/ (strategy|order|plan)$/.test(wordsOf(section.text)));
   const inside = (holder: Section): Section[] => {

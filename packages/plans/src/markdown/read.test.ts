@@ -135,6 +135,58 @@ test.each([
     'heat the ovens, oil the racks*',
   ],
   ['bullets from a word processor', 'TODO.md', '• Ovens /   ◦ two of them / •\tRacks', 'Ovens, Racks'],
+  [
+    'numbers that go on under other headings',
+    'plan.md',
+    '# Leipomo / ## Viat / 1. A / 2. B / ## Siivous / 3. C / ## Changes / | a | b | / |-|-| / | c | d |',
+    'A, B, C',
+  ],
+  [
+    'a share that is no number of a task',
+    'plan.md',
+    '# Bakery / ## Changes / ### 20% of the work / #### 1. Ovens / a / #### 2. Racks / b',
+    'Ovens, Racks',
+  ],
+  [
+    'titles in traditional Chinese',
+    'plan.md',
+    '# 麵包店 / ## 實作內容 / ### 烤箱 / a / ## 風險 / ### 停電 / b',
+    '烤箱',
+  ],
+  [
+    'a change under a title of background',
+    'plan.md',
+    '# Bakery / ## Changes / ### Goals / - Improve bread / ### Dependencies / - Install yeast / ### Constraints / - Rye only / ### Ovens / a',
+    'Dependencies, Ovens',
+  ],
+  [
+    'numbered rows under columns of any name',
+    'plan.md',
+    '# Leipomo / ## Tasks / | # | Osa | Teko | / |-|-|-| / | 1 | Uuni | Osta uusi uuni |',
+    'Osta uusi uuni',
+  ],
+  [
+    'a plan of which only the files are understood',
+    'plan.md',
+    '# Leipomo / ## Työ / `a.go`, `b.go` ja `c.go`',
+    'Leipomo',
+  ],
+  ['next steps', 'NEXT_STEPS.md', '# Bakery / ## Urgent tasks / ### Ovens / a', 'Ovens'],
+  ['tests among things to do', 'TODO.md', '# Bakery / ## Shop / - Till / ## Testing / - Taste it', 'Till, Taste it'],
+  [
+    'the task at hand',
+    'TODO.md',
+    '# Bakery / ## Current task / - [ ] Ovens / ## Backlog / - [ ] Racks',
+    'Ovens, Racks',
+  ],
+  ['a first heading after a list', 'TODO.md', '- A / - B / - C / # Ideas / - D', 'A, B, C, D~'],
+  ['a dash after a box', 'TODO.md', '- [ ] - Ovens / # Bakery / ## Distant future / - [ ] - Racks', 'Ovens, Racks~'],
+  [
+    'a name with only a remark',
+    'plan.md',
+    '# Bakery / ## Phase 1 (MVP) / a / ## Phase 2 / b',
+    'Phase 1 (MVP), Phase 2',
+  ],
   ['work that waits', 'TODO.md', '# Bakery / - [ ] Ovens / ## Blocked / - [ ] Racks', 'Ovens, Racks~'],
 ])('%s', (_kind, name, text, titles) => {
   expect(read(name, text).titles).toBe(titles);
@@ -153,6 +205,7 @@ test.each([
     6,
   ],
   ['rows with a status', `${STEPS} / ## Shop / | Area | Status | / |-|-| / | Till | not started |`, 'not_a_task', 9],
+  ['a list beside work that is all done', '# Leipomo / ## Tehty / - [x] Uuni / ## Viat / - Hylly', 'not_a_task', 4],
   ['a run of numbered headings', `${STEPS} / ## Shop / ### 1. Till / a / ### 2. Door / b`, 'not_a_task', 7],
   [
     'a section unlike its neighbours',
@@ -163,6 +216,22 @@ test.each([
 ])('%s is never passed over in silence', (_kind, text, code, line) => {
   const { codes, problems } = read('plan.md', text);
   expect([codes, problems[0].message]).toEqual([code, expect.stringContaining(`line ${line}`)]);
+});
+
+test('plain items beside the boxes of a list get a warning', () => {
+  expect(read('TODO.md', '# Bakery / ## Shop / - [ ] Till / ## Known faults / - The door sticks').codes).toBe(
+    'not_a_task',
+  );
+});
+
+test('optional subtasks of a ticked task are accounted for', () => {
+  const text = '- [x] 1. Ovens /   - [ ]* 1.1 Test them / - [ ] 2. Racks /   - [ ]* 2.1 Test them';
+  expect(read('tasks.md', text).leftOut).toMatchObject([{ what: '1 optional subtask', line: 2, endLine: 2 }]);
+});
+
+test('a comment that expects a failure holds only for its own commands', () => {
+  const block = '```sh / # This one fails / npm run lint /  / # All of them / npm test / ```';
+  expect(read('plan.md', `${STEPS} / ## Verification / ${block}`).plan.tasks[1].verify).toEqual(['npm test']);
 });
 
 test('a guess names where its tasks stand only if that holds for all', () => {

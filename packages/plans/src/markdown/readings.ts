@@ -46,7 +46,8 @@ export interface Readings {
   isListFirm: boolean;
 }
 
-const NAMES_PLAN = /plan(?![tk])|tasks?(?![a-z])|to-?do|roadmap|backlog|计划|方案|任务|計画|계획|план/i;
+const NAMES_PLAN =
+  /plan(?![tk])|tasks?(?![a-z])|to-?do|roadmap|backlog|next[ _-]?steps|计划|計劃|計畫|方案|任务|計画|계획|план/i;
 
 export function readingsOf(outline: Outline): Readings {
   const { document } = outline;

@@ -79,6 +79,7 @@ export function pendingRowsOf(outline: Outline): number[] {
 
 function columnsOf({ header, rows, line }: Table, outline: Outline): Columns {
   const names = header.map(plain);
+  const role = outline.roleAt(line);
   const first = (...tests: ((name: string, index: number) => boolean)[]): number =>
     tests.map((test) => names.findIndex(test)).find((index) => index >= 0) ?? -1;
   const topOf = (index: number): string => withoutDoneMark(plain(rows[0]?.cells[index] ?? ''));
@@ -110,8 +111,9 @@ function columnsOf({ header, rows, line }: Table, outline: Outline): Columns {
     (_, index) => index === id && Boolean(nameOf(topOf(id))?.title),
     // Between a number and a status stands the work, whatever its language calls it.
     (name, index) => id >= 0 && index === id + 1 && index < status && !OTHER_SUBJECT.test(name) && !CHECKED.test(name),
+    // Under "Tasks", numbered rows are work whatever their columns are called, and the wordiest says what it is.
+    (_, index) => id >= 0 && role === 'work' && index === wordiestColumnOf(rows),
   );
-  const role = outline.roleAt(line);
   const saysWork = names.some(isWork);
   const isTracked = status >= 0 || names.some((name) => slotOf(name) === 'dependencies');
   const isAboutOther =
@@ -135,6 +137,13 @@ function columnsOf({ header, rows, line }: Table, outline: Outline): Columns {
     status: status < 0 ? undefined : status,
     holds: isAboutOther ? 'else' : hasTasks ? 'tasks' : 'unknown',
   };
+}
+
+function wordiestColumnOf(rows: Table['rows']): number {
+  const sizes: number[] = [];
+  for (const { cells } of rows)
+    for (const [index, cell] of cells.entries()) sizes[index] = (sizes[index] ?? 0) + cell.split(' ').length;
+  return sizes.indexOf(Math.max(...sizes));
 }
 
 function nameIn(

@@ -10,15 +10,13 @@ import { termsOf } from './names.ts';
 import { type Outline, placeOf, type Section } from './outline.ts';
 import { namesFile } from './placed-sections.ts';
 import { type Candidate, WAYS } from './readings.ts';
-import { asksForChange, isInstruction, isNeverWork } from './roles.ts';
+import { asksForChange, isInstruction, isNeverWork, saysWhy } from './roles.ts';
 import { pendingRowsOf } from './task-tables.ts';
 import type { Tasks } from './tasks.ts';
 import { DONE_MARK, doneMarkIn, isCalledDone, OPEN_MARK } from './title-status.ts';
 
 const STILL_TO_DO =
   /\b(next|remaining|outstanding|follow[ -]?ups?|to[ -]?dos?|backlog|priorit(y|ies)|bugs|missing|left|pendi?entes?|pr[oó]xim[oa]s|seguintes|siguientes)\b|后续|下一步|待|剩余|未完成|优先级|다음|남은|次の|残|дальше|осталось/i;
-const SAYS_WHY =
-  /goal|objective|summary|overview|scope|purpose|rule|principle|convention|guideline|decision|constraint|note|pre-?req|started|usage|目标|概述|原则|决策/i;
 /** Comparing each section with its siblings, or with the tasks' lines, is quadratic. */
 const MOST_COMPARED = 500;
 
@@ -104,12 +102,10 @@ function judgeOfSections(outline: Outline, tasks: Tasks, rest: Rest): (section: 
   const { document } = outline;
   const { used, repeats } = rest;
   const isRetold = retellingOf(outline, tasks);
-  // Where things to do are written without boxes or names, any list may hold some.
+  // Where things to do have no names, any list may hold some. So it may where all that was found is done.
   const isPlainList =
-    outline.isList &&
-    !tasks.drafts.some(
-      ({ line = 1 }) => boxLineOf(document.prose(line - 1), '') ?? outline.sectionAt(line - 1)?.name?.word,
-    );
+    (outline.isList && !tasks.drafts.some(({ line = 1 }) => outline.sectionAt(line - 1)?.name?.word)) ||
+    tasks.drafts.every(({ fields }) => (statusOf(fields.status) ?? 'pending') !== 'pending');
   // In a language whose verbs are unknown, only the numbers show that a list is one of steps.
   const knowsVerbs = document.lines.some(
     (text) =>
@@ -132,8 +128,7 @@ function judgeOfSections(outline: Outline, tasks: Tasks, rest: Rest): (section: 
     const asksForMore =
       asking.length * 2 > items.length && asking.filter((item) => !isRetold(item)).length * 2 > asking.length;
     // Goals are worded as instructions too, and an approach or a list of files tells again what the tasks hold.
-    if (role === 'background')
-      return asksForMore && asking.length > 2 && !SAYS_WHY.test(outline.ruleAt(line)?.text ?? '');
+    if (role === 'background') return asksForMore && asking.length > 2 && !saysWhy(outline.ruleAt(line)?.text ?? '');
     const hasList =
       items.length > 0 || own.some((each) => document.tableWithRow(each) && !document.prose(each).includes(DONE_MARK));
     if (STILL_TO_DO.test(text) && !/order|顺序/i.test(text) && (hasList || children.length > 0)) return true;

@@ -26,7 +26,7 @@ export function workItemsOf(outline: Outline): WorkItems {
     under('work').filter((line) => CALLED_WORK.test(ruleOf(line))),
     stagesAmong(outline, under(undefined, 'approach').filter(isNumbered)),
   );
-  const all = outline.isList ? under('work', undefined) : [];
+  const all = outline.isList ? under('work', 'testing', undefined) : [];
   if (firm.length > 0 && firm.length >= all.length) return { lines: new Set(firm), isFirm: true };
   const isFile = (line: number): boolean => /files?\b|文件/i.test(ruleOf(line));
   const approach = under('approach').filter((line) => isNumbered(line) && !isFile(line));
@@ -68,11 +68,18 @@ function labelledParagraphs(outline: Outline): number[] {
 
 /** Where no title is known to hold the work, as in most languages, a numbered list far longer than any other is the best guess. */
 function longestList(outline: Outline, numbered: number[]): number[] {
-  if (outline.sections.some(({ role }) => role === 'work' || role === 'approach')) return [];
-  const [longest = [], next = []] = [...outline.groupByPart(numbered).values()].sort(
-    (first, second) => second.length - first.length,
-  );
-  return longest.length > Math.max(1, next.length * 2) ? longest : [];
+  const lists: { lines: number[]; runsOn: boolean }[] = [];
+  const numberAt = (line = -1): number => parseInt(outline.document.prose(line), 10);
+  for (const lines of outline.groupByPart(numbered).values()) {
+    const before = lists.at(-1);
+    // Numbers that go on under the next heading make one list, and show that its writer counts these things.
+    if (before && numberAt(lines[0]) === numberAt(before.lines.at(-1)) + 1)
+      lists[lists.length - 1] = { lines: [...before.lines, ...lines], runsOn: true };
+    else lists.push({ lines, runsOn: false });
+  }
+  const [longest, next] = lists.sort((first, second) => second.lines.length - first.lines.length);
+  if (!longest?.runsOn && outline.sections.some(({ role }) => role === 'work' || role === 'approach')) return [];
+  return longest && longest.lines.length > Math.max(1, (next?.lines.length ?? 0) * 2) ? longest.lines : [];
 }
 
 /** Items that call themselves phases or steps say that they are work, wherever they stand. */

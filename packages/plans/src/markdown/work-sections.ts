@@ -222,6 +222,8 @@ export function mentionsOfRun({ sections }: Run): Mention[] {
     while (numbered && (taken.has(id) || (!name && written.includes(id)))) id = `${id}-${index + 1}`;
     taken.set(id, section);
     const key = name && id === written[index] ? keyOf(name) : `line ${line}`;
-    return { kind: 'heading', id, key, title: name?.title || text, line, end, sure: true, numbered };
+    // In "Milestone 1 (MVP)" the rest is only a remark.
+    const title = name && /^[^(（]|[)）]./.test(name.title) ? name.title : text;
+    return { kind: 'heading', id, key, title, line, end, sure: true, numbered };
   });
 }
