@@ -134,6 +134,7 @@ test('a file to modify must exist, unless another task creates it', () => {
 
 test.each([
   [{ title: 'Commit and push to main' }, 'a push'],
+  [{ title: 'Sign, commit, push' }, 'a push'],
   [{ title: 'Deploy to staging' }, 'a deploy'],
   [{ title: 'Release', run: 'npm publish' }, 'a deploy'],
   [{ title: '手动验证登录' }, 'a manual step'],

@@ -187,6 +187,7 @@ test.each([
     '# Bakery / ## Phase 1 (MVP) / a / ## Phase 2 / b',
     'Phase 1 (MVP), Phase 2',
   ],
+  ['an indented list', 'plan.md', `${LIST}  1. Ovens /      - two /   2. Racks`, 'Ovens, Racks'],
   ['work that waits', 'TODO.md', '# Bakery / - [ ] Ovens / ## Blocked / - [ ] Racks', 'Ovens, Racks~'],
 ])('%s', (_kind, name, text, titles) => {
   expect(read(name, text).titles).toBe(titles);

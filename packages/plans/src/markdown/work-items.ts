@@ -15,7 +15,7 @@ const CALLED_WORK = /\b(tasks|steps|to ?dos?|items|backlog|priority)\b|任务|�
 export function workItemsOf(outline: Outline): WorkItems {
   const { document, sections } = outline;
   const items = outermostItems(outline);
-  const isNumbered = (line: number): boolean => /^\d/.test(document.prose(line)) || document.headsParagraphs(line);
+  const isNumbered = (line: number): boolean => /^ *\d/.test(document.prose(line)) || document.headsParagraphs(line);
   const under = (...roles: (Role | undefined)[]): number[] =>
     items.filter((line) => roles.includes(outline.roleAt(line)));
   const ruleOf = (line: number): string => outline.ruleAt(line)?.text ?? '';
@@ -94,8 +94,10 @@ function stagesAmong(outline: Outline, numbered: number[]): number[] {
 function outermostItems({ document }: Outline): number[] {
   const items: number[] = [];
   for (let line = 0; line < document.lines.length; line++) {
-    if (!/^([-*+]|\d+[.)]) +(?!\[.?\])\S/.test(document.prose(line))) continue;
-    items.push(line);
+    // A whole list is often indented a little.
+    const [item, box] = /^ {0,3}(?:[-*+]|\d+[.)]) +(\[.?\])?(?=\S|(?<=\]))/.exec(document.prose(line)) ?? [];
+    if (item === undefined) continue;
+    if (box === undefined) items.push(line);
     line = document.endOfItem(line) - 1;
   }
   return items;
