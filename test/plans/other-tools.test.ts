@@ -66,6 +66,20 @@ describe('YAML', () => {
     expect([plan.shape, plan.codes]).toEqual([shape, []]);
   });
 
+  test('a sign without a space after it is a part of the text', () => {
+    const plan = yaml('tasks:', '- Fix #12 today', '- title: Add #include <map>', '  id: b #old', '- Sow # thinly');
+    expect([titles(plan), plan.shape]).toEqual([['Fix #12 today', 'Add #include <map>', 'Sow'], '1 | b | 3']);
+  });
+
+  test('"done" may say when a task is done, and is then neither read nor written as a status', () => {
+    const text = lines('- title: Dig', '  done: The bed is loose', '- title: Sow', '  done: Verified by a sprout');
+    const path = join(scratch({ 'tasks.yaml': text }), 'tasks.yaml');
+    const plan = read(path);
+    expect([plan.shape, plan.codes, plan.task('2').definition_of_done]).toEqual(['1 | 2', [], 'Verified by a sprout']);
+    finish(path, '1');
+    expect(fs.readFileSync(path, 'utf8')).toBe(text.replace('Dig\n', 'Dig\n  status: completed\n'));
+  });
+
   test('all that is not read has a line and a reason', () => {
     const plan = yaml(
       'phases:',

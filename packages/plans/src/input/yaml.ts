@@ -10,6 +10,7 @@ const OPENING_COMMENTS = /\s*<!--[^]*?-->/gy;
 const FRONT_MATTER = /(\s*---[^\S\r\n]*(?:\r\n|\r|\n))([^]*?)^---[^\S\r\n]*$/my;
 /** A value that begins on its key's line or after a dash, and is no block. */
 const INLINE_VALUE = /^([ \t]*(?:(?:- +)?[\w-]+: +|- +))([^\s|>].*)/;
+const HOLDS_PROSE = /^(title|content|text|summary|description|overview|tasks?|todos?|steps|\w*criteria)$/i;
 /** What only text would hold, and YAML allows only in quotes. */
 const NEEDS_QUOTES = /^[@`%*]|^[^"'[{].*:(\s|$)|^(".*"|'.*'|\[.*\])\s*[^\s#,]/;
 /** Aliases of aliases can stand for billions of values. */
@@ -122,19 +123,19 @@ export class Yaml {
     return new Unreadable('invalid_yaml', place, `Not valid YAML (${error?.message}). Correct it there.`);
   }
 
-  #read(node: unknown, document: Document, depth: number): unknown {
+  #read(node: unknown, document: Document, depth: number, key = ''): unknown {
     if (depth > LIMITS.nesting || ++this.#values > MOST_VALUES) {
       const message = 'It is nested too deeply, or its aliases repeat too much. Flatten it.';
       throw new Unreadable('too_deep', { file: this.source.path }, message);
     }
-    const read = (inner: unknown): unknown => this.#read(inner, document, depth + 1);
+    const read = (inner: unknown, under = key): unknown => this.#read(inner, document, depth + 1, under);
     if (isAlias(node)) {
       const target = node.resolve(document);
       this.#aliased.add(target);
       return read(target);
     }
     if (isSeq(node)) {
-      const list = node.items.map(read);
+      const list = node.items.map((item) => read(item));
       this.#items.set(
         list,
         node.items.map((item) => (isNode(item) ? (item.range?.[0] ?? 0) : 0)),
@@ -144,8 +145,9 @@ export class Yaml {
     if (isMap(node)) {
       const object: JsonObject = {};
       for (const pair of node.items) {
-        const [key, value] = [textOfKey(read(pair.key)), read(pair.value)];
-        if (key !== '<<') setOwn(object, key, value);
+        const own = textOfKey(read(pair.key));
+        const value = read(pair.value, own);
+        if (own !== '<<') setOwn(object, own, value);
         else {
           for (const [name, inner] of [value].flat().flatMap((base) => Object.entries(base ?? {})))
             if (!Object.hasOwn(object, name)) setOwn(object, name, inner);
@@ -160,7 +162,10 @@ export class Yaml {
     if (node.type !== 'PLAIN' || !range) return value;
     const written = this.source.text.slice(this.offset + range[0], this.offset + range[1]);
     // As written, so that 1.10 and 01 stay names, and a value that was hidden comes back.
-    return written === String(value) || (/[\r\n]/.test(written) && !/^xx/.test(String(value))) ? value : written;
+    const whole = written === String(value) || (/[\r\n]/.test(written) && !/^xx/.test(String(value))) ? value : written;
+    const [rest] = /^ #[^\s#].*/.exec(this.source.text.slice(this.offset + range[1], this.offset + range[2])) ?? [];
+    // In "Fix #12" and "Add #include <map>" the sign opens no comment, whatever YAML says.
+    return rest && HOLDS_PROSE.test(key) && typeof whole === 'string' ? whole + rest.trimEnd() : whole;
   }
 }
 

@@ -132,7 +132,10 @@ export function topics(outline: Outline): Section[] {
   const explains = ({ line, end }: Section): boolean => {
     const lines = range(line + 1, end).filter((each) => document.prose(each) !== '');
     const opening = document.prose(lines[0] ?? -1);
-    const prose = lines.filter((each) => /^[\p{L}`]/u.test(document.prose(each)));
+    const prose = lines.filter((each, index) => {
+      const text = document.prose(each);
+      return /^(?!https?:)[\p{L}`]/u.test(text) && (index === 0 || !/[:：]$/.test(text));
+    });
     // A line or two before a list only lead into it, and then its items are the things to do.
     if (prose.includes(lines[0] ?? -1) && prose.length < 3 && document.itemsOn(lines).length > 1) return false;
     return /^([\p{L}`]|([-*+] )?\*\*[^*]{1,20}([:：]\*\*|\*\*[:：])|[-*+] \p{Script=Han}{2,4}[:：])/u.test(opening);

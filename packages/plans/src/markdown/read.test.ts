@@ -188,6 +188,12 @@ test.each([
     'Phase 1 (MVP), Phase 2',
   ],
   ['an indented list', 'plan.md', `${LIST}  1. Ovens /      - two /   2. Racks`, 'Ovens, Racks'],
+  [
+    'labels within the topics of a list',
+    'TODO.md',
+    '# Bakery / ## Shop / HIGH PRIORITY: / - Till /  / LOW PRIORITY: / - Door /  / REMINDER: / - Smile',
+    'Till, Door',
+  ],
   ['work that waits', 'TODO.md', '# Bakery / - [ ] Ovens / ## Blocked / - [ ] Racks', 'Ovens, Racks~'],
 ])('%s', (_kind, name, text, titles) => {
   expect(read(name, text).titles).toBe(titles);
@@ -258,6 +264,7 @@ test.each([
   ['a closing section below todos', `${TODOS} / ## Verification`, ['npm test']],
   ['a checking step below todos', `${TODOS} / ## Step 3: Final validation`, ['npm test']],
   ['a checking step that is a task', `${STEPS} / ## Step 3: Verification`, ['npm test']],
+  ['a step that runs the tests', `${STEPS} / ## Step 3: Run the tests`, ['npm test']],
   ['a step by hand', `${TODOS} / ## Step 3: Manual verification`, []],
   ['a step of a rollback', `${TODOS} / ## Rollback / ### Step 1: Verify`, []],
   ['any other step', `${TODOS} / ## Step 3: Shelves`, []],

@@ -41,7 +41,7 @@ const ROLES: readonly (readonly [Role, RegExp])[] = [
     titles(
       `${QUALIFIED}(?:verification|validation|verify|validate)(?: (?:plan|steps?|checklist|commands?|strategy|approach|loop|gates?|summary))?,
        (?:verification|validation) (?:after|before|for|per) .*, (?:test(?:ing)?|qa|verification|validation) (?:results?|log|report|evidence),
-       how to (?:test|verify|validate).*, independent test.*, test commands?,
+       how to (?:test|verify|validate).*, independent test.*, test commands?, run (?:the |all )?(?:tests|checks|test suite),
        (?:final|automated|manual|quality) checks?, checks? (?:before|after) .*, manual (?:qa|test(?:s|ing)?)(?: \\w+)?, .{0,4}(?:验证|検証)(?:方式|方法|步骤|计[划画]|方案|清单|命令)?, 검증.{0,4}, .* 검증,
        verificaci[oó]n.*, verificação.*, vérification.*, verifi(?:kation|zierung), проверка, верификация`,
     ),
@@ -94,7 +94,7 @@ const ROLES: readonly (readonly [Role, RegExp])[] = [
   [
     'background',
     titles(
-      `(?:current|existing|target|estimated|benefits of) .*, vision, mission, philosophy, .{0,4}工作量.{0,2}, 总结, .{0,4}备注, 快速(?:上手|开始), why(?: .*)?, problems?(?: statement)?, root causes?(?: \\w+)?, motivation, introduction, purpose, description, (?:in )?scope,
+      `(?:current|existing|target|estimated|benefits of) .*, vision, mission, reminder, philosophy, .{0,4}工作量.{0,2}, 总结, .{0,4}备注, 快速(?:上手|开始), why(?: .*)?, problems?(?: statement)?, root causes?(?: \\w+)?, motivation, introduction, purpose, description, (?:in )?scope,
        (?:user )?story, pre ?(?:requisites?|conditions|flight.*), tech(?:nology)? stack, edge cases, results?, status, conclusion, getting started, usage,
        how it works, (?:file|project|directory) (?:structure|map|layout), 背景, 概述, 目标, .{0,4}(?:原则|决策|架构|分析), 现状.{0,4}, 概要, 目的, 배경, 목표, contexto?e?, objetivos?, resumen, контекст, цель`,
       `context, overview, background, summary, goals?, objectives?, notes?, decisions, requirements, constraints, dependencies, architecture,

@@ -42,12 +42,18 @@ export function yamlDrafts(yaml: Yaml, lists: readonly List[], words: StatusWord
     }));
   });
   const objects = items.map(({ item }) => item).filter(isObject);
-  const usualKey = objects
-    .flatMap((object) => Object.keys(object))
-    .find((key) => slotOf(key) === 'status' || key === 'passes');
+  // In some lists "done" says when a task is, and then "done: Verified by a test" is no status either.
+  const saysWhenDone = objects.some(({ done }) => /\p{L}+ \S+ \p{L}/u.test(textOf(done) ?? '') && !statusOf(done));
+  const statusKeysOf = (object: JsonObject): string[] =>
+    Object.keys(object).filter(
+      (key) => key === 'passes' || (slotOf(key) === 'status' && !(key === 'done' && saysWhenDone)),
+    );
+  const [usualKey] = objects.flatMap(statusKeysOf);
   const isRalphy = objects.some((object) => 'parallel_group' in object) || /[/\\]\.ralphy[/\\]/.test(source.path);
   const drafts = items.map(({ item, key, line, context }, index): Draft => {
-    const own = isObject(item) ? respelled(withTitle(item)) : { title: isList(item) ? undefined : textOf(item) };
+    const own = isObject(item)
+      ? respelled(withTitle(item), saysWhenDone)
+      : { title: isList(item) ? undefined : textOf(item) };
     const id = idOf(own) ?? key ?? textOf(own.key);
     const { passes, ...fields } = own;
     const draft: Draft = {
@@ -60,7 +66,7 @@ export function yamlDrafts(yaml: Yaml, lists: readonly List[], words: StatusWord
         ...leavesOf(/^(?:[A-Z]+-?\d+|\d+(?:\.\d+)+)(?=:)/.exec(textOf(own.title) ?? '')?.[0]),
       ],
       record: isObject(item)
-        ? recorderOf(yaml, item, usualKey ?? (isRalphy ? 'completed' : 'status'), words)
+        ? recorderOf(yaml, item, statusKeysOf(item), usualKey ?? (isRalphy ? 'completed' : 'status'), words)
         : undefined,
     };
     // A map's key says enough, and a finished task needs no title.
@@ -105,8 +111,9 @@ function withTitle(item: JsonObject): JsonObject {
   return { ...fields, ...(opening === text && { [key]: undefined }), title: opening };
 }
 
-function respelled({ verify, ...item }: JsonObject): JsonObject {
+function respelled({ verify, ...item }: JsonObject, saysWhenDone: boolean): JsonObject {
   const entries = Object.entries(item).map(([key, value]): [string, unknown] => {
+    if (key === 'done' && saysWhenDone) return ['definition_of_done', value];
     const usual = OTHER_SPELLINGS.find(([pattern]) => pattern.test(plainKey(key)))?.[1];
     return [usual === undefined || usual in item ? key : usual, value];
   });
@@ -168,10 +175,14 @@ function addOrder(drafts: readonly Draft[], groups: readonly (JsonObject | undef
 }
 
 /** Only a status changes, in the words that the file uses. */
-function recorderOf(yaml: Yaml, item: JsonObject, usualKey: string, words: StatusWords): Draft['record'] {
-  const own = Object.keys(item).filter(
-    (key) => key === 'passes' || (slotOf(key) === 'status' && !/\d\d/.test(textOf(item[key]) ?? '')),
-  );
+function recorderOf(
+  yaml: Yaml,
+  item: JsonObject,
+  statusKeys: readonly string[],
+  usualKey: string,
+  words: StatusWords,
+): Draft['record'] {
+  const own = statusKeys.filter((key) => !/\d\d/.test(textOf(item[key]) ?? ''));
   if (yaml.isShared(item, own)) return undefined;
   return ({ status }) => {
     if (status !== 'completed' && status !== 'reopened') return [];
