@@ -63,7 +63,8 @@ export async function stageWork(
   const swept = await unstageForbidden(repository, git, base, forbidden, untouched, staged, new Map(lent));
   nested.push(...swept.nested);
 
-  const ignored = await ignoredDeclaredFiles(git, declared, forbidden);
+  const held = new Set([...staged.added, ...(swept.tree === null ? [] : staged.modified)].map(asText));
+  const ignored = await ignoredDeclaredFiles(git, declared, forbidden, held);
   const unheld = [
     ...nested
       .filter((path) => !untouched.has(`${path}/`) && !submodules.includes(path))
@@ -142,19 +143,22 @@ async function stagedChanges(
   return { tree, changes: changesIn(await git.run(diff, { encoding: 'latin1' })).entries };
 }
 
-/** Declared files that the work wrote and the index does not hold. */
+/** Declared files that the work wrote and the index does not hold. `held` are some that are known not to be ignored. */
 async function ignoredDeclaredFiles(
   git: Git,
   declared: readonly Stamped[],
   forbidden: readonly string[],
+  held: ReadonlySet<string>,
 ): Promise<string[]> {
-  if (declared.length === 0) return [];
+  const wasWritten = ([claim, stamp]: Stamped): boolean =>
+    ![stamp, 'absent'].includes(stampOf(join(git.folder, fixedPart(claim))));
+  const doubtful = declared.filter((each) => isGlob(each[0]) || (wasWritten(each) && !held.has(each[0])));
+  if (doubtful.length === 0) return [];
   const listing = ['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--directory'];
   const ignored = innermost(await git.list([...listing, ...excludeFlags(forbidden)]));
-  return declared.flatMap(([claim, stamp]) => {
+  return doubtful.flatMap(([claim, stamp]) => {
     const fixed = fixedPart(claim);
-    const wasWritten = ![stamp, 'absent'].includes(stampOf(join(git.folder, fixed)));
-    if (ignored.some((entry) => claimCovers(entry, fixed))) return wasWritten ? [claim] : [];
+    if (ignored.some((entry) => claimCovers(entry, fixed))) return wasWritten([claim, stamp]) ? [claim] : [];
     // A claim on a whole folder is no claim on the caches and logs inside it, but `*.local` does name its files.
     return isGlob(claim) && /\.\w+$/.test(claim) ? ignored.filter((entry) => claimCovers(claim, entry)) : [];
   });
