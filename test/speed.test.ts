@@ -22,7 +22,11 @@ test('a long run gets a snapshot that hides no edit of the log, and a deleted vi
 test('a task starts at most nine git processes, and the helpers that serve all tasks end with a kill', async () => {
   const box = sandbox();
   const file = join(box.scratch, 'git-starts');
-  const tasks = ['A', 'B', 'C', 'D'].map((id) => ({ id, files: [id, 'README.md'], run: `echo > ${id}; echo '{"task":"${id}"}' >> "${file}"` }));
+  const tasks = ['A', 'B', 'C', 'D'].map((id) => ({
+    id,
+    files: [id, 'README.md'],
+    run: `echo > ${id}; echo '{"task":"${id}"}' >> "${file}"`,
+  }));
   const fault = faultAt('kill after', { type: 'task.landed', task: 'D' });
   const { signal } = await box.start(['run', box.plan(tasks), '-y', '-c', '1'], {
     nodeArgs: [...fault.nodeArgs, '--require', join(import.meta.dirname, 'support/count-git.cjs')],
