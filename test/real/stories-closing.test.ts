@@ -42,6 +42,8 @@ test.skipIf(!hasTerminal)("a run's lessons reach the next run, once they are acc
   const damaged = await box.planfold('close', '-y');
   expect([damaged.code, damaged.output]).toEqual([2, expect.stringContaining('project-tech.json:2:')]);
   expect(box.read(TECH)).toBe('{\n  "overview": ');
+  box.write({ [TECH]: '["Node"]' });
+  expect((await box.planfold('close', '-y')).output).toContain('project-tech.json must hold a JSON object');
   box.write({ [TECH]: '' });
 
   box.hangIn('lessons');

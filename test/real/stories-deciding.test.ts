@@ -67,6 +67,27 @@ test.skipIf(!hasTerminal)('answers raise further questions, and what is put off 
   expect([damaged.code, box.read(DEFERRED)]).toEqual([1, '{"deferred": "soon"}']);
 });
 
+test.skipIf(!hasTerminal)('the questions end after four rounds, and none is dropped unseen', async () => {
+  const many = (angle) => exploration({ clarification_needs: [1, 2, 3].map((n) => question(`Q ${angle} ${n}?`)) });
+  const angles = ['patterns', 'integration-points', 'testing'];
+  const box = planningBox({
+    ...THREE_DOMAINS,
+    ...Object.fromEntries(angles.map((angle) => [`explore-${angle}`, many(angle)])),
+    ...Object.fromEntries([2, 3, 4, 5].map((n) => [`clarify-${n}`, { questions: [question(`Round ${n}?`)] }])),
+    split: split(domain('limiter')),
+  });
+  const plan = ['plan', 'add rate limiting', '--depth', 'deep'];
+  const first = angles.slice(0, 2).flatMap((angle) => [1, 2, 3].map((n) => [`Q ${angle} ${n}`, 0]));
+  const terminal = await converse(box, plan, ...first, ['Round 2', 0], ['Round 3', 0], ['Round 4', 0]);
+  await terminal.reply(['Plan these domains', 2]);
+  await terminal.done;
+  expect(box.calls()).not.toContain('clarify-5.1');
+  expect(box.prompt('clarify-2.1')).toMatch(/not asked yet\n\n- Q testing 1/);
+
+  expect((await box.planfold(...plan, '-y')).code).toBe(0);
+  expect(box.json(DEFERRED).deferred.map(({ item }) => item)).toEqual([1, 2, 3].map((n) => `Q testing ${n}?`));
+});
+
 test.skipIf(!hasTerminal)('a person steers an analysis between its rounds, and -y follows its leads', async () => {
   const conclusions = (summary, ...leads) => ({
     summary,

@@ -47,7 +47,9 @@ export async function runLink(link: Link, { command, route, previous }: CommandR
       return { run, output: null, branch: null };
     }
     case 'analyze': {
-      const { run, result } = await playLink(link, analyzeWorkflow, () => describeAdvice(command, request, deep));
+      // Further rounds are paid for only when a person asks for each.
+      const options = { ...deep, maxIterations: link.person.saysYes ? 1 : undefined };
+      const { run, result } = await playLink(link, analyzeWorkflow, () => describeAdvice(command, request, options));
       return { run, output: result.output, branch: null };
     }
     case 'brainstorm': {
