@@ -32,7 +32,7 @@ const MOST_TASKS = 40;
 interface Account {
   run: string;
   text: string;
-  /** Where the work ended. */
+  /** The commit where the work ended. Empty for work that was done in place. */
   tip: string;
 }
 
@@ -87,7 +87,7 @@ function describeRun(folder: string): Account {
     ...fittedTo(tasks, BUDGET.tasks),
     keepEnd(shared.join('\n'), BUDGET.discoveries),
   ];
-  return { run: state.run, text: text.filter(Boolean).join('\n\n'), tip: state.tip };
+  return { run: state.run, text: text.filter(Boolean).join('\n\n'), tip: state.branch === null ? '' : state.tip };
 }
 
 function describeTask(state: RunState, task: TaskState, failures: readonly Failure[]): string {

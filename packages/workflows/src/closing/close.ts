@@ -53,7 +53,7 @@ export function closeRun(context: Context, request: WorkflowRequest & { dryRun?:
     // A damaged file is found before an agent is paid.
     withEntries(host.root, []);
     const account = maskFor(await secretsIn('record.md', text))(text);
-    // The branch may be gone, and an in-place run never had one.
+    // Its commits may be gone.
     const commit = tip === '' ? undefined : await host.repository?.resolve(tip);
     return { input: { run, account, tip: commit ?? undefined }, subject: run.replace(/^[A-Z]+-|-[\d-]{11}\w+$/g, '') };
   });
@@ -102,7 +102,7 @@ async function close(flow: Flow, { run, account, tip }: Input, isDryRun: boolean
     flow.note('written', true);
   }
   const names = listed(unique(added.map(fileFor)));
-  person.say(`Added ${plural(added.length, 'rule')} to ${names}. Later prompts carry them; commit them to share them.`);
+  person.say(`Added ${plural(added.length, 'rule')} to ${names}, for every later prompt. Commit that to share it.`);
   return { ...result, added };
 }
 
