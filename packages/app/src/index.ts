@@ -6,6 +6,7 @@ export { addDiscovery, listDiscoveries } from './looking/discoveries.ts';
 export { type ListedRun, listAllRuns } from './looking/list-runs.ts';
 export { isLatest, lookAtStatus, reportOnRun } from './looking/look-at-run.ts';
 export { readEvents } from './looking/read-events.ts';
+export { type Account, recountRun } from './looking/recount-run.ts';
 export { checkViews, replayRun } from './looking/replay.ts';
 export { showTask } from './looking/show-task.ts';
 export { statusOf } from './looking/status.ts';

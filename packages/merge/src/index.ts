@@ -17,6 +17,7 @@ export {
   type GroupStrategy,
 } from './groups/model.ts';
 export { planGroups } from './groups/plan-groups.ts';
+export { describeRuling } from './plans/describe-ruling.ts';
 export type { Disagreement } from './plans/disagreements.ts';
 export { renderMergeDocuments, UNIFIED_PLAN } from './plans/documents.ts';
 export { loadPlans, type PlanRequest, reloadPlan } from './plans/load-plans.ts';
