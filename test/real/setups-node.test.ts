@@ -1,4 +1,6 @@
 // Real npm, Husky, commitlint and lint-staged. Only the agent is scripted.
+import fs from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { afterLanding, agent, expectExit, filesIn, landed, promptOf, subjects } from '../hard-cases/support.ts';
 import { sandbox } from '../support/sandbox.ts';
@@ -91,4 +93,43 @@ test('two tasks whose lockfile changes conflict both land, with no second attemp
   expectExit(await box.planfold('merge'), 0);
   npm('ci');
   expect(npm('ls', '--all')).toMatch(/isarray@2\.0\.5[^]*ms@2\.1\.3/);
+});
+
+test('cloned worktrees are as npm ci would have made them', async () => {
+  const notes = (name) => `echo ${name} $PWD >> "$INIT_CWD/made.txt"`;
+  const own = ['install', 'postinstall', 'prepublish', 'preprepare', 'prepare'];
+  const { box, npm } = installedProject({
+    '.gitignore': 'node_modules/\nmade.txt\nbuilt.js\n',
+    'package.json': {
+      name: 'shop',
+      workspaces: ['packages/*'],
+      scripts: Object.fromEntries(own.map((name) => [name, notes(name)])),
+      // Its install script swaps a launcher for the program itself.
+      dependencies: { ms: '2.1.3', esbuild: '0.28.2' },
+    },
+    'packages/clock/package.json': {
+      name: 'clock',
+      version: '1.0.0',
+      bin: { tick: 'tick.js', built: 'built.js' },
+      scripts: { prepare: `cp tick.js built.js && ${notes('clock')}` },
+      dependencies: { ms: '2.0.0' },
+    },
+    'packages/clock/tick.js': '#!/usr/bin/env node\nconsole.log(require("ms/package.json").version, __dirname);\n',
+  });
+  fs.chmodSync(join(box.repo, 'packages/clock/tick.js'), 0o644);
+  box.commit({});
+  const survey = `{ sed "s|$PWD||" made.txt; node_modules/.bin/tick | sed "s|$PWD||"; node_modules/.bin/built | sed "s|$PWD||"
+    find node_modules packages \\( -type d -printf '%p %m\\n' \\) -o -printf '%p %y %m %s %l\\n' | sort; }`;
+  const tasks = ['a', 'b', 'c'].map((id) => ({ id, run: `${survey} > ${id}.txt; pwd > ${id}.place` }));
+  const result = await box.run(tasks);
+  expectExit(result, 0);
+  expect(new Set(tasks.map(({ id }) => landed(box, result, `${id}.place`))).size).toBe(3);
+  const logs = fs.readdirSync(box.runFolder(), { recursive: true }).filter((path) => path.endsWith('setup.log'));
+  expect(logs.flatMap((path) => box.read(join(box.runFolder(), path)).match(/^added \d+/gm) ?? [])).toHaveLength(1);
+
+  box.git('clean', '-qfdx', '-e', '.workflow');
+  npm('ci');
+  const byHand = npm('exec', '-c', survey).trimEnd();
+  expect(byHand).toMatch(/^clock \/packages\/clock\ninstall \n[^]*\nprepare \n2\.0\.0 \/packages\/clock\n2\.0\.0/);
+  for (const { id } of tasks) expect(landed(box, result, `${id}.txt`)).toBe(byHand);
 });

@@ -38,5 +38,6 @@ export { shimHooks } from './shared-state/hook-shims.ts';
 export { SharedStateWatch } from './shared-state/watch.ts';
 export { Slot } from './slots.ts';
 export { unstageForbidden } from './snapshot.ts';
+export type { Install, StoredInstalls } from './stored-installs.ts';
 export { commitWith, isAbsent, readBlobs, type Replacement } from './trees.ts';
 export { keptFor, Worktree } from './worktree.ts';

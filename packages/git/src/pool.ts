@@ -8,6 +8,7 @@ import { addWorktree, deleteWorktree, finishDiscards, lockWorktree, whyNotOurs }
 import { followMove } from './repair.ts';
 import type { Repository } from './repository.ts';
 import { Slot, type SlotRecord } from './slots.ts';
+import { StoredInstalls } from './stored-installs.ts';
 import { Worktree } from './worktree.ts';
 
 const IN_USE = 'planfold is working here';
@@ -33,6 +34,7 @@ export function stateFolderFor(path: string, name: string, env: Environment): st
 /** The repository's worktrees, outside its checkout. They outlive a run, so the next one need not install again. */
 export class WorktreePool {
   readonly folder: string;
+  readonly installs: StoredInstalls;
   readonly #slotsFolder: string;
 
   constructor(
@@ -42,6 +44,7 @@ export class WorktreePool {
     const { commonFolder, dataFolder, git } = repository;
     this.folder = stateFolderFor(commonFolder, basename(dirname(commonFolder)), git.env);
     this.#slotsFolder = join(dataFolder, 'slots');
+    this.installs = new StoredInstalls(join(this.folder, 'installs'), join(dataFolder, 'install-locks'));
   }
 
   /** `commit` is only a start for a new worktree's HEAD. The caller resets the worktree to what it needs. */
@@ -91,10 +94,11 @@ export class WorktreePool {
     });
   }
 
-  /** Removes the worktrees that nobody is using. They hold no work, only dependencies. Returns how many. */
+  /** Removes the stored installs, and the worktrees that nobody is using, which hold no work. Returns how many worktrees. */
   drain(): Promise<number> {
     return this.repository.withLock('slots', async () => {
       finishDiscards(this.repository, this.folder);
+      await this.installs.prune(0);
       let removed = 0;
       for (const number of Slot.numbersIn(this.#slotsFolder)) {
         const slot = await Slot.tryTake(this.#slotsFolder, number);

@@ -25,7 +25,7 @@ export interface ListedRun {
   error?: string;
 }
 
-/** Newest first. `idle_bytes` is for the worktrees that wait to be reused. */
+/** Newest first. `idle_bytes` is for the worktrees that wait to be reused, and the installs that they are cloned from. */
 export async function listAllRuns(
   { cwd, env }: Asker,
   { archived: withArchived = false }: { archived?: boolean | undefined } = {},
@@ -34,7 +34,8 @@ export async function listAllRuns(
   const runs = await pLimit(RUNS_AT_ONCE).map(listRuns(host.root, '', { withArchived }), (folder) =>
     rowOf(host, folder),
   );
-  return { runs, idle_bytes: host.repository ? bytesIn(await host.pool.idleFolders()) : 0 };
+  const idle = host.repository ? [...(await host.pool.idleFolders()), ...host.pool.installs.folders] : [];
+  return { runs, idle_bytes: bytesIn(idle) };
 }
 
 async function rowOf({ cwd, env, root, repository }: Host, folder: string): Promise<ListedRun> {

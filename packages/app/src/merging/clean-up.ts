@@ -49,16 +49,19 @@ export async function cleanUpEach(
   return each;
 }
 
-/** Removes the idle worktrees, unless a live run is about to use them again. */
+/** Removes the idle worktrees and stored installs, unless a live run is about to use them again. */
 export async function drainPool(host: Host, dryRun = false): Promise<CleanUp> {
   const nothing = { ...nothingCleaned(), drained: 0 };
   if (!host.repository) return nothing;
   for (const folder of listRuns(host.root, '')) if (await isLocked(logPath(folder))) return nothing;
-  const idle = await host.pool.idleFolders();
+  const worktrees = await host.pool.idleFolders();
+  const stored = host.pool.installs.folders;
+  const idle = [...worktrees, ...stored];
+  const removed = stored.length > 0 ? ['the packages that worktrees are cloned from'] : [];
   const bytes = bytesIn(idle);
-  if (dryRun) return { ...nothing, bytes, drained: idle.length };
+  if (dryRun) return { ...nothing, removed, bytes, drained: worktrees.length };
   const drained = await host.pool.drain();
-  return { ...nothing, drained, bytes: bytes - bytesIn(idle.filter((folder) => existsSync(folder))) };
+  return { ...nothing, removed, drained, bytes: bytes - bytesIn(idle.filter((folder) => existsSync(folder))) };
 }
 
 export function total(parts: readonly (Cleaned & { drained?: number })[]): CleanUp {

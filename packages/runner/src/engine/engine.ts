@@ -52,6 +52,7 @@ export class Engine {
   #spares = 0;
   #preparedAt = -1;
   #isOver = false;
+  #stopPreparing: (() => Promise<void>) | undefined;
   #wakeUp = new AbortController();
   readonly #steering = pLimit(1);
   readonly #afterLanding: (() => void)[] = [];
@@ -68,6 +69,7 @@ export class Engine {
 
   /** Resolves when the run has finished. However it ends, no effect is still in flight. */
   async run(): Promise<void> {
+    this.#stopPreparing = this.ports.remote ? undefined : this.ports.workspaces.prepareAhead?.();
     try {
       if (this.ports.remote) this.#reattach();
       for (let until = this.#advance(); until !== 'finished'; until = this.#advance())
@@ -76,7 +78,7 @@ export class Engine {
       for (const { controller } of this.#effects.values()) controller.abort();
       this.#isOver = true;
       for (const apply of this.#afterLanding.splice(0)) apply();
-      await Promise.all([...this.#effects.values()].map(({ ended }) => ended));
+      await Promise.all([this.#stopPreparing?.(), ...[...this.#effects.values()].map(({ ended }) => ended)]);
       for (const workspace of this.#workspaces.values()) workspace.release();
     }
   }
@@ -174,6 +176,7 @@ export class Engine {
   }
 
   async #prepareToFinish(): Promise<void> {
+    await this.#stopPreparing?.();
     await this.ports.beforeFinish?.();
     this.#preparedAt = this.journal.state.seq;
   }
@@ -239,7 +242,7 @@ export class Engine {
       },
       workspace: async () => {
         signal.throwIfAborted();
-        const workspace = this.#workspaces.get(owner) ?? (await this.ports.workspaces.lease(owner));
+        const workspace = this.#workspaces.get(owner) ?? (await this.ports.workspaces.lease(owner, signal));
         this.#workspaces.set(owner, workspace);
         return workspace;
       },

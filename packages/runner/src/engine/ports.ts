@@ -101,7 +101,9 @@ export interface Branch {
 export interface Workspaces {
   readonly branch: Branch | null;
   /** `task` is null for the checks at the start and the end of a run. */
-  lease(task: string | null): Promise<Workspace>;
+  lease(task: string | null, signal?: AbortSignal): Promise<Workspace>;
+  /** Lets workspaces be set up before a task asks for one, until the returned function is called. */
+  prepareAhead?(): () => Promise<void>;
   /** Another one for a cross-check. Null when it would first have to be set up, which costs more than it saves. */
   leaseSpare?(): Promise<Workspace | null>;
   /** What landing means where there is no branch. */

@@ -11,7 +11,7 @@ import { php } from './php.ts';
 import { python } from './python.ts';
 import { ruby } from './ruby.ts';
 import { outputFolders, partsOf } from './subprojects.ts';
-import { type Detection, type Ecosystem, joinCommands } from './toolchain.ts';
+import { type Detection, type Ecosystem, type Halves, joinCommands } from './toolchain.ts';
 
 interface DetectedProject {
   /** Such as npm, uv or cargo. */
@@ -59,10 +59,7 @@ export function neverCommitted(folder: string): string[] {
  * no part of it gives way to a new manifest, or a task could choose its own judge by adding one.
  */
 export function detectProject(folder: string, known: string | null = null): DetectedProject {
-  const top = detectIn(folder, '');
-  const all = [...top, ...partsOf(folder).flatMap((part) => detectIn(folder, part))];
-  const isKnown = (each: Found): boolean => hasTests(each) && ` && ${known} && `.includes(` && ${each.verify} && `);
-  const found = all.filter((each) => isKnown(each) || !givesWay(each, all));
+  const found = toolchainsIn(folder, known);
   const tested = found.filter(hasTests);
   return {
     toolchains: [...new Set(found.map(({ name }) => name))],
@@ -71,9 +68,38 @@ export function detectProject(folder: string, known: string | null = null): Dete
   };
 }
 
+/** The parts of `setup` that can be cloned, and what then remains of it. Null when there are none, or it is not the detected one. */
+export function setupInHalves(folder: string, setup: string): { parts: Halves[]; finish: string } | null {
+  const found = toolchainsIn(folder, null);
+  if (joinCommands(found.map((each) => each.setup)) !== setup) return null;
+  const divided = found.map(({ part, halves }): Halves | null => {
+    const own = halves?.();
+    if (!own) return null;
+    return {
+      ...own,
+      describe: within(part, own.describe),
+      unpack: within(part, own.unpack),
+      folders: own.folders.map((path) => join(part, path)),
+      finish: within(part, own.finish),
+    };
+  });
+  const parts = divided.filter((halves) => halves !== null);
+  const finish = joinCommands(found.map((each, at) => divided[at]?.finish ?? each.setup));
+  return parts.length > 0 && finish !== null ? { parts, finish } : null;
+}
+
+function toolchainsIn(folder: string, known: string | null): Found[] {
+  const all = ['', ...partsOf(folder)].flatMap((part) => detectIn(folder, part));
+  const isKnown = (each: Found): boolean => hasTests(each) && ` && ${known} && `.includes(` && ${each.verify} && `);
+  return all.filter((each) => isKnown(each) || !givesWay(each, all));
+}
+
+function within(part: string, command: string): string {
+  return part ? `(cd ${quote([`./${part}`])} && ${command})` : command;
+}
+
 function detectIn(root: string, part: string): Found[] {
-  const there = (command: string | null): string | null =>
-    command && part ? `(cd ${quote([`./${part}`])} && ${command})` : command;
+  const there = (command: string | null): string | null => command && within(part, command);
   return ECOSYSTEMS.flatMap((ecosystem) => {
     const found = ecosystem.detect(join(root, part));
     return found ? { ...found, ecosystem, part, setup: there(found.setup), verify: there(found.verify) } : [];

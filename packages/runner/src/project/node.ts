@@ -1,4 +1,5 @@
 import { testScriptOf } from './node-test-script.ts';
+import { npmInHalves } from './npm-in-halves.ts';
 import {
   fieldAt,
   hasFile,
@@ -101,7 +102,9 @@ function detect(folder: string): Detection | null {
   if (!belongsToNode(folder)) return null;
   const manifest = readManifest(folder);
   const isWorkspace = keysAt(manifest, 'workspaces').length > 0 || hasFile(folder, 'pnpm-workspace.yaml');
-  return { ...commandsFor(folder, manifest), isWorkspace };
+  const found = commandsFor(folder, manifest);
+  const { install } = MANAGERS.npm;
+  return { ...found, isWorkspace, halves: found.setup === install ? () => npmInHalves(folder, install) : undefined };
 }
 
 function commandsFor(folder: string, manifest: unknown): Detection {

@@ -11,6 +11,20 @@ export interface Detection {
   lacksTests?: boolean;
   /** Its commands take in the projects of its kind in the folders below. */
   isWorkspace?: boolean;
+  /** Asked only of a clean worktree. Null when `setup` cannot safely be divided there. */
+  halves?: (() => Halves | null) | undefined;
+}
+
+/** A setup as a half whose result can be cloned into another worktree, and a half that has to run in each. */
+export interface Halves {
+  /** Prints `installer` and a digest of the tools and settings that `unpack` would use. */
+  describe: string;
+  unpack: string;
+  /** All that `unpack` makes. */
+  folders: string[];
+  /** The text of files that it reads, which git may not track. */
+  inputs: string[];
+  finish: string;
 }
 
 /** The folders that a build file names as its modules. They have its output too, however deep they lie. */

@@ -102,7 +102,21 @@ export class Commands {
     const start = (): Promise<ProcessResult> => this.#run('setup', spec, scope, log);
     const first = await start();
     const run = succeeded(first) || first.ending === 'timeout' ? first : await start();
-    if (succeeded(run)) return null;
+    return succeeded(run) ? null : this.#setupFailure(what, command, run, scope);
+  }
+
+  /** A part gets no second try, since the whole runs when it fails. But a timeout is the whole's, or it would be sat out twice. */
+  async tryPartOfSetup(
+    whole: string,
+    part: string,
+    scope: Scope,
+  ): Promise<{ succeeded: boolean; output: string; timeout: Failure | null }> {
+    const run = await this.#run('setup', { command: { check: part } }, scope, join(attemptFolder(scope), 'setup.log'));
+    const timeout = run.ending === 'timeout' ? this.#setupFailure('setup', whole, run, scope) : null;
+    return { succeeded: succeeded(run), output: run.output, timeout };
+  }
+
+  #setupFailure(what: string, command: string, run: ProcessResult, scope: Scope): Failure {
     return {
       kind: 'setup',
       summary: `${what} \`${command}\` ${this.#describe(run, scope)}`,

@@ -1,27 +1,48 @@
 import { endProcessesOf, ledgerFolder } from '@planfold/agents';
 import { keptFor, type Repository, RunBranch, type WorktreePool } from '@planfold/git';
+import pLimit from 'p-limit';
 import type { SavedWork, Workspace, Workspaces } from '../engine/ports.ts';
 import { maskSecretsOfWork } from '../judging/mask-secrets.ts';
 import { detectProject } from '../project/detect.ts';
 import type { RunContext } from './commands.ts';
 import type { CopiedFiles } from './copied-files.ts';
 import { clearDeadMarks } from './in-place-slots.ts';
+import { SharedSetup } from './shared-setup.ts';
 import { workRef } from './work-ref.ts';
 import { describeWork, type WorktreeContext, WorktreeWorkspace } from './worktree-workspace.ts';
+import { WorktreesAhead } from './worktrees-ahead.ts';
 
 /** Work in pooled worktrees that lands on the run's own branch. */
 export class PooledWorkspaces implements Workspaces {
   readonly branch: RunBranch;
   readonly #context: WorktreeContext;
+  readonly #ahead: WorktreesAhead;
+  /** Otherwise several tasks would count on one spare worktree. */
+  readonly #inTurn = pLimit(1);
 
   constructor(context: RunContext, repository: Repository, copied: CopiedFiles, pool: WorktreePool) {
-    this.#context = { ...context, repository, pool, copied };
+    const onSetUp = (): void => this.#ahead.begin();
+    const setup = new SharedSetup(context, pool.installs, onSetUp);
+    this.#context = { ...context, repository, pool, copied, setup, onSetUp };
+    this.#ahead = new WorktreesAhead(this.#context);
     this.branch = new RunBranch(repository, context.state().branch ?? '');
   }
 
-  lease(task: string | null): Promise<Workspace> {
+  async lease(task: string | null, signal?: AbortSignal): Promise<Workspace> {
     const { graph, tip } = this.#context.state();
-    return WorktreeWorkspace.lease(this.#context, (task !== null && graph.task(task).step?.on) || tip);
+    const fromPool = (): Promise<Workspace> =>
+      WorktreeWorkspace.lease(this.#context, (task !== null && graph.task(task).step?.on) || tip);
+    if (!this.#ahead.isUnderWay) return fromPool();
+    const { leased } = await this.#inTurn(async () => {
+      const claimed = this.#context.pool.hasSpare() ? null : this.#ahead.claim(signal);
+      return { leased: claimed ?? (await fromPool()) };
+    });
+    return (await leased) ?? fromPool();
+  }
+
+  prepareAhead(): () => Promise<void> {
+    this.#ahead.allow();
+    return () => this.#ahead.end();
   }
 
   async leaseSpare(): Promise<Workspace | null> {

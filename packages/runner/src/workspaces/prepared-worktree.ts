@@ -7,6 +7,7 @@ import { detectProject, lockfileCommand, MANIFEST_GLOBS, neverCommitted } from '
 import { digestOfInstalled, wasWrittenSince } from '../project/installed.ts';
 import { Commands, type RunContext } from './commands.ts';
 import type { CopiedFiles } from './copied-files.ts';
+import type { SharedSetup } from './shared-setup.ts';
 
 let manifestName: RegExp | undefined;
 
@@ -25,6 +26,7 @@ export class PreparedWorktree {
     private readonly context: RunContext,
     readonly worktree: Worktree,
     readonly copied: CopiedFiles,
+    private readonly setup: SharedSetup,
   ) {
     this.commands = new Commands(context, { folder: worktree.folder, slot: worktree.slot.number });
   }
@@ -74,7 +76,9 @@ export class PreparedWorktree {
     }
     if (command === null) return null;
 
-    const failure = await this.commands.install('setup', command, scope);
+    const { commands } = this;
+    const clear = (): Promise<void> => this.restore();
+    const failure = await this.setup.run({ commands, folder: worktree.folder, command, manifests, scope, clear });
     if (!failure) await worktree.recordSetup(this.forbidden, fingerprintOf);
     // Setup may have rewritten tracked files, and that is no part of any task's work.
     await this.restore();

@@ -21,11 +21,15 @@ import { workRef } from './work-ref.ts';
 import { attemptName, type RunContext } from './commands.ts';
 import type { CopiedFiles } from './copied-files.ts';
 import { PreparedWorktree, isManifest } from './prepared-worktree.ts';
+import type { SharedSetup } from './shared-setup.ts';
 
 export interface WorktreeContext extends RunContext {
   repository: Repository;
   pool: WorktreePool;
   copied: CopiedFiles;
+  setup: SharedSetup;
+  /** Called whenever a worktree has been found or made fit to work in. */
+  onSetUp: () => void;
 }
 
 export async function describeWork(
@@ -73,7 +77,9 @@ export class WorktreeWorkspace implements Workspace {
     const prepared = await this.#freshWorktree();
     await prepared.layOut(commit, commit, scope.signal);
     this.commit = commit;
-    return prepared.setUp(scope);
+    const failure = await prepared.setUp(scope);
+    if (!failure) this.context.onSetUp();
+    return failure;
   }
 
   async discardChanges(): Promise<void> {
@@ -238,5 +244,5 @@ export class WorktreeWorkspace implements Workspace {
 }
 
 async function leaseWorktree(context: WorktreeContext, commit: string): Promise<PreparedWorktree> {
-  return new PreparedWorktree(context, await context.pool.lease(commit), context.copied);
+  return new PreparedWorktree(context, await context.pool.lease(commit), context.copied, context.setup);
 }
