@@ -6,7 +6,19 @@ import { parseArgs } from 'node:util';
 import { options } from './rows/commits.js';
 import { removeScratch } from './scratch.js';
 
-const ROWS = ['graph', 'checks', 'overhead', 'repository', 'replay', 'start-up', 'watch', 'growth', 'commits'];
+const ROWS = [
+  'graph',
+  'checks',
+  'overhead',
+  'repository',
+  'replay',
+  'start-up',
+  'watch',
+  'growth',
+  'setup',
+  'real-life',
+  'commits',
+];
 
 function readArguments() {
   try {
