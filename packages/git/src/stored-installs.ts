@@ -40,8 +40,7 @@ export class StoredInstalls {
   /** The caller holds the key's lock. What cannot be stored, as on a full disk, leaves nothing behind. */
   async store({ key, folders }: Install, worktree: string, signal: AbortSignal): Promise<void> {
     try {
-      this.#remove(key);
-      await this.prune(MOST_KEPT - 1);
+      await this.#remove(key);
       fs.mkdirSync(join(this.folder, key), { recursive: true });
       for (const path of folders.filter((each) => fs.existsSync(join(worktree, each)))) {
         fs.mkdirSync(dirname(this.#copyOf(key, path)), { recursive: true });
@@ -50,7 +49,7 @@ export class StoredInstalls {
       const stored = folders.filter((path) => fs.existsSync(this.#copyOf(key, path)));
       fs.writeFileSync(join(this.folder, key, SEAL), JSON.stringify(stored));
     } catch {
-      this.#remove(key);
+      await this.#remove(key);
       signal.throwIfAborted();
     }
   }
@@ -73,7 +72,7 @@ export class StoredInstalls {
   }
 
   /** Removes all but the most recently used, and whatever a kill left half made. One that is being stored stays. */
-  async prune(keep: number): Promise<void> {
+  async prune(keep = MOST_KEPT): Promise<void> {
     const usedAt = (key: string): number =>
       fs.statSync(join(this.folder, key), { throwIfNoEntry: false })?.mtimeMs ?? 0;
     const keys = namesIn(this.folder).sort((first, second) => usedAt(second) - usedAt(first));
@@ -81,7 +80,7 @@ export class StoredInstalls {
     for (const key of keys.filter((each) => !kept.includes(each))) {
       const lock = await this.lock(key);
       try {
-        if (lock) this.#remove(key);
+        if (lock) await this.#remove(key);
       } finally {
         lock?.release();
       }
@@ -98,8 +97,10 @@ export class StoredInstalls {
     return found && found.ctimeMs > Date.now() - uptime() * 1000 ? found.ctimeMs : null;
   }
 
-  #remove(key: string): void {
+  async #remove(key: string): Promise<void> {
     fs.rmSync(join(this.folder, key, SEAL), { force: true });
+    // It can take seconds, in which the run has to go on. What this is refused, `removeFolder` deals with.
+    await fs.promises.rm(join(this.folder, key), { recursive: true, force: true }).catch(() => {});
     removeFolder(join(this.folder, key));
   }
 }

@@ -77,16 +77,17 @@ export class SharedSetup {
     const lock = await this.#shown(scope, 'waiting for the packages', () =>
       installs.lock(install.key, checkTimeout * 1000, scope.signal),
     );
+    const isFirst = !installs.has(install.key);
     try {
-      if (!installs.has(install.key)) {
+      if (isFirst) {
         await this.#runPart(request, unpack);
         // Nothing but the package manager has run here since the worktree was cleared.
         if (lock) await this.#shown(scope, 'keeping the packages', () => installs.store(install, folder, scope.signal));
-        return;
       }
     } finally {
       lock?.release();
     }
+    if (isFirst) return installs.prune();
     const clone = (): Promise<boolean> => installs.cloneInto(folder, install.key, scope.signal);
     if (!(await this.#shown(scope, 'copying the packages', clone))) throw new GaveUp();
   }
