@@ -1,9 +1,10 @@
 // Which reading of a document is the likeliest, and whether another is plausible too.
 import { pathsInProse } from '../fields/files.ts';
 import { range } from './document.ts';
+import { labelsOn } from './labels.ts';
 import { USUAL } from './names.ts';
 import type { Outline, Part, Section } from './outline.ts';
-import { namesFile } from './placed-sections.ts';
+import { isKind, namesFile } from './placed-sections.ts';
 import type { Candidate, Readings } from './readings.ts';
 import { asksForChange, isNeverWork, wordsOf } from './roles.ts';
 import type { Run } from './work-sections.ts';
@@ -106,9 +107,13 @@ function areTracked({ rows }: Readings): boolean {
 }
 
 /** Whether a section gives code, files or instructions of its own, so that its boxes are more likely its steps than tasks. */
-function tellsHow(outline: Outline, { line, end }: Section): boolean {
+function tellsHow(outline: Outline, section: Section): boolean {
   const { document } = outline;
+  const { line, end } = section;
   const lines = range(line + 1, end);
+  // A phase has a status too, but any other section that has one, or is about one file, is one piece of work.
+  const hasStatus = lines.slice(0, 4).some((each) => labelsOn(document, each).some(({ key }) => key === 'status'));
+  if (!isKind(section, 'phase') && (hasStatus || namesFile(outline, section))) return true;
   const labelOf = (each: number): Part | undefined => outline.partsAt(each).find((part) => part.line > line);
   const listed = lines.filter((each) =>
     /^(tasks|steps|to ?do|checklist|任务|步骤)$/.test(wordsOf(labelOf(each)?.text ?? '')),

@@ -26,13 +26,21 @@ const NO_CHANGE =
 export function namedTasksOf(outline: Outline, mains: readonly Mention[]): Tasks {
   const taskLines = new Set<number>();
   const othersOf = summariesOf(outline, mains);
+  const heedsTicks = !areTicksOrnaments(outline.document, mains);
   const drafts = mains.map((main, index) => {
     const body = range(main.line + 1, Math.min(main.end, mains[index + 1]?.line ?? Infinity));
     for (const line of [main.line, ...body]) taskLines.add(line);
-    return draftOf(outline, main, body, othersOf(main));
+    return draftOf(outline, main, body, othersOf(main), heedsTicks);
   });
   addSectionOrder(outline, mains, drafts);
   return { drafts, taskLines };
+}
+
+/** Before every heading of a plan in which no box is ticked, a tick says nothing. */
+function areTicksOrnaments(document: Markdown, mains: readonly Mention[]): boolean {
+  if (mains.length < 2 || !mains.every(({ line }) => /^#+ ✅/.test(document.prose(line)))) return false;
+  const marks = document.lines.flatMap((_, line) => BOX.exec(document.prose(line))?.[2] ?? []);
+  return marks.length > 0 && marks.every((mark) => mark === ' ');
 }
 
 /** Finds the rows and items that speak of a task again. A bare number may number anything, so there the titles must agree. */
@@ -59,7 +67,13 @@ export function summariesOf(outline: Outline, mains: readonly Mention[]): (main:
     });
 }
 
-function draftOf(outline: Outline, main: Mention, body: number[], others: readonly Mention[]): Draft {
+function draftOf(
+  outline: Outline,
+  main: Mention,
+  body: number[],
+  others: readonly Mention[],
+  heedsTicks: boolean,
+): Draft {
   const { document } = outline;
   const own = labelledFields(document, body);
   const rows = [main, ...others].filter(({ columns }) => columns);
@@ -83,7 +97,7 @@ function draftOf(outline: Outline, main: Mention, body: number[], others: readon
   const opening = body.slice(0, 3).map((line) => document.prose(line));
   if (onlyLooks(title) || [title, ...opening].some((text) => NO_CHANGE.test(text))) fields.expect_changes = false;
 
-  const { isMarked, hasBox, record } = marksOf(document, main, others, own);
+  const { isMarked, hasBox, record } = marksOf(document, main, others, own, heedsTicks);
   // With no status of its own, a task is done when every box under it is ticked, but for what a person is to try.
   const marks = body.flatMap((line) => {
     const mark = /^\s*[-*+] \[(.)\]/.exec(document.prose(line))?.[1];
@@ -127,6 +141,7 @@ function marksOf(
   main: Mention,
   others: readonly Mention[],
   own: ReturnType<typeof labelledFields>,
+  heedsTicks: boolean,
 ): Pick<Draft, 'record'> & { isMarked: boolean; hasBox: boolean } {
   const text = document.prose(main.line);
   const boxLine = BOX.test(text) ? main.line : (entryInProgressList(document, main, others) ?? main).line;
@@ -136,7 +151,7 @@ function marksOf(
   // Where a summary's tick and the task's own status disagree, the task is not done.
   const isOverruled = boxLine !== main.line && 'status' in own.fields && statusOf(own.fields.status) !== 'completed';
   const name = main.kind === 'row' ? document.cellOf(main.line, main.nameCell ?? 0) : text;
-  const hasTick = doneMarkIn(name) >= 0;
+  const hasTick = heedsTicks && doneMarkIn(name) >= 0;
   const isMarked = (isTicked && !isOverruled) || hasTick;
   const row = [main, ...others].find(({ statusCell }) => statusCell !== undefined);
   const setCell = (word: string, box: string): Edit | undefined =>

@@ -194,6 +194,24 @@ test.each([
     '# Bakery / ## Shop / HIGH PRIORITY: / - Till /  / LOW PRIORITY: / - Door /  / REMINDER: / - Smile',
     'Till, Door',
   ],
+  [
+    'sections with a status of their own',
+    'plan.md',
+    '# Bakery / ## Backlog / ### 1. Ovens / Status: open / **Tasks:** / - [ ] a / ### 2. Racks / Status: done / - [x] b',
+    'Ovens, Racks*',
+  ],
+  [
+    'a tick before every file, over open boxes',
+    'plan.md',
+    '# Bakery / ## Changes / ### ✅ 1. oven.go / - [ ] a / ### ✅ 2. rack.go / - [ ] b',
+    'oven.go, rack.go',
+  ],
+  [
+    'a tick for having begun',
+    'plan.md',
+    '# Bakery / ## Step 1: A ✅ STARTED / a / ## Step 2: B ✅ / b',
+    'A ✅ STARTED, B*',
+  ],
   ['work that waits', 'TODO.md', '# Bakery / - [ ] Ovens / ## Blocked / - [ ] Racks', 'Ovens, Racks~'],
 ])('%s', (_kind, name, text, titles) => {
   expect(read(name, text).titles).toBe(titles);

@@ -33,7 +33,8 @@ export function doneMarkIn(text: string): number {
   const [before, after] = [text.slice(0, at), text.slice(at + DONE_MARK.length)];
   const isQuoted = /["'`“]$/.test(before);
   const isInSentence = /\p{L} $/u.test(before) && /^\uFE0F? ?[\p{Ll}/]/u.test(after) && statusOf(after) !== 'completed';
-  const isQualified = /^\uFE0F?[\s(*]*(partial|mostly|in progress|ready|planned|approved|in scope|\d\d?%)/i.test(after);
+  const isQualified =
+    /^\uFE0F?[\s(*]*(partial|mostly|in progress|started|ongoing|ready|planned|approved|in scope|\d\d?%)/i.test(after);
   return isQuoted || isInSentence || isQualified ? -1 : at;
 }
 
