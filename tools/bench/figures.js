@@ -22,9 +22,11 @@ export function note(text) {
   console.log(`  ${text}`);
 }
 
-/** Prints a figure, and whether it is within `atMost` or `atLeast`. */
-export function judge(what, value, { atMost, atLeast, unit = 'x' }) {
+/** Prints a figure, and whether it is within `atMost` or `atLeast`, if it has either. */
+export function judge(what, value, { atMost, atLeast, unit = 'x' } = {}) {
+  const figure = `${what}: ${value.toFixed({ x: 2, '': 1 }[unit] ?? 0)}${unit}`;
+  if (atMost === undefined && atLeast === undefined) return note(figure);
   const isMet = atMost === undefined ? value >= atLeast : value <= atMost;
   const target = atMost === undefined ? `at least ${atLeast}` : `at most ${atMost}`;
-  note(`${what}: ${value.toFixed({ x: 2, '': 1 }[unit] ?? 0)}${unit} (${target}${unit}: ${isMet ? 'met' : 'MISSED'})`);
+  note(`${figure} (${target}${unit}: ${isMet ? 'met' : 'MISSED'})`);
 }

@@ -71,6 +71,9 @@ export { type Cause, CAUSES, DEFAULT_MAX_WAIT_SECONDS } from './run/causes.ts';
 export { commitMessages } from './run/commit-message.ts';
 export { cancelsEffects, decide, isBaseRefused, type StepStart, stopsOnBase } from './run/decide.ts';
 export { type EventOf, type RunEvent, runEventSchema } from './run/events.ts';
+export type { Recalled } from './run/facts.ts';
+export { paceFrom } from './run/pace.ts';
+export { describeTimeLeft, timeLeft } from './views/time-left.ts';
 export { evolve, fold } from './run/evolve.ts';
 export { excerptOf, type RunExcerpt, runFromExcerpt } from './run/excerpt.ts';
 export {

@@ -53,6 +53,9 @@ export const configSchema = z
     verify: command.or(z.literal(false)).describe('The project check. false turns detection off.'),
     verifyFinal: command.describe('A slow check that runs once, at the end.'),
     allowRedBase: z.boolean().describe('Start although the project check fails on the base.'),
+    rememberPasses: z
+      .boolean()
+      .describe('false runs checks again in each process, and the base check before any task.'),
     concurrency: count,
     checkConcurrency: count.describe('How many project checks may run at once.'),
     mode: z.enum(['parallel', 'sequential', 'waves']),

@@ -39,6 +39,15 @@ export const mergeEventSchema = z.discriminatedUnion('type', [
     tree: z.string(),
     squash: z.boolean(),
   }),
+  // One run of the project check on a result, as in a run's `check.finished`.
+  z.object({
+    type: z.literal('merge.checked'),
+    run: z.string(),
+    result: z.enum(['passed', 'flaky', 'failed', 'no-tests']),
+    log: z.string(),
+    grounds: z.object({ key: z.string(), told: z.string() }).optional(),
+    remembered: z.boolean().optional(),
+  }),
   // A workflow holds the run's branch back. A null reason lets it go.
   z.object({ type: z.literal('merge.withheld'), run: z.string(), reason: z.string().nullable() }),
   // The run's branch went to `remote`, for a pull request into `base` of `baseRemote`.

@@ -1,4 +1,5 @@
 export { type Checked, Checker, type CheckStep } from './engine/checker.ts';
+export { Passes } from './engine/passes.ts';
 export type { Probed, Scope } from './engine/ports.ts';
 export type { CheckRequest } from './engine/remote.ts';
 export type { Step } from './engine/step.ts';

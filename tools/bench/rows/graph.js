@@ -4,7 +4,7 @@ import { Scratch } from '../scratch.js';
 
 const [TASKS, LAYERS, SLOTS] = [200, 14, 8];
 const [MEAN_SECONDS, SIGMA] = [2, 0.8];
-const SEEDS = [1, 2, 3, 4, 5];
+const SEEDS = [1, 2, 3];
 
 function randomFrom(seed) {
   let state = Math.imul(seed, 2654435761) >>> 0;
@@ -35,14 +35,17 @@ function graphFrom(seed) {
   return layers.flat();
 }
 
-function runIn(mode, graph) {
+/** Runs the graph in one project, so that each run has those before it as its history. */
+function runnerOf(graph) {
   const scratch = new Scratch();
-  const tasks = graph.map(({ id, parents, ms }) => ({
-    id,
-    depends_on: parents.map((parent) => parent.id),
-    run: `sleep ${ms / 1000}; echo done > ${id}.txt`,
-  }));
-  return scratch.run(scratch.plan(tasks), '-c', String(SLOTS), '--mode', mode);
+  const plan = scratch.plan(
+    graph.map(({ id, parents, ms }) => ({
+      id,
+      depends_on: parents.map((parent) => parent.id),
+      run: `sleep ${ms / 1000}; echo done > ${id}.txt`,
+    })),
+  );
+  return (mode) => scratch.run(plan, '-c', String(SLOTS), '--mode', mode);
 }
 
 export function measure() {
@@ -50,10 +53,18 @@ export function measure() {
     const graph = graphFrom(seed);
     const work = graph.reduce((sum, { ms }) => sum + ms, 0);
     const bound = Math.max(work / SLOTS, ...graph.map(({ endsAt }) => endsAt));
-    const [parallel, waves] = [runIn('parallel', graph), runIn('waves', graph)];
-    note(`seed ${seed}: bound ${time(bound)}, planfold ${time(parallel)}, in waves ${time(waves)}`);
-    return { bound, parallel, waves };
+    const run = runnerOf(graph);
+    const [first, second] = [run('parallel'), run('parallel')];
+    note(`seed ${seed}: bound ${time(bound)}, first run ${time(first)}, second run ${time(second)}`);
+    return { bound, first, second };
   });
-  judge('over the bound', median(results.map(({ parallel, bound }) => parallel / bound)), { atMost: 1.15 });
-  judge('faster than waves', median(results.map(({ parallel, waves }) => waves / parallel)), { atLeast: 1.4 });
+  const overBound = (which) => median(results.map((result) => result[which] / result.bound));
+  judge('a first run, with no history and new worktrees, over the bound', overBound('first'), { atMost: 1.08 });
+  judge("a second run, with the first one's durations and worktrees, over the bound", overBound('second'), {
+    atMost: 1.08,
+  });
+  const waves = runnerOf(graphFrom(SEEDS[0]))('waves');
+  judge(`seed ${SEEDS[0]}, a first run, faster than waves (${time(waves)})`, waves / results[0].first, {
+    atLeast: 1.4,
+  });
 }

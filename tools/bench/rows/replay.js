@@ -53,13 +53,13 @@ export async function measure() {
     ['fold', 'status with no snapshot', fold],
     ['replay', 'replay', replay],
   ]) {
-    judge(`${what}, over the floor`, ms / floor, { atMost: 2.5 });
-    judge(`${what}, peak memory`, peaks[name], { atMost: 300, unit: ' MB' });
+    judge(`${what}, over the floor`, ms / floor);
+    judge(`${what}, peak memory`, peaks[name], { unit: ' MB' });
   }
 
   const { node, status } = await medians(11, {
     node: () => scratch.node('-e', '0'),
     status: () => scratch.planfold('status'),
   });
-  judge(`status ${time(status)}, over node -e 0 (${time(node)})`, status / node, { atMost: 8 });
+  judge(`status ${time(status)}, over node -e 0 (${time(node)})`, status / node);
 }

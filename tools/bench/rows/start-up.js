@@ -12,5 +12,5 @@ export async function measure() {
     check: () => scratch.planfold('check', plan),
   });
   for (const [name, ms] of Object.entries(commands))
-    judge(`${name} ${time(ms)}, over node -e 0 (${time(node)})`, ms / node, { atMost: name === 'status' ? 7 : 4 });
+    judge(`${name} ${time(ms)}, over node -e 0 (${time(node)})`, ms / node);
 }

@@ -51,12 +51,13 @@ export async function resolveConflict(session: MergeSession, run: StoredRun, sto
 }
 
 /** With the flags that the conflict's record does not keep. */
-function continuation({ push, cleanup, cleanupAll, writeBack }: MergeOptions): string {
+function continuation({ push, cleanup, cleanupAll, writeBack, rememberPasses }: MergeOptions): string {
   const kept = [
     push && '--push',
     cleanup && '--cleanup',
     cleanupAll && '--cleanup-all',
     writeBack === false && '--no-write-back',
+    rememberPasses === false && '--no-remember-passes',
   ];
   return ['planfold merge --continue', ...kept.filter(Boolean)].join(' ');
 }

@@ -10,13 +10,17 @@ import type { Context } from '../person.ts';
 export async function withCurrentChecks(
   { host, person }: Context,
   runs: readonly StoredRun[],
-  { dryRun }: MergeOptions,
+  { dryRun, rememberPasses }: MergeOptions,
 ): Promise<StoredRun[]> {
   if (dryRun) return [...runs];
   const { current, added } = currentChecks(host, runs);
   if (added.length > 0)
     await approveOrRefuse(person, 'These commands are new since the run. Use them to check the result?', added);
-  return current;
+  if (rememberPasses !== false) return current;
+  return current.map(({ folder, state }) => ({
+    folder,
+    state: { ...state, settings: { ...state.settings, rememberPasses } },
+  }));
 }
 
 export function currentChecks(host: Host, runs: readonly StoredRun[]): { current: StoredRun[]; added: Line[] } {
@@ -24,11 +28,11 @@ export function currentChecks(host: Host, runs: readonly StoredRun[]): { current
   if (config === null) return { current: [...runs], added: [] };
   const added = new Map<string, string>();
   const current = runs.map(({ folder, state }) => {
-    const { setup, verify, copy, checkTimeout, sandbox } = resolveSettings(
+    const { setup, verify, copy, checkTimeout, sandbox, rememberPasses } = resolveSettings(
       layered(config, sandboxKept(state.settings, {}), state.flags),
       host.env,
     );
-    const settings = { ...state.settings, setup, verify, copy, checkTimeout, sandbox };
+    const settings = { ...state.settings, setup, verify, copy, checkTimeout, sandbox, rememberPasses };
     const approved = new Set(commandsIn(state.settings).map(([, text]) => text));
     for (const [label, text] of commandsIn(settings)) if (!approved.has(text)) added.set(text, label);
     const isSame = setup === state.settings.setup && verify === state.settings.verify;

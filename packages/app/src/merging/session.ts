@@ -30,6 +30,7 @@ export interface MergeOptions extends Resolver {
   cleanup?: boolean;
   cleanupAll?: boolean;
   dryRun?: boolean;
+  rememberPasses?: boolean | undefined;
   writeBack?: boolean | undefined;
   /** It follows from a setting or a workflow, so a `-y` given at the start does not speak for it. */
   isUnattended?: boolean;

@@ -71,7 +71,7 @@ export async function conclude(context: Context, run: StoredRun): Promise<Ended>
   const { host, person } = context;
   const { folder, state } = run;
   const { halt } = state;
-  if (halt?.reason === 'red-base' && allTasks(state).every(({ attempts }) => attempts === 0)) {
+  if (halt?.reason === 'red-base' && (state.headStart || allTasks(state).every(({ attempts }) => attempts === 0))) {
     person.tell({ kind: 'never-began', state, message: halt.message, hint: halt.hint });
     return { ending: 'badInput', state };
   }

@@ -64,6 +64,8 @@ export interface Run {
   branch: string | null;
   /** Whether git shows all that it landed on a branch of yours. False when it has landed nothing, or works in place. */
   merged: boolean;
+  /** An estimate, in the status of a live run that has a basis for one. */
+  seconds_left?: number;
   /** Null when an agent did not report it. */
   cost_usd: number | null;
   warnings: string[];

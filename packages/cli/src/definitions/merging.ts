@@ -45,6 +45,7 @@ export function addMergeCommands(add: AddCommand): void {
     )
     .option('--agent <name>', "the agent that resolves a conflict (default: the run's)")
     .addOption(new Option('--agent-cmd <command>', 'use any program as that agent').conflicts('agent'))
+    .option('--no-remember-passes', 'run the check again, although an earlier merge or check saw it pass')
     .option('--no-write-back', 'do not mark finished tasks in the plan')
     .option('-y, --yes', 'answer yes to every question');
 }

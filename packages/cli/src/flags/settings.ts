@@ -18,6 +18,7 @@ export function addSettingFlags(command: Command): Command {
     .option('--verify <command>', 'the project check (default: detected; "" for none)')
     .option('--setup <command>', 'prepares each worktree (default: detected; "" for none)')
     .option('--allow-red-base', 'start although the project check fails; it binds from its first pass')
+    .option('--no-remember-passes', 'run checks again that have passed before, and check the base before any task')
     .option('--review', 'have a second, read-only agent judge each task that has no check of its own')
     .option('--test-first', 'have another agent write failing tests first for each code task that has no check')
     .addOption(new Option('--require <level>', 'let only this evidence or stronger land').choices(REQUIRED_EVIDENCE))

@@ -48,6 +48,7 @@ export function configFrom(flags: SettingFlags): Config {
     { temporal: commandOrNone(flags.temporal) },
     // Commander sets a `--no-` flag to true when it is absent.
     flags.writeBack === false ? { writeBack: false } : null,
+    flags.rememberPasses === false ? { rememberPasses: false } : null,
     flags.agentCmd?.trim() ? { agent: COMMAND_AGENT, agents: { [COMMAND_AGENT]: { command: flags.agentCmd } } } : null,
   );
 }

@@ -1,5 +1,13 @@
 // The tasks in progress, drawn again and again at the foot of a terminal.
-import { activeTasks, describeSpending, oneLine, PHASE_WORDS, taskOf } from '@planfold/core';
+import {
+  activeTasks,
+  describeSpending,
+  describeTimeLeft,
+  oneLine,
+  PHASE_WORDS,
+  taskOf,
+  timeLeft,
+} from '@planfold/core';
 import type { LiveRun } from '@planfold/runner';
 import { columnWidth, padded } from '../columns.ts';
 import { type Terminal, toned } from '../terminal.ts';
@@ -34,7 +42,10 @@ export async function createPanel(
     const others = ['waiting', 'failed', 'skipped'].flatMap((status) =>
       count(status) > 0 ? `${count(status)} ${status}` : [],
     );
-    const facts = [...others, elapsed(began), describeSpending(state.spending)].filter(Boolean).join(' · ');
+    const left = timeLeft(state, Date.now());
+    const facts = [...others, elapsed(began), left !== null && describeTimeLeft(left), describeSpending(state.spending)]
+      .filter(Boolean)
+      .join(' · ');
     const room = Math.max((terminal.stream.rows || 24) - 4, 1);
     const ofRun = commands.filter(({ task }) => task === null).slice(0, room);
     const active = activeTasks(state).slice(0, Math.max(room - ofRun.length, 1));

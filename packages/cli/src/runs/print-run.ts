@@ -7,6 +7,7 @@ import {
   describeProgress,
   describeRemedies,
   describeSpending,
+  describeTimeLeft,
   followUpsOf,
   type HandRevert,
   type Need,
@@ -46,13 +47,18 @@ export function printEnded(state: RunState, terminal: Terminal): void {
   if (state.halt?.hint && terminal.givesAdvice) terminal.say(state.halt.hint);
 }
 
-export function printRun(state: RunState, summary: RunSummary & { merged?: boolean }, terminal: Terminal): void {
-  const { tasks } = summary;
+export function printRun(
+  state: RunState,
+  summary: RunSummary & { merged?: boolean; seconds_left?: number },
+  terminal: Terminal,
+): void {
+  const { tasks, seconds_left: left } = summary;
   terminal.say(
     toned('bold', summary.run),
     ' ',
     toned(TONES[summary.status], summary.status),
     `: ${describeProgress(summary)}`,
+    left === undefined ? '' : `, ${describeTimeLeft(left * 1000)}`,
     toned('green', summary.merged ? ', merged' : ''),
   );
   const needs = summary.needs.slice(0, MOST_NEEDS);

@@ -1,11 +1,21 @@
 // What a run shows while it goes: a line for each notable event, and on a terminal the tasks in progress below them.
-import { describeEvent, oneLine, type RunEvent, type RunState, taskOf } from '@planfold/core';
+import {
+  describeEvent,
+  describeTimeLeft,
+  oneLine,
+  type RunEvent,
+  type RunState,
+  taskOf,
+  timeLeft,
+} from '@planfold/core';
 import type { LiveRun } from '@planfold/runner';
 import { type Terminal, type Tone, toned } from '../terminal.ts';
 import { createPanel } from './panel.ts';
 import { breakSilence } from './running-commands.ts';
 
 const FRAME_MS = 250;
+/** A pipe gets no estimate sooner after the last, and none that is shorter. */
+const ESTIMATE_EVERY_MS = 30_000;
 
 export interface Progress {
   /** Holds all output back while a question is on screen. */
@@ -40,6 +50,15 @@ export async function showProgress(run: LiveRun, terminal: Terminal): Promise<Pr
     if (!tone) return;
     print(event.ts, tone, lineFor(event, state));
     silence?.reset();
+  });
+  let nextEstimateAt = 0;
+  run.listen(({ type, ts }, state) => {
+    if (panel || (type !== 'base.checked' && type !== 'task.landed') || Date.now() < nextEstimateAt) return;
+    const left = timeLeft(state, Date.now()) ?? 0;
+    const isWorthALine = left >= ESTIMATE_EVERY_MS;
+    if (isWorthALine) print(ts, 'dim', describeTimeLeft(left));
+    // Estimating reads every task, so a run of quick ones must not do it at each landing.
+    nextEstimateAt = Date.now() + (isWorthALine ? ESTIMATE_EVERY_MS : 1000);
   });
   const timer = panel ? setInterval(() => questions === 0 && panel.draw(), FRAME_MS) : undefined;
 

@@ -45,7 +45,7 @@ const ALIKE_FAILURES_TO_STOP = 3;
 /** The next command. The caller applies it and asks again, until it is told to wait or finish. */
 export function decide(state: RunState, now: number): Command {
   if (cancelsEffects(state)) return finish(state);
-  if (state.step !== null) return { kind: 'wait', until: null };
+  if (state.step !== null) return startBesideBase(state) ?? { kind: 'wait', until: null };
   if (!state.baseChecked && !state.workflow)
     return { kind: 'begin', event: { type: 'base.started', commit: state.tip } };
   const active = activeTasks(state).filter(({ id }) => !state.held.includes(id));
@@ -78,14 +78,28 @@ export function isBaseRefused(state: RunState): boolean {
   return state.project.red !== null && stopsOnBase(state, state.project.red);
 }
 
+/** Only first attempts start. Nothing is retried, judged or landed until the base has passed. Its check takes a slot. */
+function startBesideBase(state: RunState): Command | undefined {
+  if (state.headStart !== 'allowed') return undefined;
+  const active = activeTasks(state);
+  if (active.length + 1 >= state.settings.concurrency) return undefined;
+  const command = startReady(state, active);
+  const isAttempt = command?.kind === 'begin' && command.event.type === 'attempt.started';
+  return isAttempt && 'task' in command.event && state.graph.task(command.event.task).parallel_safe
+    ? command
+    : undefined;
+}
+
 function haltOnRedBase(state: RunState): Command | undefined {
   const { red } = state.project;
   if (!red || !stopsOnBase(state, red)) return undefined;
-  const hint =
+  const remedy =
     red.kind === 'check'
       ? 'Fix it first, name another check with --verify, or pass --allow-red-base if the plan is meant to fix it.'
       : 'Fix the command, or name another with --setup.';
-  const message = `Before any task has run, ${red.summary}.\n${red.output}`.trimEnd();
+  const hasAnyRun = state.headStart !== null && allTasks(state).some(({ attempts }) => attempts > 0);
+  const hint = hasAnyRun ? `${remedy}\nWhat the first tasks wrote is saved, for: planfold run --continue` : remedy;
+  const message = `Before any task has ${hasAnyRun ? 'landed' : 'run'}, ${red.summary}.\n${red.output}`.trimEnd();
   return { kind: 'record', event: { type: 'run.halted', reason: 'red-base', message, hint } };
 }
 

@@ -13,6 +13,7 @@ import {
   keptSchema,
   noteSchema,
   pauseSchema,
+  recalledSchema,
   redoNoteSchema,
   testsPartSchema,
   testsSchema,
@@ -57,6 +58,7 @@ export const runEventSchema = z.discriminatedUnion('type', [
     group: groupSchema.optional(),
     workflow: workflowStartSchema.optional(),
     isPlanFixed: z.boolean().optional(),
+    recalled: recalledSchema.optional(),
     ...session,
   }),
   event('run.resumed', session),
@@ -168,6 +170,9 @@ export const runEventSchema = z.discriminatedUnion('type', [
     result: z.enum(['passed', 'flaky', 'failed', 'no-tests']),
     durationMs: z.number(),
     log: z.string(),
+    grounds: z.object({ key: z.string(), told: z.string() }).optional(),
+    /** It was not run: it had passed on the same grounds, and `log` is of that time. */
+    remembered: z.boolean().optional(),
     worker: z.string().optional(),
   }),
   event('candidate.passed', {

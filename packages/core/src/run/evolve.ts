@@ -1,6 +1,7 @@
 import { Immer } from 'immer';
 import type { Logged } from '../log/lines.ts';
 import type { RunEvent } from './events.ts';
+import { keepTime } from './pace.ts';
 import { attemptReducers } from './reducers/attempts.ts';
 import { errandReducers } from './reducers/errands.ts';
 import { landingReducers } from './reducers/landing.ts';
@@ -14,6 +15,7 @@ import { revisionReducers } from './reducers/revisions.ts';
 import { workflowReducers } from './reducers/workflow.ts';
 import { startState } from './start.ts';
 import type { RunState } from './state.ts';
+import { reorderByPace } from './task-table.ts';
 
 const reducers: Reducers = {
   ...lifecycleReducers,
@@ -46,6 +48,8 @@ export function fold(state: RunState | undefined, event: Logged<RunEvent>): RunS
 
 function reduce(state: RunState, event: Logged<RunEvent>): void {
   (reducers[event.type] as (state: RunState, event: Logged<RunEvent>) => void)(state, event);
+  keepTime(state, event);
+  if (event.type === 'task.landed') reorderByPace(state);
   state.seq = event.seq;
   state.updatedAt = event.ts;
 }

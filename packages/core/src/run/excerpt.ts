@@ -3,6 +3,7 @@ import { Graph } from '../plan/graph.ts';
 import type { Task } from '../plan/model.ts';
 import { keepStart } from '../text.ts';
 import { testsSeenBy } from './carried.ts';
+import { noPace } from './pace.ts';
 import type { RunState, TaskState } from './state.ts';
 import { type TaskTable, taskTable } from './task-table.ts';
 import { taskOf } from './tasks.ts';
@@ -34,6 +35,7 @@ export function excerptOf(state: RunState, ids: readonly string[], tip: string):
       ...rest,
       tip,
       history: [],
+      pace: noPace(),
       feedbackTaken: [],
       carried,
       rules: ids.length === 0 ? [] : firstWithin(state.rules, RULES_BUDGET),

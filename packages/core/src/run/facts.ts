@@ -153,6 +153,24 @@ export const workflowStartSchema = z.object({
 });
 export type WorkflowStart = z.output<typeof workflowStartSchema>;
 
+/** What tasks have taken, in milliseconds: some by their id, and the sum for each kind. */
+const paceSchema = z.object({
+  own: z.array(z.tuple([z.string(), z.number()])),
+  alike: z.array(
+    z.object({
+      by: z.enum(['agent', 'command']),
+      size: z.enum(['low', 'medium', 'high']),
+      count: z.number(),
+      ms: z.number(),
+    }),
+  ),
+});
+export type Pace = z.output<typeof paceSchema>;
+
+/** What a run took from earlier ones. */
+export const recalledSchema = z.object({ pace: paceSchema, hasBasePassed: z.boolean() });
+export type Recalled = z.output<typeof recalledSchema>;
+
 /** The process that writes the log. `token` marks all that it starts; `socket` takes steering requests. */
 export const writerSchema = z.object({ pid: z.number(), host: z.string(), token: z.string(), socket: z.string() });
 export type Writer = z.output<typeof writerSchema>;

@@ -1,6 +1,7 @@
 import type { Logged } from '../log/lines.ts';
 import { Graph } from '../plan/graph.ts';
 import type { EventOf } from './events.ts';
+import { noPace } from './pace.ts';
 import { noSpending } from './spending.ts';
 import type { LeftOutBy, RunState } from './state.ts';
 import { taskTable } from './task-table.ts';
@@ -9,6 +10,9 @@ import { setStatus } from './tasks.ts';
 /** The state that a log's first event gives. */
 export function startState(event: Logged<EventOf<'run.started'>>): RunState {
   const { run, seq, ts, plan, settings, flags, rules, writer, branch, target, newProject, subfolder, base } = event;
+  const pace = structuredClone(event.recalled?.pace) ?? noPace();
+  // Whether tests are written first depends on the base's verdict, and workers fetch from the run branch.
+  const mayStartEarly = event.recalled?.hasBasePassed && branch !== null && !settings.testFirst && !settings.temporal;
   const state: RunState = {
     run,
     seq,
@@ -38,11 +42,15 @@ export function startState(event: Logged<EventOf<'run.started'>>): RunState {
     feedbackTaken: [],
     held: [],
     landingPaused: null,
-    ...taskTable(new Graph(event.tasks), settings.mode),
+    ...taskTable(new Graph(event.tasks), settings.mode, undefined, pace),
+    pace,
+    isOrderedByPace: event.recalled !== undefined,
     active: [],
     line: [],
     step: null,
     baseChecked: false,
+    baseVerdict: null,
+    headStart: mayStartEarly ? 'allowed' : null,
     project: { command: null, hasPassed: false, red: null },
     suspended: [],
     final: { failure: null },

@@ -10,6 +10,7 @@ import type {
   Halt,
   Kept,
   Note,
+  Pace,
   Pause,
   RedoNote,
   RunGroup,
@@ -135,6 +136,11 @@ interface TaskProgress {
   spending: Spending;
   startedAt: string | null;
   finishedAt: string | null;
+  /** Its time at work and under check since it last landed, without the step that began at `busySince`. */
+  busyMs: number;
+  busySince: string | null;
+  /** What that came to when it first landed. */
+  tookMs: number | null;
 }
 
 export interface TaskPage {
@@ -204,6 +210,9 @@ export interface RunState {
   pages: TaskPage[];
   positions: TaskPositions;
   counts: Record<TaskStatus, number>;
+  pace: Pace;
+  /** False for a run of a release that ordered by size alone, which keeps its order. */
+  isOrderedByPace: boolean;
   /** The tasks whose status is `running`, oldest first. */
   active: string[];
   /** The tasks whose candidates are built one upon another, next to land first. */
@@ -212,6 +221,9 @@ export interface RunState {
   /** Like a phase's `step`, for the checks at the start and the end. */
   step: number | null;
   baseChecked: boolean;
+  baseVerdict: { commit: string; passed: boolean } | null;
+  /** Tasks may start before the base has passed, or may have in an earlier process. Null once it is accepted. */
+  headStart: 'allowed' | 'over' | null;
   project: { command: string | null; hasPassed: boolean; red: Failure | null };
   suspended: Check[];
   /** Null while landings have happened since the last closing checks. */

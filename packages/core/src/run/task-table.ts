@@ -2,22 +2,27 @@
 import { Graph } from '../plan/graph.ts';
 import type { Task } from '../plan/model.ts';
 import type { Settings } from '../settings.ts';
+import type { Pace } from './facts.ts';
+import { noPace, weights } from './pace.ts';
 import { noSpending } from './spending.ts';
 import { type RunState, type TaskPage, TaskPositions, type TaskState } from './state.ts';
 import { isReady, PAGE_SIZE, taskOf } from './tasks.ts';
 
-const EFFORT = { low: 1, medium: 2, high: 4 };
-
 export type TaskTable = Pick<RunState, 'written' | 'graph' | 'pages' | 'positions' | 'counts'>;
 
 /** Tasks that `earlier` knows keep their progress. */
-export function taskTable(written: Graph, mode: Settings['mode'], earlier?: RunState): TaskTable {
+export function taskTable(
+  written: Graph,
+  mode: Settings['mode'],
+  earlier?: RunState,
+  pace = earlier?.isOrderedByPace ? earlier.pace : noPace(),
+): TaskTable {
   const progress = new Map(
     written.tasks.map((task) => [task.id, earlier?.graph.has(task.id) ? taskOf(earlier, task.id) : newTask(task)]),
   );
   const isDone = (id: string): boolean => progress.get(id)?.status === 'completed';
   const graph = reachThroughCompleted(written, isDone);
-  const ordered = inSchedulingOrder(graph, mode).flatMap(({ id }) => progress.get(id) ?? []);
+  const ordered = inSchedulingOrder(graph, mode, pace).flatMap(({ id }) => progress.get(id) ?? []);
   const counts = { pending: 0, running: 0, waiting: 0, completed: 0, failed: 0, skipped: 0 };
   for (const task of ordered) {
     task.unmet = graph.dependencies(task.id).filter((id) => !isDone(id)).length;
@@ -51,23 +56,33 @@ function reachThroughCompleted(graph: Graph, isDone: (id: string) => boolean): G
   );
 }
 
-/** One at a time, the order cannot change the finish time, so the plan's own order stands. */
-function inSchedulingOrder(graph: Graph, mode: Settings['mode']): readonly Task[] {
-  if (mode === 'sequential') return graph.tasks;
-  const wave = (task: Task): number => (mode === 'waves' ? graph.depth(task.id) : 0);
-  const efforts = effortsAhead(graph);
-  const effort = (task: Task): number => efforts.get(task.id) ?? 0;
-  return graph.tasks.toSorted((a, b) => wave(a) - wave(b) || effort(b) - effort(a));
+/** Takes up what landings have shown. It does so each time that their number doubles, so a run's cost stays near linear. */
+export function reorderByPace(state: RunState): void {
+  if (!state.isOrderedByPace || !Number.isInteger(Math.log2(state.landings))) return;
+  const ids = inSchedulingOrder(state.graph, state.settings.mode, state.pace).map(({ id }) => id);
+  if (ids.every((id, at) => state.positions.of(id) === at)) return;
+  state.pages = paginate(ids.map((id) => taskOf(state, id)));
+  state.positions = new TaskPositions(ids);
 }
 
-/** For each task, the most effort on any chain of pending tasks that starts with it. */
-function effortsAhead(graph: Graph): Map<string, number> {
-  const efforts = new Map<string, number>();
-  for (const { id, status, barrier, complexity = 'medium' } of graph.order.toReversed()) {
-    const after = graph.dependents(id).reduce((most, dependent) => Math.max(most, efforts.get(dependent) ?? 0), 0);
-    efforts.set(id, after + (status === 'pending' && !barrier ? EFFORT[complexity] : 0));
+/** One at a time, the order cannot change the finish time, so the plan's own order stands. */
+function inSchedulingOrder(graph: Graph, mode: Settings['mode'], pace: Pace): readonly Task[] {
+  if (mode === 'sequential') return graph.tasks;
+  const wave = (task: Task): number => (mode === 'waves' ? graph.depth(task.id) : 0);
+  const weightOf = weights(pace);
+  const chains = longestChains(graph, (task) => (task.status === 'pending' && !task.barrier ? weightOf(task) : 0));
+  const chain = (task: Task): number => chains.get(task.id) ?? 0;
+  return graph.tasks.toSorted((a, b) => wave(a) - wave(b) || chain(b) - chain(a));
+}
+
+/** For each task, the most weight on any chain that starts with it. */
+export function longestChains(graph: Graph, weightOf: (task: Task) => number): Map<string, number> {
+  const chains = new Map<string, number>();
+  for (const task of graph.order.toReversed()) {
+    const after = graph.dependents(task.id).reduce((most, dependent) => Math.max(most, chains.get(dependent) ?? 0), 0);
+    chains.set(task.id, after + weightOf(task));
   }
-  return efforts;
+  return chains;
 }
 
 function paginate(tasks: TaskState[]): TaskPage[] {
@@ -124,5 +139,8 @@ export function newTask({ id, status }: Pick<Task, 'id' | 'status'>): TaskState 
     spending: noSpending(),
     startedAt: null,
     finishedAt: null,
+    busyMs: 0,
+    busySince: null,
+    tookMs: null,
   };
 }

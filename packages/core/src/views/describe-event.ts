@@ -92,7 +92,7 @@ function describe(event: RunEvent): string {
     case 'candidate.built':
       return `candidate changes ${plural(event.files.length, 'file')}`;
     case 'check.finished':
-      return `${describeCheck(event)} ${CHECK_RESULTS[event.result]}${describeStage(event.stage)}`;
+      return `${describeCheck(event)} ${CHECK_RESULTS[event.result]}${describeStage(event.stage)}${event.remembered ? ' (remembered, and not run again)' : ''}`;
     case 'candidate.passed':
       return 'ready to land';
     case 'candidate.rejected':

@@ -206,7 +206,7 @@ export function latestOpenConflict(host: Host, run?: string): OpenConflict {
   const repository = host.requireRepository();
   const latest = new Map(
     readMergeLog(repository)
-      .filter(({ type }) => type !== 'merge.withheld')
+      .filter(({ type }) => type !== 'merge.withheld' && type !== 'merge.checked')
       .map((event) => [event.run, event.type]),
   );
   const conflicts = openConflicts(repository).filter((conflict) => run === undefined || conflict.run === run);

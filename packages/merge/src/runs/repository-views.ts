@@ -18,10 +18,12 @@ import { groupRuns } from './groups.ts';
 
 const NAMES = ['.gitignore', '.*.new', 'worktree-status.json', 'merge-log.md', 'execution-strategy.md'];
 
+type Shown = Exclude<MergeEvent, { type: 'merge.checked' }>;
+
 /** `strategy` replaces the execution strategy that the latest group's run began with. */
 export async function writeRepositoryViews({ root, repository }: Host, strategy?: string): Promise<string[]> {
   const write = (): Promise<string[]> => {
-    const merges = repository ? readMergeLog(repository) : [];
+    const merges = repository ? readMergeLog(repository).filter((event) => event.type !== 'merge.checked') : [];
     const groups = [...groupRuns(root).values()].map(({ state }) => state);
     const shown = strategy ?? groups[0]?.group?.strategy;
     const views = {
@@ -66,7 +68,7 @@ function renderGroupStatus(runs: readonly RunState[], merges: readonly Logged<Me
   return jsonText({ plan_session: runs[0]?.plan.name, groups: Object.fromEntries(entries) });
 }
 
-function renderMergeLog(merges: readonly Logged<MergeEvent>[]): string {
+function renderMergeLog(merges: readonly Logged<Shown>[]): string {
   const entries = merges.flatMap((event) => {
     if (event.type === 'merge.started' || event.type === 'plan.recorded') return [];
     const facts = describeMerge(event);
@@ -78,7 +80,7 @@ function renderMergeLog(merges: readonly Logged<MergeEvent>[]): string {
   return document(['# Merges', ...entries]);
 }
 
-function describeMerge(event: Exclude<MergeEvent, { type: 'plan.recorded' }>): string[] {
+function describeMerge(event: Exclude<Shown, { type: 'plan.recorded' }>): string[] {
   if (event.type === 'merge.withheld')
     return [event.reason === null ? 'No longer withheld' : `Withheld: ${event.reason}`];
   if (event.type === 'pr.pushed')

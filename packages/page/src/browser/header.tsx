@@ -24,6 +24,9 @@ export function Header({
 }: HeaderProps): JSX.Element {
   const now = useNow(isTicking);
   const tasks = plannedOf(rows);
+  const since = run && isTicking ? now - run.updatedAt : 0;
+  const minutesLeft = Math.ceil(((run?.leftMs ?? 0) - since) / 60_000);
+  const left = isTicking && minutesLeft > 0 && `about ${minutesLeft} min left`;
   const counts = countByStatus(tasks);
   return (
     <header class="header">
@@ -48,9 +51,7 @@ export function Header({
             {counts.completed.toLocaleString('en')} of {plural(tasks.length, 'task')} done
           </strong>
           {run && (
-            <span class="clipped">
-              {[duration(run.workedMs + (isTicking ? now - run.updatedAt : 0)), run.spent].filter(Boolean).join(' · ')}
-            </span>
+            <span class="clipped">{[duration(run.workedMs + since), left, run.spent].filter(Boolean).join(' · ')}</span>
           )}
         </p>
         <div class="bar" aria-hidden="true">

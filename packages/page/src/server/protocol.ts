@@ -55,6 +55,8 @@ export interface RunHead {
   updatedAt: number;
   /** Up to then, without the time for which it stood ended, stopped or dead. */
   workedMs: number;
+  /** An estimate as of then. Null with no basis for one. */
+  leftMs: number | null;
   spent: string;
   /** What waits for a person, gravest first. */
   needs: Need[];

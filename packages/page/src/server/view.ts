@@ -13,6 +13,7 @@ import {
   summarize,
   type Task,
   taskOf,
+  timeLeft,
 } from '@planfold/core';
 import { boardView } from './board-view.ts';
 import type { EventLine, GraphNode, TaskRow, View } from './protocol.ts';
@@ -41,6 +42,7 @@ export function runView(moment: Moment): Body {
       startedAt: Date.parse(state.startedAt),
       updatedAt: until,
       workedMs: history.timeline.workedUntil(until),
+      leftMs: isDead ? null : timeLeft(state, until),
       spent: describeSpending(state.spending),
       needs: summary.needs,
       warnings: summary.warnings.map(printable),

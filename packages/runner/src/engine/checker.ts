@@ -1,5 +1,6 @@
 import { type Check, describeCheck, type Failure, isPlainUndo, type RunState, sameCheck } from '@planfold/core';
 import pLimit, { type LimitFunction } from 'p-limit';
+import { type Grounds, groundsOf, type Passes } from './passes.ts';
 import type { CheckRun, Scope, Workspace } from './ports.ts';
 import type { Step } from './step.ts';
 
@@ -44,7 +45,11 @@ export class Checker {
   readonly #passed = new Set<string>();
   readonly #projectTurns: LimitFunction;
 
-  constructor(checkConcurrency: number) {
+  /** Without `passes`, it knows only what has passed in this process, and on the very same commit. */
+  constructor(
+    checkConcurrency: number,
+    private readonly passes?: Passes,
+  ) {
     this.#projectTurns = pLimit(checkConcurrency);
   }
 
@@ -69,7 +74,7 @@ export class Checker {
     const carryOut = (batch: Batch): Promise<Checked> =>
       step.remote && commit !== null
         ? step.remote.check(step, scope, { commit, rounds: batch, untilFailure })
-        : runUntilSure(step, workspace, scope, checksOf(batch[0]), batch[0]);
+        : this.#recallOrRun(step, workspace, scope, batch[0], afresh === true);
 
     const size = step.remote && commit !== null ? ROUNDS_PER_JOB : 1;
     for (let from = 0; from < rounds.length && !(untilFailure && all.failures.length > 0); from += size) {
@@ -80,6 +85,27 @@ export class Checker {
       all.failures.push(...failures);
     }
     return all;
+  }
+
+  async #recallOrRun(
+    step: CheckStep,
+    workspace: Workspace,
+    scope: Scope,
+    round: CheckRound,
+    afresh: boolean,
+  ): Promise<Checked> {
+    const checks = checksOf(round);
+    const passes = step.state.settings.rememberPasses === false ? undefined : this.passes;
+    await workspace.discardChanges();
+    const grounds = passes && (await groundsOf(workspace, scope, round));
+    const readsVariables = async (): Promise<boolean> => (await workspace.readsVariables?.(round.commands)) ?? true;
+    const logs = grounds && !afresh ? await passes.find(grounds, readsVariables) : null;
+    if (!logs) return runUntilSure(step, workspace, scope, checks, { ...round, grounds });
+    const { task, stage } = scope;
+    const pass = { result: 'passed', durationMs: 0, remembered: true } as const;
+    for (const [at, check] of checks.entries())
+      step.record({ type: 'check.finished', task, ...check, stage, ...pass, log: logs[at] ?? '' });
+    return { passed: checks, failures: [] };
   }
 
   async #unlessCached(
@@ -108,7 +134,7 @@ async function runUntilSure(
   workspace: Workspace,
   scope: Scope,
   checks: readonly Check[],
-  { suspended = [], keepGoing = false }: CheckOptions,
+  { suspended = [], keepGoing = false, grounds }: CheckOptions & { grounds: Grounds[] | undefined },
 ): Promise<Checked> {
   // "No tests yet" can only be true of the project check, and only until it has passed once.
   const mayLackTests = ({ owner }: Check): boolean => owner === null && !step.state.project.hasPassed;
@@ -117,9 +143,8 @@ async function runUntilSure(
 
   const failedEarlier = new Set<Check>();
   const runOnce = async (): Promise<Runs> => {
-    await workspace.discardChanges();
     const runs: Runs = [];
-    for (const check of checks) {
+    for (const [at, check] of checks.entries()) {
       const run = await workspace.runCheck(check, scope);
       const result = run.result === 'no-tests' && !mayLackTests(check) ? 'failed' : run.result;
       const isFlaky = result === 'passed' && failedEarlier.has(check);
@@ -133,6 +158,7 @@ async function runUntilSure(
         result: isFlaky ? 'flaky' : result,
         durationMs,
         log,
+        ...(grounds && { grounds: grounds[at] }),
       });
       runs.push([check, { ...run, result }]);
       if (!keepGoing && runs.some(counts)) break;
@@ -144,6 +170,7 @@ async function runUntilSure(
   let runs = await runOnce();
   while (runs.some((run) => counts(run) && !failedEarlier.has(run[0]))) {
     for (const [check, { result }] of runs) if (result === 'failed') failedEarlier.add(check);
+    await workspace.discardChanges();
     runs = await runOnce();
   }
   return {

@@ -18,6 +18,7 @@ import {
 import pLimit from 'p-limit';
 import { Checker } from './checker.ts';
 import type { Journal } from './journal.ts';
+import { Passes } from './passes.ts';
 import type { Ports, Workspace } from './ports.ts';
 import type { Step } from './step.ts';
 import { runAttempt } from './steps/attempt.ts';
@@ -62,8 +63,10 @@ export class Engine {
   constructor(
     private readonly journal: Journal,
     private readonly ports: Ports,
+    passes = new Passes(),
   ) {
-    this.#checker = new Checker(journal.state.settings.checkConcurrency);
+    this.#checker = new Checker(journal.state.settings.checkConcurrency, passes);
+    journal.listen(passes.note);
     journal.listen(() => this.#wakeUp.abort(WOKEN));
   }
 

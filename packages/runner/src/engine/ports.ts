@@ -84,6 +84,10 @@ export interface Workspace {
   wasWrittenTo(): Promise<boolean>;
   /** The project check that these files suggest. */
   detectCheck(known: string | null): string | null;
+  /** All that it can see of what a check here rests on, besides the command. Null when passes are not to be remembered. */
+  conditions?(): Promise<string | null>;
+  /** Whether these commands could read the variables that planfold gives them. */
+  readsVariables?(commands: readonly string[]): Promise<boolean>;
   runCheck(check: Check, scope: Scope): Promise<CheckRun>;
   /** Gives the folder back until something new is laid out. `commit` stays as it is. */
   setAside?(): void;

@@ -12,6 +12,7 @@ import {
 import type { Lock } from '@planfold/git';
 import { Engine } from '../engine/engine.ts';
 import type { Journal, Listener } from '../engine/journal.ts';
+import type { Passes } from '../engine/passes.ts';
 import type { Workspaces } from '../engine/ports.ts';
 import { LocalAnswerer, type Question } from '../work/local-answerer.ts';
 import { LocalWorker } from '../work/local-worker.ts';
@@ -36,6 +37,8 @@ interface OpenedRun {
   file: LogFile;
   lock: Lock;
   warnings: string[];
+  /** Those of earlier processes. */
+  passes?: Passes;
 }
 
 /** A run whose log this process has locked, ready to be steered and driven. It must be closed. */
@@ -62,16 +65,20 @@ export class LiveRun {
     const remote = (this.#remote = opened.workers?.stepsFor({ ...context, record: (event) => journal.record(event) }));
     this.#awake = new StayAwake(host.env, (message) => opened.warnings.push(message));
     this.#pulse = new Pulse(folder, host.writer);
-    this.#engine = new Engine(journal, {
-      clock: systemClock,
-      workspaces,
-      worker,
-      answerer,
-      remote,
-      readBoard: () => this.#board.poll(),
-      onBusy: (isBusy) => this.#setBusy(isBusy),
-      beforeFinish: () => context.shared.end(),
-    });
+    this.#engine = new Engine(
+      journal,
+      {
+        clock: systemClock,
+        workspaces,
+        worker,
+        answerer,
+        remote,
+        readBoard: () => this.#board.poll(),
+        onBusy: (isBusy) => this.#setBusy(isBusy),
+        beforeFinish: () => context.shared.end(),
+      },
+      opened.passes,
+    );
   }
 
   get state(): RunState {

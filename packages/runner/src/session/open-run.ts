@@ -23,7 +23,9 @@ import {
 } from '@planfold/core';
 import { tryLock } from '@planfold/git';
 import { Journal } from '../engine/journal.ts';
+import { Passes } from '../engine/passes.ts';
 import { recover } from '../engine/recovery.ts';
+import { recallEarlierRuns } from './earlier-runs.ts';
 import { EventLines } from './event-lines.ts';
 import type { Host } from './host.ts';
 import { LiveRun } from './live-run.ts';
@@ -115,6 +117,9 @@ export async function startRun(host: Host, request: NewRun): Promise<LiveRun> {
     group,
     workflow,
     isPlanFixed: request.isPlanFixed ?? (request.kind === 'MERGE' || undefined),
+    recalled: workflow
+      ? undefined
+      : await recallEarlierRuns(host, { plan: request.plan, prefix: name, base, settings }),
     base,
     origin: request.origin ?? (group && (head ?? undefined)),
     target: (await host.repository?.currentBranch()) ?? null,
@@ -162,7 +167,13 @@ export async function resumeRun(
   if (!lock) throw new RunIsLive(readRun(folder).state);
   try {
     const lines = new EventLines();
-    const { state, end } = readRun(folder, { onEvent: lines.add });
+    const passes = new Passes();
+    const { state, end } = readRun(folder, {
+      onEvent(event) {
+        lines.add(event);
+        passes.note(event);
+      },
+    });
     const { settings, flags } = await settle(state);
     const workers = await host.workersFor(settings);
     const rules = readProjectRules(host.root);
@@ -182,7 +193,7 @@ export async function resumeRun(
     const workspaces = await host.workspacesFor(context, settings.copy);
     removeSocket(state.writer.socket);
     await recover(journal, workspaces, { type: 'run.resumed', settings, flags, rules, writer: host.writer });
-    return new LiveRun({ host, context, folder, journal, views, workspaces, workers, file, lock, warnings });
+    return new LiveRun({ host, context, folder, journal, views, workspaces, workers, file, lock, warnings, passes });
   } catch (error) {
     lock.release();
     throw error;

@@ -13,6 +13,7 @@ import {
 } from '@planfold/core';
 import { Engine } from '../engine/engine.ts';
 import { Journal } from '../engine/journal.ts';
+import { Passes } from '../engine/passes.ts';
 import type { Ports } from '../engine/ports.ts';
 import { recover } from '../engine/recovery.ts';
 import { settingsToContinue } from './person.ts';
@@ -69,7 +70,9 @@ export class Session {
   /** `opening` gives the requests that come before the run is driven, as when `retry` takes over a run that has ended. */
   async run(found: Replayed, opening: (state: RunState) => Steering[]): Promise<void> {
     const journal = await this.#open(found);
-    const engine = new Engine(journal, this.#fakes);
+    const passes = new Passes();
+    found.events.forEach(passes.note);
+    const engine = new Engine(journal, this.#fakes, passes);
     for (const request of opening(journal.state)) await engine.steer(request).catch(ignoreRefusal);
     this.engine = engine;
     await engine.run();
@@ -96,6 +99,8 @@ export class Session {
           target: 'main',
           newProject: false,
           subfolder: '',
+          // Half of the runs start tasks beside the base check, whether or not that will pass.
+          recalled: { pace: { own: [], alike: [] }, hasBasePassed: tasks.length % 2 === 0 },
           settings,
           ...brought,
         });

@@ -57,6 +57,10 @@ export class FakeWorkspace implements Workspace {
     return Promise.resolve();
   }
 
+  conditions(): Promise<string | null> {
+    return Promise.resolve(this.commit && JSON.stringify([...this.#laidOut].sort()));
+  }
+
   beginWork(task: string, earlier: Work | null, { base, attempt, round, signal }: Scope): Promise<StartingPoint> {
     return this.writer.write('beginning work', () => {
       signal.throwIfAborted();

@@ -51,6 +51,10 @@ export class CopiedFiles {
     return new CopiedFiles(root, files, links, spared, patterns, warnings, hooks);
   }
 
+  get paths(): string[] {
+    return [...this.files, ...this.links.keys()];
+  }
+
   /** The variables in copied `.env` files, whose values need masking like the environment's own. */
   variables(): Environment[] {
     return this.files

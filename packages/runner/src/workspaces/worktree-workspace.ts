@@ -17,6 +17,7 @@ import type { Offer } from '../engine/examination.ts';
 import { maskSecretsOfWork } from '../judging/mask-secrets.ts';
 import { withTestsThatFit } from '../judging/overlay.ts';
 import { WorktreeOffer } from './build-candidate.ts';
+import { conditionsOf, namesVariables } from './check-conditions.ts';
 import { workRef } from './work-ref.ts';
 import { attemptName, type RunContext } from './commands.ts';
 import type { CopiedFiles } from './copied-files.ts';
@@ -189,6 +190,15 @@ export class WorktreeWorkspace implements Workspace {
 
   detectCheck(known: string | null): string | null {
     return detectProject(this.folder, known).verify;
+  }
+
+  async conditions(): Promise<string | null> {
+    if (this.commit === null) return null;
+    return conditionsOf(this.context, this.#prepared, await this.context.repository.treeOf(this.commit));
+  }
+
+  readsVariables(commands: readonly string[]): Promise<boolean> {
+    return namesVariables(this.context, this.#prepared, commands);
   }
 
   runCheck(check: Check, scope: Scope): Promise<CheckRun> {

@@ -17,6 +17,8 @@ export const lifecycleReducers = {
   'run.resumed'(state, { settings, flags, rules, writer }) {
     const checksChanged = settings.verify !== state.settings.verify || settings.setup !== state.settings.setup;
     if (checksChanged || isBaseRefused(state)) state.baseChecked = false;
+    if (state.headStart && isBaseRefused(state)) forgiveHeadStart(state);
+    state.headStart &&= 'over';
     if (state.final?.failure || brokenTasks(state).length > 0) state.final = null;
     // A call on a worker outlives the writer, and is taken up again with what it spent.
     if (!(state.settings.temporal && settings.temporal))
@@ -57,6 +59,8 @@ export const lifecycleReducers = {
     state.project = { command, hasPassed: result === 'passed', red: failure ?? null };
     state.suspended = state.suspended.filter((check) => check.owner !== null);
     if (result === 'failed') state.suspended.push({ owner: null, command: command ?? '' });
+    state.baseVerdict = { commit: state.tip, passed: result === 'passed' };
+    state.headStart &&= isBaseRefused(state) ? 'over' : null;
   },
 
   'branch.adopted'(state, { commit }) {
@@ -88,6 +92,19 @@ export const lifecycleReducers = {
     state.board = { offset, masked: [...(offset < state.board.offset ? [] : state.board.masked), ...masked] };
   },
 } satisfies Partial<Reducers>;
+
+/** What failed beside a failing base may have had the same cause, so it is neither a task's fault nor evidence. */
+function forgiveHeadStart(state: RunState): void {
+  for (const task of allTasks(state)) {
+    if (task.attempts === 0) continue;
+    task.strikes = 0;
+    task.failure = null;
+    if (task.failedBefore !== true) continue;
+    task.failedBefore = null;
+    // Only an attempt finds that out again. It starts from the saved work.
+    if (task.phase.name === 'queued' || task.phase.name === 'unreviewed') task.phase = { name: 'idle' };
+  }
+}
 
 function chargeLostCalls(state: RunState, during: 'reviewing' | 'writing-tests'): void {
   for (const task of activeTasks(state).filter(({ phase }) => phase.name === during))
