@@ -83,6 +83,7 @@ export const CLASH = {
       { path: './src/server.js:3', relevance: 0.9, rationale: 'It has the routes' },
       { path: 'src/imagined.js', relevance: 0.95, rationale: 'It would be handy' },
     ],
+    constraints: ['routes must stay an array'],
     conflict_indicators: [
       { type: 'ModuleOverlap', severity: 'high', description: 'A throttle exists', affected_files: ['src/server.js'] },
     ],

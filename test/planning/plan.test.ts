@@ -74,6 +74,8 @@ test('one sentence becomes a plan that reads back, keeps edits, and runs', async
   expect(ran.json.result.run.run).toMatch(/^EXEC-cplan-add-rate-limiting-\d{4}-\d\d-\d\d-\w{7}$/);
   expect(box.git('log', '--format=%s', ran.json.result.run.branch)).toMatch(/count what is refused/i);
   expect(box.prompt('TASK-201.1')).toContain(constraints[1]);
+  for (const text of [page, box.prompt('TASK-001.1'), box.prompt('TASK-201.1')])
+    expect(text).toContain('routes must stay an array');
   expect(box.prompt('TASK-101.1')).not.toContain('Count refusals [metrics]');
   expect(box.read(join(folder, 'plan.md'))).toContain('My remark');
 });
@@ -149,7 +151,7 @@ test.skipIf(!hasTerminal)('at a terminal the user picks the strategy, adjusts th
   await reply(/2 domains[^]*◆ +Plan these domains/);
   await reply(/◆ +Which group does limiter/, KEYS.down);
   await reply(/◆ +Which group does metrics/);
-  await reply(/Wave 1[^]*◆ +Run it now/, KEYS.down);
+  await reply(/Wave 1[^]*◆ +Run it now/, KEYS.down, KEYS.down);
   expect(await terminal.done, terminal.screen()).toBe(0);
 
   expect(box.prompt('split-2.1')).toMatch(/Extend the old throttle[^]*drop the api/);
@@ -158,6 +160,7 @@ test.skipIf(!hasTerminal)('at a terminal the user picks the strategy, adjusts th
   ]);
   expect(box.json(box.session(), '.task/TASK-001.json').execution_group).toBe('EG-002');
   expect(box.calls().join()).not.toMatch(/TASK-|domain-api/);
+  expect(terminal.screen()).not.toContain('Tried');
 });
 
 test('a Chinese requirements file, saved on Windows, gives a new project a plan in Chinese', async () => {

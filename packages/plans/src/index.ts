@@ -1,5 +1,6 @@
 export { taskFileOf, taskFolderOf } from './convert.ts';
 export { findCycles, stronglyConnected } from './cycles.ts';
+export { editsToPlan, type FileEdit, overviewBeside } from './edit-tasks.ts';
 export { cannotFail } from './fields/cannot-fail.ts';
 export { isCommand, readVerification } from './fields/commands.ts';
 export { pathsInProse, repositoryPath } from './fields/files.ts';
@@ -17,6 +18,7 @@ export { type Preview, previewPlan } from './preview.ts';
 export { Problems, quote } from './problems.ts';
 export { priorityOf } from './readers/json-tasks.ts';
 export type { TaskResult } from './readers/reader.ts';
+export { isTaskView } from './readers/task-view.ts';
 export { type Difference, Rereading } from './rereading/rereading.ts';
 export { writeBackReread } from './rereading/write-back.ts';
 export { findSharedFiles } from './shared-files.ts';

@@ -1,5 +1,5 @@
 // Work of earlier runs that is in the checkout by now. It is read from git, since people merge and revert by hand.
-import { allTasks, type Plan, type RunState, testsOf, unchangedTasks } from '@planfold/core';
+import { allTasks, type Plan, type RunState, savedTasksById, testsOf, unchangedTasks } from '@planfold/core';
 import type { Repository } from '@planfold/git';
 import { addsNothing, holdsCopy, revertedSince, whichBrought } from '@planfold/merge';
 import { Rereading } from '@planfold/plans';
@@ -43,6 +43,14 @@ export async function findDoneAlready(host: Host, plan: Plan): Promise<DoneAlrea
   const done = new Set(found.flatMap(({ tasks }) => tasks));
   const tasks = plan.tasks.map((task) => (done.has(task.id) ? { ...task, status: 'completed' as const } : task));
   return { plan: { ...plan, tasks }, found };
+}
+
+/** The plan's tasks that any of its runs has completed, whether or not that is merged. */
+export async function landedTasksOf(host: Host, plan: Plan): Promise<string[]> {
+  return [...runsOfPlan(host, plan, await checkoutsOf(host), { withArchived: true })].flatMap(({ state }) => {
+    const saved = savedTasksById(state, plan);
+    return allTasks(state).flatMap(({ id, status }) => (status === 'completed' ? (saved.get(id)?.id ?? id) : []));
+  });
 }
 
 /** Failing tests that a task wrote are in the commits of the tasks that made them pass, if any did. */

@@ -26,7 +26,7 @@ import { tellAccounts } from './accounts.ts';
 import { announceEdits, applyEdits, approveEdits, type EditOptions, findEdits } from './edits.ts';
 import { offerSync } from './offer-sync.ts';
 import { startOnlyRun } from './plan-runs.ts';
-import { offerReview, prospectOf, type RunRequest, tellProspect } from './prospect.ts';
+import { commandsOfRun, offerReview, prospectOf, type RunRequest, tellProspect } from './prospect.ts';
 import { settleResumed } from './resume.ts';
 
 interface Opening extends RunRequest {
@@ -52,11 +52,13 @@ export async function openAfresh(context: Context, chosen: ChosenWork, request: 
   const { plan } = work;
   const flags = { ...request.flags };
   const warnings = [...(await preflight(host, settings, toDo)), ...(await checkUncommitted(host, settings, plan))];
-  if (!request.isShownAlready) tellProspect(context, prospect);
+  const shown = Object.values(commandsOfRun(host, plan, request.flags)).flat();
+  const isAgreed = start !== undefined && shown.every(([, text]) => person.agreedTo?.includes(text));
+  if (!request.isShownAlready && !isAgreed) tellProspect(context, prospect);
   await tellAccounts(context, settings, toDo);
   for (const text of warnings) person.tell({ kind: 'warning', text });
-  if (await offerReview(person, prospect)) settings.review = flags.review = true;
-  await approveOrRefuse(person, 'Start the run?');
+  if (await offerReview(person, prospect, !isAgreed)) settings.review = flags.review = true;
+  if (!isAgreed) await approveOrRefuse(person, 'Start the run?');
 
   const newRun = { plan, settings, flags, leftOut, ...start, ...(await awaitGroupStart(context, work, settings)) };
   const run = await (start ? startRun(host, newRun) : startOnlyRun(host, newRun, intent));

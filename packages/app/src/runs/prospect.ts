@@ -1,12 +1,14 @@
 // What a new run would do, as its user sees it before they agree to it.
 import {
   commandsIn,
+  commandsOf,
   describeSandbox,
   type Config,
   describeAgent,
   Graph,
   listed,
   needsAgent,
+  type Plan,
   plural,
   type Selection,
   type Settings,
@@ -19,6 +21,7 @@ import type { Line } from '../news.ts';
 import type { Context, Person } from '../person.ts';
 import { previewOf } from '../plans/choose-plan.ts';
 import { findDoneAlready } from './done-already.ts';
+import { linesOfCommands } from './edits.ts';
 
 export interface RunRequest extends Selection {
   /** They outrank the settings file. */
@@ -61,13 +64,23 @@ export function tellProspect({ host, person }: Context, { work, settings, leftOu
   person.tell({ kind: 'commands', lines: describeSettings(settings, toDo, settings.inPlace ? host.cwd : host.root) });
 }
 
+/** All that a person agrees to when they start a run of this plan. */
+export function commandsOfRun(host: Host, plan: Plan, flags: Config): Record<'tasks' | 'settings', Line[]> {
+  const settings = settingsFor(host, flags);
+  const toDo = plan.tasks.filter(({ status }) => status === 'pending');
+  return {
+    tasks: linesOfCommands(toDo.flatMap(commandsOf)),
+    settings: describeSettings(settings, toDo, settings.inPlace ? host.cwd : host.root),
+  };
+}
+
 /** Says how many agent tasks would land with no evidence of their own. Resolves to true when the user wants review. */
-export async function offerReview(person: Person, { settings, toDo }: Prospect): Promise<boolean> {
+export async function offerReview(person: Person, { settings, toDo }: Prospect, mayAsk: boolean): Promise<boolean> {
   const count = toDo.filter((task) => needsAgent(task) && task.verify.length === 0).length;
   if (count === 0 || settings.review !== undefined) return false;
   const fact = `${plural(count, 'agent task')} ${count === 1 ? 'has' : 'have'} no check of ${count === 1 ? 'its' : 'their'} own.`;
   // Review costs money, so -y does not turn it on.
-  if (!person.saysYes && person.isPresent)
+  if (mayAsk && !person.saysYes && person.isPresent)
     return person.confirm(`${fact} Have a second agent review each, at extra cost?`, false);
   person.tell({ kind: 'note', text: `${fact} With --review, a second agent judges each against its criteria.` });
   return false;

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { addGroupFlags } from '../flags/groups.ts';
-import { addWorkflowFlags } from '../flags/settings.ts';
+import { addWorkflowFlags, PROJECT_CHECK } from '../flags/settings.ts';
 import { commaSeparated, wholeNumberFrom } from '../flags/values.ts';
 import type { AddCommand } from './define-command.ts';
 
@@ -18,6 +18,9 @@ export function addPlanningCommands(add: AddCommand): void {
       'a requirements file, or an analysis, a brainstorm or what a run has left: its id, or that word for the latest',
     )
     .option('--run', 'run the plan once it is written; -y alone does not')
+    .option('--revise <change>', 'change a written plan, after showing the difference')
+    .option('-p, --plan <plan>', 'the plan to revise or verify (default: the newest)')
+    .addOption(new Option('--dry-run', 'with --revise or --verify: show the changes, and write none').conflicts('run'))
     .option('--focus <domain>', 'plan only this part of the request')
     .addOption(new Option('--depth <depth>', 'how much to explore first (default: normal)').choices(['normal', 'deep']))
     .option('--max-domains <count>', 'the most domains to split it into (default: 5)', wholeNumberFrom(1))
@@ -37,7 +40,16 @@ export function addPlanningCommands(add: AddCommand): void {
         'quick',
       ]),
     );
-  addWorkflowFlags(addGroupFlags(addPerspectives(plan, 'for --quick: architecture, implementation, risk, decision')));
+  const verify = new Option(
+    '--verify [plan or command]',
+    `alone or with a plan: hold the plan against its request, and repair it once; with a command: ${PROJECT_CHECK}`,
+  )
+    .preset(true)
+    .argParser((value: string | true, earlier: (string | true)[] = []) => [...earlier, value]);
+  addWorkflowFlags(
+    addGroupFlags(addPerspectives(plan, 'for --quick: architecture, implementation, risk, decision')),
+    verify,
+  );
 
   const analyze = add({
     usage: 'analyze [question...]',

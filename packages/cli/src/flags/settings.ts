@@ -2,8 +2,10 @@ import { REQUIRED_EVIDENCE } from '@planfold/core';
 import { type Command, Option } from 'commander';
 import { hostList, positiveNumber, wholeNumberFrom } from './values.ts';
 
+export const PROJECT_CHECK = 'the project check (default: detected; "" for none)';
+
 /** Flags that override planfold.config.json. None has a default here, or it would always win. */
-export function addSettingFlags(command: Command): Command {
+export function addSettingFlags(command: Command, verify = new Option('--verify <command>', PROJECT_CHECK)): Command {
   return command
     .option('-y, --yes', 'answer yes to every question; a failed task stays failed')
     .optionsGroup('Agents:')
@@ -15,7 +17,7 @@ export function addSettingFlags(command: Command): Command {
     )
     .option('--note <text>', 'text for the prompts')
     .optionsGroup('Checks:')
-    .option('--verify <command>', 'the project check (default: detected; "" for none)')
+    .addOption(verify)
     .option('--setup <command>', 'prepares each worktree (default: detected; "" for none)')
     .option('--allow-red-base', 'start although the project check fails; it binds from its first pass')
     .option('--no-remember-passes', 'run checks again that have passed before, and check the base before any task')
@@ -51,8 +53,11 @@ export function addSettingFlags(command: Command): Command {
 }
 
 /** The settings reach the workflow's own steps, and any run that it starts. */
-export function addWorkflowFlags(command: Command): Command {
-  return addSettingFlags(command.option('--continue [run]', 'go on with an earlier run; the default is the latest'));
+export function addWorkflowFlags(command: Command, verify?: Option): Command {
+  return addSettingFlags(
+    command.option('--continue [run]', 'go on with an earlier run; the default is the latest'),
+    verify,
+  );
 }
 
 /** For a workflow that only asks one read-only agent, and so has no use for the other settings. */

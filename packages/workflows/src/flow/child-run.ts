@@ -1,9 +1,20 @@
 // The ordinary runs that a workflow starts: a fix, or the plan that it has just made.
 import { existsSync } from 'node:fs';
-import { Cancelled, conclude, type Context, drive, type Nesting, openAfresh, previewOf, reopen } from '@planfold/app';
+import {
+  Cancelled,
+  conclude,
+  type Context,
+  drive,
+  type Nesting,
+  openAfresh,
+  personWith,
+  previewOf,
+  reopen,
+} from '@planfold/app';
 import { type Config, logPath, type Plan, PlanfoldError, readRun, type RunState, type Settings } from '@planfold/core';
 import { layered, sandboxKept, type LiveRun } from '@planfold/runner';
-import { shareBudget } from './shared-budget.ts';
+import { agreedIn } from './notes.ts';
+import { shareBudget, withRunsBelow } from './shared-budget.ts';
 
 export interface PlanRequest extends Nesting {
   plan: Plan;
@@ -38,14 +49,21 @@ export interface Link extends Context {
   signal: AbortSignal;
 }
 
+export function flagsForChild({ settings, flags }: Pick<Link, 'settings' | 'flags'>): Config {
+  return layered(sandboxKept(settings, {}), flags);
+}
+
 export async function runChild(link: Link, order: PlanRequest): Promise<PlanOutcome> {
   using host = await link.host.another(order.root);
   const { earlier, person } = link;
   const context = { host, person };
-  const flags = layered(sandboxKept(link.settings, {}), link.flags, order.flags ?? null);
+  const agreedTo = withRunsBelow(readRun(link.outermost).state).flatMap(agreedIn);
+  const opening = agreedTo.length > 0 ? { host, person: personWith(person, { agreedTo }) } : context;
+  const flags = layered(flagsForChild(link), order.flags ?? null);
   let run: LiveRun | null;
   if (earlier !== undefined && existsSync(logPath(earlier))) {
-    run = await reopen(context, earlier, { flags, retryFailed: true });
+    // The whole plan is wanted, whatever an earlier --only left out.
+    run = await reopen(opening, earlier, { flags, retryFailed: true, skip: order.isPlanFixed ? undefined : [] });
     if (!run) {
       const { state, ending } = await conclude(context, { folder: earlier, state: readRun(earlier).state });
       return { folder: earlier, state, isDone: ending === 'done' };
@@ -57,7 +75,7 @@ export async function runChild(link: Link, order: PlanRequest): Promise<PlanOutc
       throw new PlanfoldError('The plan cannot run as it stands.', 'Correct it, then continue.', 'unfinished');
     }
     const { base, origin, isPlanFixed, isOneOfMany: isShownAlready } = order;
-    run = await openAfresh(context, chosen, { flags, isShownAlready, start: { base, origin, isPlanFixed } });
+    run = await openAfresh(opening, chosen, { flags, isShownAlready, start: { base, origin, isPlanFixed } });
     link.onStart(run.folder);
   }
 

@@ -19,7 +19,7 @@ export function totalSpending(state: RunState): Spending {
   return sum(withRunsBelow(state));
 }
 
-function withRunsBelow(state: RunState): RunState[] {
+export function withRunsBelow(state: RunState): RunState[] {
   const folders = runsStartedBy(state).filter((folder) => existsSync(logPath(folder)));
   return [state, ...folders.flatMap((folder) => withRunsBelow(readRun(folder).state))];
 }

@@ -1,72 +1,120 @@
-// Hands the finished plan to the user, and runs it if they want that.
-import { join } from 'node:path';
-import { describeProgress, jsonText, PlanfoldError, plural, showPath, summarize } from '@planfold/core';
-import { taskFileOf } from '@planfold/plans';
+// From a written plan to its run: changes that were asked for, approval, the trial of its checks.
+import { join, resolve } from 'node:path';
+import { isOpen, latestRunOf } from '@planfold/app';
+import {
+  asOperand,
+  describeProgress,
+  fenced,
+  jsonText,
+  PlanfoldError,
+  plural,
+  showPath,
+  summarize,
+} from '@planfold/core';
+import { taskFileOf, unique } from '@planfold/plans';
 import * as z from 'zod';
 import type { Flow } from '../flow/flow.ts';
 import { WorkflowPaused } from '../flow/workflow.ts';
-import { checkWritten } from './check-plan.ts';
-import { constraintsOf, decisionsOf, type WholePlan } from './findings.ts';
+import { firstStanding, type WholePlan } from './findings.ts';
+import { amend } from './review/amend.ts';
+import { chooseCourse } from './review/approve.ts';
+import { type OpenPlan, refresh, runCommandFor, type Standing } from './review/standing.ts';
+import { checksToTry, tryChecks } from './review/try-checks.ts';
+import { verify } from './review/verify.ts';
 import { handOver } from './session.ts';
 
 const RUN_KEY = 'run';
 
-export interface PlanResult {
+export const deliverySchema = z.object({
+  /** What to change in the plan. */
+  revise: z.string().optional(),
+  verify: z.boolean().default(false),
+  /** Changes are shown and not written, and no command of the plan runs. */
+  dryRun: z.boolean().default(false),
+  run: z.boolean().default(false),
+});
+
+export interface PlanResult extends Pick<Standing, 'conflicts'> {
   session: string;
   /** Absolute, like `plan`. */
   folder: string;
-  /** The task folder: what `planfold run` takes. */
+  /** The task folder, or the plan that was brought: what `planfold run` takes. */
   plan: string;
-  /** As the task folder has them now, so with any edits. */
+  /** As the plan has them now, so with any edits. */
   tasks: string[];
   domains: string[];
-  conflicts: WholePlan['assembly']['conflicts'];
+  checks: Standing['trials'];
+  /** Null without `--verify`. */
+  verification: NonNullable<Standing['verification']> | null;
   /** Null when the plan was not run. */
   run: { run: string; branch: string | null } | null;
 }
 
-export async function deliver(flow: Flow, findings: WholePlan, goesStraightOn: boolean): Promise<PlanResult> {
+/** Views come later, because one that lacks its task files reads as a plan of its own. */
+export function writePlan({ host, person }: Flow, findings: WholePlan): Standing {
   const { session, split, assembly } = findings;
-  const { person } = flow;
-  const folder = join(flow.host.root, session.folder);
-  const path = join(folder, '.task');
-  // Views go second, because one that lacks its task files reads as a plan of its own.
-  handOver(path, new Map(assembly.tasks.map((task) => [`${task.id}.json`, jsonText(taskFileOf(task))])));
-  handOver(join(folder, 'plan.json'), jsonText(overviewOf(findings)));
-  flow.publish(findings);
-  flow.logFindings();
-  const size = `${plural(assembly.tasks.length, 'task')} in ${plural(split.sub_domains.length, 'domain')}`;
-  person.say(`Planned ${size}. Read ${showPath(join(folder, 'plan.md'))}; edit the files in .task beside it.\n`);
+  const folder = join(host.root, session.folder);
+  const standing = firstStanding(findings);
+  const files = new Map(assembly.tasks.map((task) => [`${task.id}.json`, jsonText(taskFileOf(task))]));
+  handOver(join(folder, '.task'), files);
+  handOver(join(folder, 'plan.json'), jsonText(standing.sheet.overview));
+  const domains = split.sub_domains.length > 1 ? ` in ${split.sub_domains.length} domains` : '';
+  person.say(`Planned ${plural(assembly.tasks.length, 'task')}${domains}.`);
+  return standing;
+}
 
-  const willRun = goesStraightOn || flow.recall(RUN_KEY, z.string()) !== undefined;
-  let checked = checkWritten(flow, path, willRun || flow.isLink ? 'conflicts' : 'all');
-  // `-y` alone must be able to plan without spending on a run, so it is no yes to this.
-  const isWanted = willRun || (checked.ok && !person.saysYes && !flow.isLink && (await person.confirm('Run it now?')));
-  // The user may have edited the tasks while the question stood.
-  if (isWanted && !willRun) checked = checkWritten(flow, path, 'errors');
-  if (!checked.ok) {
-    const hint = `Correct the files in ${showPath(path)}, then: planfold plan --continue`;
-    throw new PlanfoldError('The plan cannot run as it stands.', hint, 'unfinished');
+export async function deliver(open: OpenPlan, wishes: z.output<typeof deliverySchema>): Promise<PlanResult> {
+  const { flow, standing, findings } = open;
+  const { person } = flow;
+  const consent = wishes.dryRun ? 'show' : 'ask';
+  refresh(open);
+  if (wishes.revise !== undefined) {
+    const wish = `The plan's owner says:\n\n${fenced(wishes.revise)}`;
+    if (await amend(open, 'revise', 'Revise the plan', wish, consent)) standing.revisions.push(wishes.revise);
+    else if (!wishes.dryRun)
+      throw new PlanfoldError(
+        'The plan was not changed.',
+        'Edit it by hand, or try --revise in other words.',
+        'unfinished',
+      );
   }
-  const result = {
-    session: session.id,
-    folder,
-    plan: path,
-    tasks: checked.plan.tasks.map(({ id }) => id),
-    domains: split.sub_domains.map(({ focus_area }) => focus_area),
-    conflicts: checked.conflicts,
-  };
-  const later = `To run it: planfold run ${showPath(folder)}`;
-  if (!isWanted) {
+  const verification = wishes.verify ? await verify(open, consent) : null;
+
+  refresh(open);
+  const folder = join(flow.host.root, findings.session.folder);
+  const path = resolve(flow.host.root, standing.place.source);
+  person.say(
+    `\nRead ${showPath(join(folder, 'plan.md'))}. To change the plan, edit ${showPath(path)} or use --revise.\n`,
+  );
+  const result = (run: PlanResult['run']): PlanResult => ({
+    ...{ session: findings.session.id, folder, plan: path },
+    tasks: standing.sheet.tasks.filter(({ barrier }) => !barrier).map(({ id }) => id),
+    domains:
+      findings.split?.sub_domains.map(({ focus_area }) => focus_area) ??
+      unique(standing.sheet.tasks.flatMap(({ domain }) => domain ?? [])),
+    ...{ conflicts: standing.conflicts, checks: standing.trials, verification, run },
+  });
+  if (wishes.dryRun || verification?.verdict === 'fail') return result(null);
+
+  const hasBegun = flow.recall(RUN_KEY, z.string()) !== undefined;
+  const course = hasBegun ? 'run' : await chooseCourse(open, wishes.run, (await checksToTry(open)).length > 0);
+  await tryChecks(open, !hasBegun && course !== 'leave');
+  const chosen = refresh(open);
+  const later = `To run it: ${runCommandFor(standing, showPath(path))}`;
+  if (course !== 'run') {
     if (!flow.isLink) person.say(`\n${later}`);
-    return { ...result, run: null };
+    return result(null);
   }
-  const request = { plan: checked.plan, isPlanFixed: false };
+
+  // A new run would do again what an unmerged one has landed.
+  const earlier = hasBegun ? undefined : latestRunOf(flow.host, chosen);
+  if (earlier && (await isOpen(flow.host, earlier))) flow.note(RUN_KEY, earlier.folder);
+  const request = { plan: chosen.plan, isPlanFixed: false };
   const { state, isDone } = await flow.runPlan(RUN_KEY, request).catch((error: unknown) => {
     const neverStarted = error instanceof PlanfoldError && error.kind === 'input';
     throw neverStarted ? new WorkflowPaused(error.message, `${error.hint}\nThe plan is written. ${later}`) : error;
   });
-  if (isDone) return { ...result, run: { run: state.run, branch: state.branch } };
+  if (isDone) return result({ run: state.run, branch: state.branch });
   if (state.status === 'completed') {
     const message = `The plan has run, but its branch ${state.branch} is not merged.`;
     throw new PlanfoldError(message, `Once that is put right: planfold merge ${state.run}`, 'unfinished');
@@ -78,22 +126,8 @@ export async function deliver(flow: Flow, findings: WholePlan, goesStraightOn: b
   );
 }
 
-/** `plan.json`. All but its bookkeeping reaches the agent of every task. */
-function overviewOf(findings: WholePlan): Record<string, unknown> {
-  const { session, requirement, split, domains, assembly } = findings;
-  return {
-    requirement,
-    summary: split.summary,
-    approach: split.approach,
-    constraints: [...decisionsOf(findings), ...constraintsOf(findings)],
-    interfaces: domains.flatMap(({ interfaces }) => interfaces),
-    complexity: split.complexity,
-    task_ids: assembly.tasks.map(({ id }) => id),
-    task_count: assembly.tasks.length,
-    _metadata: {
-      session_id: session.id,
-      timestamp: session.createdAt,
-      plan_type: findings.context ? 'collaborative' : 'quick',
-    },
-  };
+export function failedVerdict({ verification, plan }: PlanResult): PlanfoldError | undefined {
+  if (verification?.verdict !== 'fail') return undefined;
+  const hint = `Put the findings right, by hand or with --revise. Then: planfold plan --verify ${asOperand(showPath(plan))}`;
+  return new PlanfoldError('The plan has failed its verification.', hint, 'unfinished');
 }

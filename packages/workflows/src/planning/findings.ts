@@ -4,6 +4,7 @@ import { contextSchema } from './context.ts';
 import { decisionsSchema } from './decisions.ts';
 import { domainPlanSchema } from './domains.ts';
 import { panelSchema, settlementSchema } from './perspectives/consult.ts';
+import { type Standing, standingSchema } from './review/standing.ts';
 import { sessionSchema } from './session.ts';
 import { splitSchema } from './split-rules.ts';
 
@@ -22,6 +23,9 @@ export const planFindingsSchema = z.object({
   split: splitSchema.optional(),
   domains: z.array(domainPlanSchema).optional(),
   assembly: assemblySchema.optional(),
+  standing: standingSchema.optional(),
+  /** The plan was there before this run, which therefore writes only the pages that show its tasks. */
+  isAdopted: z.boolean().optional(),
 });
 export type PlanFindings = z.output<typeof planFindingsSchema>;
 
@@ -33,13 +37,41 @@ export function isWhole(findings: PlanFindings): findings is WholePlan {
 }
 
 /** What the user or the perspectives decided, for every later agent to keep to. */
-export function decisionsOf({ decisions, settlements = [], split }: PlanFindings): string[] {
+function decisionsOf({ decisions, settlements = [], split }: PlanFindings): string[] {
   const settled = settlements.map(({ topic, resolution }) => `${topic}: ${resolution}`);
   const later = (split?.left_out ?? []).map(({ item }) => `Left for a later plan, so no part of this one: ${item}`);
   return [...(decisions?.planning_constraints ?? []), ...settled, ...later];
 }
 
-/** The limits that the existing code sets. */
-export function constraintsOf({ context, constraints = [] }: PlanFindings): string[] {
-  return [...(context?.constraints ?? []), ...constraints];
+/** Undefined until there is a plan. */
+export function standingOf(findings: PlanFindings): Standing | undefined {
+  return findings.standing ?? (isWhole(findings) ? firstStanding(findings) : undefined);
+}
+
+export function firstStanding(findings: WholePlan): Standing {
+  const { tasks, conflicts } = findings.assembly;
+  const sheet = { tasks, overview: overviewOf(findings) };
+  const place = { source: `${findings.session.folder}/.task` };
+  return standingSchema.parse({ place, sheet, unedited: sheet, conflicts });
+}
+
+/** `plan.json`. All but its bookkeeping reaches the agent of every task. */
+function overviewOf(findings: WholePlan): Record<string, unknown> {
+  const { session, requirement, context, constraints = [], split, domains, assembly } = findings;
+  return {
+    requirement,
+    summary: split.summary,
+    approach: split.approach,
+    constraints: decisionsOf(findings),
+    code_constraints: context?.constraints ?? constraints,
+    interfaces: domains.flatMap(({ interfaces }) => interfaces),
+    complexity: split.complexity,
+    task_ids: assembly.tasks.map(({ id }) => id),
+    task_count: assembly.tasks.length,
+    _metadata: {
+      session_id: session.id,
+      timestamp: session.createdAt,
+      plan_type: context ? 'collaborative' : 'quick',
+    },
+  };
 }

@@ -8,14 +8,16 @@ import { assemble, assemblyRulesSchema, assemblySchema } from './assemble.ts';
 import type { Context } from './context.ts';
 import { decide, type Decisions } from './decisions.ts';
 import { keepDeferred, offerDeferred } from './deferred.ts';
-import { deliver, type PlanResult } from './deliver.ts';
+import { deliver, deliverySchema, failedVerdict, type PlanResult, writePlan } from './deliver.ts';
 import { type DomainPlan, planDomains } from './domains.ts';
 import { explore } from './explore.ts';
 import { isWhole, type PlanFindings, planFindingsSchema } from './findings.ts';
 import { ProjectFiles } from './project-files.ts';
 import { planQuickly, planSmall } from './quick.ts';
 import { describeRequest, type Request, requestSchema } from './request.ts';
-import { openSession } from './session.ts';
+import { adopt } from './review/adopt.ts';
+import { placeSchema } from './review/standing.ts';
+import { openSession, PLANNING_FOLDER } from './session.ts';
 import { split } from './split.ts';
 import { planDocuments } from './views/plan-documents.ts';
 
@@ -31,7 +33,9 @@ export const planInputSchema = assemblyRulesSchema.extend({
   small: z.boolean().default(false),
   depth: z.enum(DEPTHS).default('normal'),
   maxDomains: z.int().min(1).default(DEFAULT_MAX_DOMAINS),
-  run: z.boolean().default(false),
+  /** A plan that exists, to revise or verify in place of making one. */
+  existing: placeSchema.optional(),
+  ...deliverySchema.shape,
 });
 export type PlanInput = z.output<typeof planInputSchema>;
 
@@ -40,10 +44,12 @@ export const planWorkflow: Workflow<PlanInput, PlanFindings, PlanResult> = {
   input: planInputSchema,
   findings: planFindingsSchema,
   documents: planDocuments,
+  shortfall: failedVerdict,
   async script(flow, input) {
+    if (input.existing) return deliver(await adopt(flow, input.existing, input.request), input);
     const asked = await chooseIdea(flow, input);
     const request = await offerDeferred(flow, asked, !input.small);
-    const session = await openSession(flow, '.workflow/.planning', 'CPLAN', asked.text);
+    const session = await openSession(flow, PLANNING_FOLDER, 'CPLAN', asked.text);
     const project = await ProjectFiles.of(flow);
     const findings: PlanFindings = { session, requirement: request.text, source: request.source?.path };
     const learn = (more: Partial<PlanFindings>): void => flow.publish(Object.assign(findings, more));
@@ -60,7 +66,7 @@ export const planWorkflow: Workflow<PlanInput, PlanFindings, PlanResult> = {
     const whole = { ...findings, assembly };
     if (!isWhole(whole)) throw new Error('A stage of planning has left no findings.');
     await keepDeferred(flow, whole);
-    return deliver(flow, whole, input.run);
+    return deliver({ flow, project, request, findings: whole, standing: writePlan(flow, whole) }, input);
   },
 };
 

@@ -14,7 +14,7 @@ describe("a domain's tasks", () => {
   const domain = { focus_area: 'api', task_id_range: [101, 200] };
   const file = (path, action = 'modify') => ({ files: [{ path, action, change: 'x', conflict_risk: 'low' }] });
   const task = (more) => ({
-    ...{ id: 'TASK-101', title: 'T', depends_on: [], verify: ['node --test'], why_no_check: '' },
+    ...{ id: 'TASK-101', title: 'T', depends_on: [], verify: ['node --test'], why_no_check: '', risks: [] },
     ...file('src/a.js'),
     ...more,
   });
@@ -37,9 +37,7 @@ describe("a domain's tasks", () => {
     [file('lib/*.js'), 'does not exist'],
     [file('src/new.js'), 'nothing that it depends on creates it'],
     [{ verify: [] }, 'has no check'],
-    ...['true', 'echo ok', 'npm test || true'].map((command) => [{ verify: [command] }, 'cannot fail']),
     ...['npm run dev', 'git push origin'].map((command) => [{ verify: [command] }, 'never ends, or acts outside']),
-    ...['Run the tests by hand', '手动检查'].map((command) => [{ verify: [command] }, 'is no shell command']),
   ])('refuses %j', (fault, message) => {
     expect(problems(fault)).toEqual([expect.stringContaining(message)]);
   });

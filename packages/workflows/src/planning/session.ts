@@ -5,6 +5,7 @@ import { hasCode, messageOf, PlanfoldError, slug, writeAtomically, writeFolderAt
 import * as z from 'zod';
 import type { Flow } from '../flow/flow.ts';
 
+export const PLANNING_FOLDER = '.workflow/.planning';
 const LONGEST_SLUG = 30;
 
 /** `folder` is from the project's root. */

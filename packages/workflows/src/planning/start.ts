@@ -10,6 +10,7 @@ import type { PlanResult } from './deliver.ts';
 import { type AdviceInput, adviceInputSchema, type AdviceResult } from './perspectives/advice.ts';
 import { PERSPECTIVES } from './perspectives/catalog.ts';
 import { type PlanInput, planInputSchema, planWorkflow } from './plan.ts';
+import { describeExisting } from './review/existing.ts';
 import { isFile, readSource } from './source.ts';
 import { requirePlannableRun } from './what-is-left.ts';
 
@@ -28,6 +29,11 @@ export interface PlanningOptions {
   groupStrategy?: GroupStrategy;
   maxGroups?: number;
   run?: boolean;
+  /** A plan that exists, for the next two. */
+  plan?: string;
+  revise?: string;
+  verifyPlan?: boolean;
+  dryRun?: boolean;
 }
 
 export interface AdviceOptions {
@@ -47,9 +53,10 @@ export function makePlan(context: Context, request: WorkflowRequest & PlanningOp
     ...planWorkflow,
     script: (flow, input) => planWorkflow.script(flow, { ...input, run: input.run || request.run === true }),
   };
+  const words = request.words.join(' ').trim();
   return carryOutWorkflow(context, workflow, request, async () => {
     await requirePlannableRun(context.host, request.from);
-    return describePlan(context, request.words.join(' '), request);
+    return (await describeExisting(context, words, request)) ?? describePlan(context, words, request);
   });
 }
 
@@ -77,7 +84,7 @@ export function describePlan(
   words: string,
   options: PlanningOptions,
 ): NewWorkflow<PlanInput> {
-  const { quick, small, depth, mergeRule, groupStrategy, maxGroups, run } = options;
+  const { quick, small, depth, mergeRule, groupStrategy, maxGroups, run, verifyPlan: verify, dryRun } = options;
   if (options.perspectives && !quick)
     throw new PlanfoldError('--perspectives is for a quick plan.', 'Add --quick, or leave it out.');
   if (groupStrategy === 'manual' && person.saysYes)
@@ -100,7 +107,7 @@ export function describePlan(
     ideas: own === '' ? source?.ideas : [],
     perspectives: quick ? choosePerspectives('plan', options.perspectives) : undefined,
     maxDomains: options.maxDomains ?? options.maxAgents,
-    ...{ small, depth, mergeRule, groupStrategy, maxGroups, run },
+    ...{ small, depth, mergeRule, groupStrategy, maxGroups, run, verify, dryRun },
   });
   return { input, subject: text };
 }

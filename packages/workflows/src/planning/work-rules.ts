@@ -1,5 +1,5 @@
 // What an agent has to say about any piece of work that may later be run, and what is refused.
-import { isGlob } from '@planfold/core';
+import { isGlob, type Task } from '@planfold/core';
 import { cannotFail, isCheck, quote } from '@planfold/plans';
 import * as z from 'zod';
 import { level, prose } from './answers.ts';
@@ -18,7 +18,7 @@ const SENTENCE = /^(\p{Lu}\p{Ll}+( \p{L}+){2}|\p{Script=Han})/u;
 /** `isMadeEarlier` says whether work that is sure to come first creates a path. */
 export function fileProblems(
   owner: string,
-  files: readonly FileChange[],
+  files: Readonly<Task['files']>,
   project: ProjectFiles,
   isMadeEarlier: (path: string) => boolean = () => false,
 ): string[] {
@@ -26,6 +26,8 @@ export function fileProblems(
     const path = cleanPath(written);
     if (path === undefined)
       return `${owner} names ${quote(written)}, which is outside the repository's files. Write a path below its root.`;
+    // A plan that was brought may not say.
+    if (!fileChangeSchema.shape.action.safeParse(action).success) return [];
     if (action !== 'create') {
       if (project.has(path) || isMadeEarlier(path)) return [];
       return `${owner} is to ${action} ${path}, which does not exist, and nothing that it depends on creates it. Correct the path, the action or the dependencies.`;
@@ -38,14 +40,20 @@ export function fileProblems(
   });
 }
 
+/** These must not even be tried. All else about a check is learned by running it. */
+export function unsafeChecks(owner: string, commands: readonly string[]): string[] {
+  return commands
+    .filter((command) => command.includes('\0') || !isCheck(command))
+    .map((command) => `${owner} has the check ${quote(command)}, which never ends, or acts outside the worktree.`);
+}
+
+/** For checks that nobody is asked to approve, and that therefore cannot be tried. */
 export function checkProblems(owner: string, commands: readonly string[]): string[] {
-  return commands.flatMap((command) => {
-    const fault =
-      (command.includes('\0') || SENTENCE.test(command) ? 'is no shell command' : undefined) ??
-      (cannotFail(command) ? 'cannot fail' : undefined) ??
-      (isCheck(command) ? undefined : 'never ends, or acts outside the worktree');
-    return fault ? `${owner} has the check ${quote(command)}, which ${fault}.` : [];
-  });
+  const idle = commands.filter((command) => SENTENCE.test(command) || cannotFail(command));
+  return [
+    ...unsafeChecks(owner, commands),
+    ...idle.map((command) => `${owner} has the check ${quote(command)}, which is no command that can fail.`),
+  ];
 }
 
 export function withCleanPaths(files: readonly FileChange[]): FileChange[] {

@@ -2,13 +2,15 @@
 import { jsonText } from '@planfold/core';
 import { GROUPS_FILE_NAME, taskFileOf } from '@planfold/plans';
 import { tasksOfDomain } from '../domains.ts';
-import { isWhole, type PlanFindings, type WholePlan } from '../findings.ts';
+import { isWhole, type PlanFindings, standingOf, type WholePlan } from '../findings.ts';
 import { perspectivesFile } from './panel.ts';
-import { renderImplPlan, renderPlan, renderPlanNote } from './plan-pages.ts';
+import { renderPlan } from './plan-page.ts';
+import { renderImplPlan, renderPlanNote } from './plan-pages.ts';
 import { renderPlanningNotes } from './planning-notes.ts';
 
 export function planDocuments(findings: PlanFindings): Record<string, string> {
   const { session, requirement, context, decisions, panel, settlements, split, domains = [] } = findings;
+  if (findings.isAdopted) return inFolder(session.folder, pagesOf(findings));
   const session_id = session.id;
   const files: Record<string, string> = { 'planning-notes.md': renderPlanningNotes(findings) };
   if (context) {
@@ -37,15 +39,26 @@ export function planDocuments(findings: PlanFindings): Record<string, string> {
       ...domain,
       tasks: tasksOfDomain(domain).map(taskFileOf),
     });
-  return inFolder(session.folder, { ...files, ...(isWhole(findings) && viewsOfWholePlan(findings)) });
+  return inFolder(session.folder, {
+    ...files,
+    ...pagesOf(findings),
+    ...(isWhole(findings) && viewsOfWholePlan(findings)),
+  });
+}
+
+function pagesOf(findings: PlanFindings): Record<string, string> {
+  const standing = standingOf(findings);
+  if (!standing) return {};
+  const page = { 'plan.md': renderPlan(findings, standing) };
+  if (!isWhole(findings)) return page;
+  const tasks = standing.sheet.tasks.filter(({ status }) => status !== 'skipped');
+  const now = { ...findings, assembly: { ...findings.assembly, tasks, conflicts: standing.conflicts } };
+  return { ...page, 'plan-note.md': renderPlanNote(now), 'IMPL_PLAN.md': renderImplPlan(now) };
 }
 
 function viewsOfWholePlan(findings: WholePlan): Record<string, string> {
   const { tasks, conflicts, duplicates, disagreements, groupsFile, executionStrategy } = findings.assembly;
   return {
-    'plan.md': renderPlan(findings),
-    'plan-note.md': renderPlanNote(findings),
-    'IMPL_PLAN.md': renderImplPlan(findings),
     'conflicts.json': jsonText({
       session_id: findings.session.id,
       total_tasks: tasks.length,

@@ -1,39 +1,10 @@
-// The plan in Markdown: to review it, by domain, and in the order of the work.
+// The plan in Markdown by domain, and in the order of the work.
 import { bullets, document, fenced, Graph, inline, section, table, type Task } from '@planfold/core';
-import { decisionsOf, type WholePlan } from '../findings.ts';
-import { describeRange } from '../split-rules.ts';
-
-export function renderPlan(findings: WholePlan): string {
-  const { session, requirement, split, assembly } = findings;
-  const domains = split.sub_domains.map((domain) => [
-    domain.focus_area,
-    domain.description,
-    describeRange(domain),
-    domain.dependencies.join(', '),
-  ]);
-  const unchecked = assembly.tasks
-    .filter(({ verify }) => verify.length === 0)
-    .map(({ id, extra }) => `${id}: ${String(extra.why_no_check)}`);
-  return document([
-    frontMatter(findings),
-    `# Plan: ${inline(requirement, 100)}`,
-    inline(split.summary),
-    section('Approach', inline(split.approach)),
-    section('Decisions', bullets(decisionsOf(findings))),
-    domains.length > 1 && section('Domains', table(['Domain', 'Covers', 'Ids', 'Builds on'], domains)),
-    section('Tasks', taskTable(assembly.tasks)),
-    section('Tasks with no check', bullets(unchecked)),
-    conflictSection(findings),
-    section(
-      'Next',
-      `To change the plan, edit the files in \`.task/\`. Then:\n\n${fenced(`planfold run ${session.folder}`)}`,
-    ),
-  ]);
-}
+import type { PlanFindings, WholePlan } from '../findings.ts';
 
 export function renderPlanNote(findings: WholePlan): string {
   const { requirement, split, assembly } = findings;
-  const pools = split.sub_domains.map(({ focus_area }) => {
+  const pools = [...new Set(assembly.tasks.map(({ domain }) => domain))].map((focus_area) => {
     const tasks = assembly.tasks.filter(({ domain }) => domain === focus_area);
     return section(`Task pool - ${focus_area}`, tasks.map(noteOnTask).join('\n\n'));
   });
@@ -42,7 +13,7 @@ export function renderPlanNote(findings: WholePlan): string {
     `# Plan note: ${inline(requirement, 100)}`,
     section('Requirement', inline(split.summary)),
     ...pools,
-    conflictSection(findings),
+    conflictSection(assembly),
   ]);
 }
 
@@ -57,11 +28,11 @@ export function renderImplPlan(findings: WholePlan): string {
 }
 
 /** `view_of` sends a reader of plans on to the task files, which have the checks and the user's edits. */
-function frontMatter({ session, split }: WholePlan): string {
+export function frontMatter({ session, split }: PlanFindings): string {
   const fields = {
     session_id: session.id,
     created_at: session.createdAt,
-    complexity: split.complexity,
+    ...(split && { complexity: split.complexity }),
     view_of: '.task',
   };
   return ['---', ...Object.entries(fields).map(([key, value]) => `${key}: ${value}`), '---'].join('\n');
@@ -88,8 +59,8 @@ function noteOnTask({ id, title, domain, description, depends_on, files, criteri
   return [`### ${id}: ${inline(title)} [${domain}]`, fields.join('\n'), ...checks].join('\n\n');
 }
 
-function conflictSection({ assembly }: WholePlan): string {
-  const lines = assembly.conflicts.map(
+export function conflictSection({ conflicts }: Pick<WholePlan['assembly'], 'conflicts'>): string {
+  const lines = conflicts.map(
     ({ type, severity, description, suggested_resolution }) =>
       `${type} (${severity}): ${description} ${suggested_resolution}`,
   );

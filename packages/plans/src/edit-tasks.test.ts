@@ -1,0 +1,42 @@
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { taskSchema } from '@planfold/core';
+import { expect, onTestFinished, test } from 'vitest';
+import { editsToPlan } from './edit-tasks.ts';
+import { loadPlan } from './load.ts';
+
+function edit(name, text, values, added = []) {
+  const folder = mkdtempSync(join(tmpdir(), 'planfold-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const path = join(folder, name);
+  writeFileSync(path, text);
+  const { plan } = loadPlan(path);
+  const changed = [{ task: { ...plan.tasks[0], ...values }, fields: Object.keys(values) }];
+  const edits = editsToPlan(plan, { changed, added, overview: {} });
+  for (const { path, after } of edits ?? []) writeFileSync(path, after);
+  return edits && { ...loadPlan(path), text: readFileSync(path, 'utf8') };
+}
+
+test('fields keep their spelling and place, and a new task joins the list', () => {
+  const written = `{"tasks": [
+    { "id": "A", "name": "Old", "owner": "kim", // why
+      "files": [{"path": "a.js", "reviewer": "lee"}], "context": {"acceptance": ["One"]}, "verification": "npm test" },
+  ]}`;
+  const values = {
+    title: 'New',
+    verify: ['make unit'],
+    files: [{ path: 'a.js' }, { path: 'b.js' }],
+    status: 'skipped',
+  };
+  const { plan, problems, text } = edit('plan.json', written, values, [taskSchema.parse({ id: 'B', title: 'More' })]);
+  expect([problems, plan.tasks]).toMatchObject([[], [{ ...values, criteria: ['One'] }, { id: 'B' }]]);
+  expect(text).toMatch(/"name": "New", "owner": "kim", \/\/ why[^]*"reviewer": ?"lee"/);
+});
+
+test.each([
+  ['tasks.md', '- [ ] A Old\n'],
+  ['plan.json', '{"tasks": {"A": {"title": "Old"}}}'],
+])('%s with %j is not edited', (name, text) => {
+  expect(edit(name, text, { title: 'New' })).toBeUndefined();
+});
