@@ -1,6 +1,7 @@
 // Becomes a run's writer, new or continued, once its user has seen and approved what it will run.
 import {
   allTasks,
+  commandsOf,
   errandOf,
   isOpen,
   recallRun,
@@ -73,6 +74,9 @@ export async function reopen(context: Context, folder: string, request: Reopenin
   refuseWorkflow(state);
   const edits = await findEdits(context, state, request);
   const { revived, dropped } = reselection(edits.after, request);
+  // The edits were weighed while these tasks were still left out.
+  const ofRevived = revived.flatMap((id) => commandsOf(edits.after.written.task(id)));
+  edits.commands.push(...ofRevived.filter(({ command }) => edits.after.unapproved.includes(command)));
   if (state.status === 'completed' && revived.length === 0 && !edits.changesWork) {
     await restoreViews(folder);
     return null;
