@@ -33,7 +33,7 @@ export {
 } from './person.ts';
 export { checkJson, type CheckOptions, checkPlan } from './plans/check-plan.ts';
 export { choosePlan, type ChosenPlan, errorOfPlan, type PlanOptions, previewOf } from './plans/choose-plan.ts';
-export { warningOf, withConflicts } from './plans/conflicts.ts';
+export { withConflicts } from './plans/conflicts.ts';
 export { convertPlan } from './plans/convert-plan.ts';
 export { inferPlan } from './plans/inferring/infer-plan.ts';
 export { namesIssues } from './plans/issue-names.ts';

@@ -6,8 +6,8 @@ import { taskFileOf } from './convert.ts';
 import { Fields, slotOf } from './fields/slots.ts';
 import { readTask } from './fields/task.ts';
 import { setKeys } from './input/json-edits.ts';
-import { type Source, Sources, statOf } from './input/source.ts';
-import { applyEdits, type Edit, lineEndOf } from './input/text.ts';
+import { Source, Sources, statOf } from './input/source.ts';
+import { applyEdits, decodeText, type Edit, lineEndOf } from './input/text.ts';
 import { readPlan } from './load.ts';
 import { Problems } from './problems.ts';
 import { idOf } from './readers/json-tasks.ts';
@@ -80,6 +80,13 @@ export function overviewBeside(plan: PlanInfo): JsonObject {
   return isObject(json) ? json : {};
 }
 
+/** A task as it comes back from a file of its own. Reading tidies some values, and that is nobody's edit. */
+export function asRead(task: Task): Task {
+  const problems = new Problems();
+  const source = new Source('task.json', decodeText(Buffer.alloc(0)), problems);
+  return readTask({ fields: taskFileOf(task), source }, problems)?.task ?? task;
+}
+
 function openOverview({ source }: PlanInfo): Source | undefined {
   if (basename(source) !== '.task') return undefined;
   const problems = new Problems();
@@ -124,7 +131,7 @@ function editsToTask(draft: Draft, task: Task, names: readonly string[]): Edit[]
     [title, status, verify, criteria.length],
     files.map(({ path }) => path),
   ];
-  return read && isDeepStrictEqual(essence(read), essence(task)) ? edits : undefined;
+  return read && isDeepStrictEqual(essence(read), essence(asRead(task))) ? edits : undefined;
 }
 
 /** A file that stays keeps whatever else its entry says. */

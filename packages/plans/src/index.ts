@@ -1,6 +1,6 @@
 export { taskFileOf, taskFolderOf } from './convert.ts';
 export { findCycles, stronglyConnected } from './cycles.ts';
-export { editsToPlan, type FileEdit, overviewBeside } from './edit-tasks.ts';
+export { asRead, editsToPlan, type FileEdit, overviewBeside } from './edit-tasks.ts';
 export { cannotFail } from './fields/cannot-fail.ts';
 export { isCommand, readVerification } from './fields/commands.ts';
 export { pathsInProse, repositoryPath } from './fields/files.ts';

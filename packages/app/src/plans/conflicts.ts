@@ -14,6 +14,6 @@ export function withConflicts(chosen: ChosenPlan, grouping?: Grouping): ChosenPl
   return { ...chosen, conflicts, preview: { ...preview, problems: [...preview.problems, ...warnings] } };
 }
 
-export function warningOf({ type, severity, description, suggested_resolution }: PlanConflict): Problem {
+function warningOf({ type, severity, description, suggested_resolution }: PlanConflict): Problem {
   return { severity: 'warning', code: type, message: `${type} (${severity}): ${description} ${suggested_resolution}` };
 }

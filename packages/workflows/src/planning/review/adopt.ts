@@ -44,6 +44,9 @@ function lastSeen({ host }: Flow, place: Standing['place']): Adopted | undefined
     const findings = planFindingsSchema.safeParse(noteOf(state, FINDINGS_KEY)?.value).data;
     const standing = findings && standingOf(findings);
     if (!standing || standing.place.source !== place.source || standing.place.tag !== place.tag) continue;
+    // Its session has since become the home of a copy.
+    const own = `${findings.session.folder}/.task`;
+    if (place.source !== own && existsSync(join(host.root, own))) return undefined;
     const holder = z.object({ request: requestSchema });
     const { data } = holder.safeParse(noteOf(state, 'adopted')?.value ?? state.workflow?.input);
     return { request: { ...data?.request, text: findings.requirement }, findings, standing };

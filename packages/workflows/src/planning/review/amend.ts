@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { PlanfoldError, showPath, spelledOut, writeAtomically } from '@planfold/core';
-import { decodeText, editsToPlan, type FileEdit, replaceFile, taskFolderOf } from '@planfold/plans';
+import { asRead, decodeText, editsToPlan, type FileEdit, replaceFile, taskFolderOf } from '@planfold/plans';
 import * as z from 'zod';
 import template from '../../../prompts/plan/amend.md';
 import { fillPrompt } from '../../flow/prompt.ts';
@@ -63,6 +63,7 @@ export async function carryOut(
 ): Promise<boolean> {
   const { flow, standing } = open;
   const { sheet, finished } = await snapshotFor(open, id);
+  standing.unedited = { ...standing.unedited, tasks: standing.unedited.tasks.map(asRead) };
   const decided = await flow.remember(`${id}-writing`, writingSchema.nullable(), async () => {
     flow.person.say(`\n${proposed.explanation}`);
     const difference = { added: proposed.added, changes: await keepHandEdits(open, sheet, proposed.changes) };

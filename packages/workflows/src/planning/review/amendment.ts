@@ -172,7 +172,12 @@ export function describeDifference(sheet: Sheet, { changes, added }: Difference)
     const own = changes.filter(({ task }) => task === id);
     const verb = own.some(({ field }) => field === 'status') ? 'Drop' : 'Change';
     const what = id === null ? 'the overview' : `${id}: ${sheet.tasks.find((task) => task.id === id)?.title}`;
-    return [`${verb} ${what}`, ...own.filter(({ field }) => field !== 'status').flatMap((change) => show(change.field, valueIn(sheet, change), change.to))];
+    return [
+      `${verb} ${what}`,
+      ...own
+        .filter(({ field }) => field !== 'status')
+        .flatMap((change) => show(change.field, valueIn(sheet, change), change.to)),
+    ];
   });
   const fresh = added.flatMap(({ id, title, description, depends_on, files, criteria, verify, extra }) => [
     `Add ${id}: ${title}`,

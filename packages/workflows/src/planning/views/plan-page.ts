@@ -34,12 +34,18 @@ export function renderPlan(findings: PlanFindings, standing: Standing): string {
   ]);
 }
 
-function describeTask(task: Task, { trials }: Standing): string {
+function describeTask(task: Task, { sheet, trials }: Standing): string {
   const { id, title, status, description, depends_on, files, steps, criteria, run, verify, extra } = task;
   const heading = `### ${inline(id)}: ${inline(title)}`;
   if (status !== 'pending') return `${heading} (${status === 'completed' ? 'done' : 'left out'})`;
   const labelled = (label: string, items: readonly string[]): string | false =>
     items.length > 0 && `**${label}**\n\n${bullets(items)}`;
+  const facts = [
+    depends_on.length > 0 && `After ${depends_on.join(', ')}.`,
+    task.complexity && `Complexity: ${task.complexity}.`,
+    new Set(sheet.tasks.map(({ domain }) => domain)).size > 1 && task.domain && `Domain: ${task.domain}.`,
+    new Set(sheet.tasks.map((each) => each.execution_group)).size > 1 && task.execution_group && `Group: ${task.execution_group}.`,
+  ];
   const stepFor = (path: string): string | undefined => steps.find((step) => step.startsWith(`${path}: `));
   const changes = files.map(({ path, action }) => [action, stepFor(path) ?? path].filter(Boolean).join(' '));
   const checks = verify.flatMap((command) => {
@@ -56,7 +62,7 @@ function describeTask(task: Task, { trials }: Standing): string {
   return document([
     heading,
     inline(description),
-    depends_on.length > 0 && `After ${inline(depends_on.join(', '))}.`,
+    inline(facts.filter(Boolean).join(' ')),
     labelled('Files', changes),
     labelled(
       'Steps',
