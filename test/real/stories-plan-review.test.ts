@@ -168,10 +168,15 @@ test('a new plan that misses a requirement is repaired once, and is not run whil
   expect(box.prompt('TASK-002.1')).toContain('test -s README.md');
 });
 
-test('a plan that was brought is verified, and its repair goes into a copy', async () => {
+test('a plan that was brought is verified, and its repair goes into a copy; what cannot be done is said', async () => {
   const text = '# Limits\n\n- [x] T1 Add a bucket\n- [ ] T2 Count refusals\n';
   const box = planningBox(
-    { verify: covers(), repair: { explanation: 'Added', add: [{ ...COUNT, id: 'T3' }] }, 'verify-again': covers('T3') },
+    {
+      small: small(BUCKET, COUNT),
+      verify: covers(),
+      repair: { explanation: 'Added', add: [{ ...COUNT, id: 'T3' }] },
+      'verify-again': covers('T3'),
+    },
     { files: { ...PROJECT, 'tasks.md': text } },
   );
   const dry = await box.planfold('plan', 'tasks.md', '--verify', '--dry-run', '-y');
@@ -184,6 +189,10 @@ test('a plan that was brought is verified, and its repair goes into a copy', asy
   expect(box.prompt('verify.2')).toContain('refuse the rest');
   const { tasks } = (await box.planfold('check', json.result.plan, '--json')).json;
   expect(tasks.map(({ id, status }) => `${id} ${status}`)).toEqual(['T1 completed', 'T2 pending', 'T3 pending']);
+
+  const unprepared = await box.planfold('plan', '--small', 'count', '--setup', 'exit 3', '-y', '--json');
+  expect([unprepared.code, unprepared.json.result.checks], unprepared.output).toEqual([0, []]);
+  expect(unprepared.stderr.match(/could not all be tried: setup/g)).toHaveLength(1);
 
   for (const [args, message] of [
     [['--verify', 'add a limit'], /put the request first/],

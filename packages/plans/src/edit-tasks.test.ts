@@ -34,6 +34,11 @@ test('fields keep their spelling and place, and a new task joins the list', () =
   expect(text).toMatch(/"name": "New", "owner": "kim", \/\/ why[^]*"reviewer": ?"lee"/);
 });
 
+test('a value that reading tidies can still be written', () => {
+  const { plan } = edit('plan.json', '{"tasks": [{"id": "A", "title": "Old"}]}', { criteria: ['One', 'One'] });
+  expect(plan.tasks[0].criteria).toEqual(['One']);
+});
+
 test.each([
   ['tasks.md', '- [ ] A Old\n'],
   ['plan.json', '{"tasks": {"A": {"title": "Old"}}}'],

@@ -24,7 +24,7 @@ export const editSchema = z.object({
 
 export const amendmentSchema = z.object({
   explanation: prose.describe('What you changed and why, and anything that you could not do, in a few sentences.'),
-  overview: z.object({ summary: text, approach: text, constraints: list }).nullable().default(null),
+  overview: z.object({ summary: text, approach: text, constraints: list, interfaces: list }).nullable().default(null),
   edit: z.array(editSchema).default([]),
   add: z.array(plannedTaskSchema.extend({ domain: text })).default([]),
   drop: z.array(z.string()).default([]),

@@ -1,6 +1,5 @@
 // Runs the planner's checks where none of the work is done, and has it mend those that could never judge that work.
 import { fenced, Graph, keepEnd, oneLine, plural, sha256 } from '@planfold/core';
-import { unique } from '@planfold/plans';
 import * as z from 'zod';
 import template from '../../../prompts/plan/mend-checks.md';
 import checkRules from '../../../prompts/plan/check-rules.md';
@@ -28,10 +27,11 @@ const mendingSchema = z.object({
   edit: z.array(editSchema.pick({ id: true, files: true, steps: true, verify: true, why_no_check: true })),
   stands: z.array(z.object({ task: z.string(), command: z.string(), reason: prose })),
 });
+type Check = Pick<Trial, 'task' | 'command'>;
 type Mending = z.output<typeof mendingSchema>;
 
 /** The checks that an agent wrote for work still to do, and that have not been found sound. */
-export async function checksToTry(open: OpenPlan): Promise<Pick<Trial, 'task' | 'command'>[]> {
+export async function checksToTry(open: OpenPlan): Promise<Check[]> {
   const { unedited, broughtChecks, trials } = open.standing;
   const { sheet, finished } = await lookAt(open);
   const planned = unedited.tasks.flatMap(({ verify }) => verify).filter((command) => !broughtChecks.includes(command));
@@ -61,25 +61,21 @@ async function tryAll(open: OpenPlan): Promise<Trial[]> {
   // What is read after a question may differ from what it showed.
   while (await approveNewCommands(open)) checks = await checksToTry(open);
   const graph = new Graph(refresh(open).plan.tasks);
-  const probes = unique(checks.map(({ command }) => command)).map(async (command) => {
-    const title = `Try ${oneLine(command, 80)}`;
-    return { command, result: await flow.probe(`try-${sha256(command).slice(0, 8)}`, { title, command }) };
-  });
-  const trials = (await Promise.all(probes)).flatMap(({ command, result }) => {
-    if (!result.ok) flow.person.warn(`\`${command}\` could not be tried: ${result.error}`);
-    const owners = checks.filter((check) => check.command === command && graph.has(check.task));
-    return owners.flatMap(({ task }): Trial | [] => {
-      if (!result.ok) return [];
-      const outcome = outcomeOf(graph.task(task), command, result.answer, graph, project);
-      return {
-        task,
-        command,
-        outcome,
-        ending: result.answer.ending,
-        output: keepEnd(result.answer.output, MOST_OUTPUT),
-      };
-    });
-  });
+  const probes: Record<string, ReturnType<typeof flow.probe>> = {};
+  const attempt = async ({ task, command }: Check): Promise<Trial[]> => {
+    const order = { title: `Try ${oneLine(command, 80)}`, command };
+    const id = `try-${sha256(command).slice(0, 8)}`;
+    const result = await (probes[id] ??= flow.probe(id, order));
+    if (!result.ok) flow.person.warn(`The checks could not all be tried: ${result.error}`);
+    if (!result.ok || !graph.has(task)) return [];
+    const { ending, output } = result.answer;
+    const outcome = outcomeOf(graph.task(task), command, result.answer, graph, project);
+    return [{ task, command, outcome, ending, output: keepEnd(output, MOST_OUTPUT) }];
+  };
+  // The first goes alone, since a setup that fails would fail for all.
+  const trials = checks[0] ? await attempt(checks[0]) : [];
+  if (trials.length === 0) return [];
+  trials.push(...(await Promise.all(checks.slice(1).map(attempt))).flat());
   const faults = trials.filter(isFault).map((fault) => `  ${describeTrial(fault)}`);
   const found = faults.length > 0 ? 'These will not do:' : 'None needs mending.';
   flow.person.say([`Tried ${plural(trials.length, 'check')} on your last commit. ${found}`, ...faults].join('\n'));
@@ -122,7 +118,7 @@ async function mend(open: OpenPlan, id: string, faults: Trial[]): Promise<void> 
   await carryOut(open, id, { ...difference(answer), explanation: answer.explanation }, 'write');
 }
 
-function isOf(first: Pick<Trial, 'task' | 'command'>, second: Pick<Trial, 'task' | 'command'>): boolean {
+function isOf(first: Check, second: Check): boolean {
   return first.task === second.task && first.command === second.command;
 }
 

@@ -44,7 +44,9 @@ function describeTask(task: Task, { sheet, trials }: Standing): string {
     depends_on.length > 0 && `After ${depends_on.join(', ')}.`,
     task.complexity && `Complexity: ${task.complexity}.`,
     new Set(sheet.tasks.map(({ domain }) => domain)).size > 1 && task.domain && `Domain: ${task.domain}.`,
-    new Set(sheet.tasks.map((each) => each.execution_group)).size > 1 && task.execution_group && `Group: ${task.execution_group}.`,
+    new Set(sheet.tasks.map((each) => each.execution_group)).size > 1 &&
+      task.execution_group &&
+      `Group: ${task.execution_group}.`,
   ];
   const stepFor = (path: string): string | undefined => steps.find((step) => step.startsWith(`${path}: `));
   const changes = files.map(({ path, action }) => [action, stepFor(path) ?? path].filter(Boolean).join(' '));
