@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { taskSchema } from '@planfold/core';
 import { expect, onTestFinished, test } from 'vitest';
-import { editsToPlan } from './edit-tasks.ts';
+import { editsToPlan, makeEdit } from './edit-tasks.ts';
 import { loadPlan } from './load.ts';
 
 function edit(name, text, values, added = []) {
@@ -12,9 +12,12 @@ function edit(name, text, values, added = []) {
   const path = join(folder, name);
   writeFileSync(path, text);
   const { plan } = loadPlan(path);
-  const changed = [{ task: { ...plan.tasks[0], ...values }, fields: Object.keys(values) }];
-  const edits = editsToPlan(plan, { changed, added, overview: {} });
-  for (const { path, after } of edits ?? []) writeFileSync(path, after);
+  const changes = Object.entries(values).map(([field, to]) => ({ task: 'A', field, to }));
+  const edits = editsToPlan(plan, { changes, added });
+  for (const each of edits ?? []) {
+    expect([makeEdit(each), makeEdit(each)]).toEqual([true, true]);
+    expect(makeEdit({ ...each, after: 'stale' })).toBe(false);
+  }
   return edits && { ...loadPlan(path), text: readFileSync(path, 'utf8') };
 }
 
@@ -40,7 +43,7 @@ test('a value that reading tidies can still be written', () => {
 });
 
 test.each([
-  ['tasks.md', '- [ ] A Old\n'],
+  ['tasks.md', '- [ ] Old\n'],
   ['plan.json', '{"tasks": {"A": {"title": "Old"}}}'],
 ])('%s with %j is not edited', (name, text) => {
   expect(edit(name, text, { title: 'New' })).toBeUndefined();

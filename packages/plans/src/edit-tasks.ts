@@ -1,8 +1,10 @@
 // Changes to a plan in planfold's own JSON formats, as edits that leave every other byte of its files alone.
+import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { isList, isObject, type JsonObject, jsonText, type PlanInfo, safeName, type Task } from '@planfold/core';
+import { isList, isObject, type JsonObject, jsonText, type Plan, type PlanInfo, safeName, type Task, writeAtomically } from '@planfold/core';
 import { taskFileOf } from './convert.ts';
+import { applied, type PlanDifference } from './difference.ts';
 import { Fields, slotOf } from './fields/slots.ts';
 import { readTask } from './fields/task.ts';
 import { setKeys } from './input/json-edits.ts';
@@ -12,14 +14,7 @@ import { readPlan } from './load.ts';
 import { Problems } from './problems.ts';
 import { idOf } from './readers/json-tasks.ts';
 import type { Draft } from './readers/reader.ts';
-
-interface PlanEdits {
-  /** Each task as it is to be, with the names of the fields that differ. One that the model lacks is in `extra`. */
-  changed: { task: Task; fields: string[] }[];
-  added: Task[];
-  /** Keys to set in the `plan.json` beside a `.task` folder. */
-  overview: JsonObject;
-}
+import { replaceFile } from './write-back.ts';
 
 /** `before` is null for a new file. */
 export interface FileEdit {
@@ -34,12 +29,15 @@ const EDITABLE = ['task-folder', 'plan-overview', 'task-list'];
  * Writes nothing. Undefined when the plan's files cannot hold the edits. In this order, the plan is never left naming a
  * task that is not there.
  */
-export function editsToPlan(plan: PlanInfo, { changed, added, overview }: PlanEdits): FileEdit[] | undefined {
+export function editsToPlan(plan: Plan, difference: PlanDifference): FileEdit[] | undefined {
+  const { changes, added } = difference;
   const reading = readPlan(plan.source, plan.tag, new Problems());
   if (!reading || !EDITABLE.includes(reading.format)) return undefined;
   const edits = new Map<Source, Edit[]>();
   const edit = (source: Source, more: Edit[]): unknown => edits.set(source, [...(edits.get(source) ?? []), ...more]);
-  for (const { task, fields } of changed) {
+  for (const task of applied({ tasks: plan.tasks, overview: {} }, { changes, added: [] }).tasks) {
+    const fields = changes.filter((change) => change.task === task.id).map(({ field }) => field);
+    if (fields.length === 0) continue;
     const draft = reading.drafts.find((each) => idOf(each.fields) === task.id);
     const own = draft && editsToTask(draft, task, fields);
     if (!own) return undefined;
@@ -68,10 +66,19 @@ export function editsToPlan(plan: PlanInfo, { changed, added, overview }: PlanEd
       ...(isList(ids) && { task_ids: [...ids, ...added.map(({ id }) => id)] }),
       ...(typeof count === 'number' && { task_count: reading.drafts.length + added.length }),
     };
-    edit(summary, setKeys(summary.text, span, { ...overview, ...listing }));
+    edit(summary, setKeys(summary.text, span, { ...applied({ tasks: [], overview: {} }, difference).overview, ...listing }));
   }
   const rewritten = [...edits].map(([{ path, text }, all]) => ({ path, before: text, after: applyEdits(text, all) }));
   return [...created, ...rewritten.filter(({ before, after }) => before !== after)];
+}
+
+/** Doing it twice changes nothing. False when the file has become something else meanwhile, and is left so. */
+export function makeEdit({ path, before, after }: FileEdit): boolean {
+  const decoded = statOf(path) && decodeText(readFileSync(path));
+  if ((decoded?.text ?? null) !== before) return decoded?.text === after;
+  if (decoded) replaceFile({ path, decoded }, after);
+  else writeAtomically(path, after);
+  return true;
 }
 
 /** What the `plan.json` beside a `.task` folder holds. Empty for any other plan. */

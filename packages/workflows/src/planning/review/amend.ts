@@ -1,29 +1,17 @@
 // The one way in which a written plan changes: for `--revise`, for the repair of `--verify`, and for a check that is mended.
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
-import { PlanfoldError, showPath, spelledOut, writeAtomically } from '@planfold/core';
-import { asRead, decodeText, editsToPlan, type FileEdit, replaceFile, taskFolderOf } from '@planfold/plans';
+import { listed, PlanfoldError, showPath, spelledOut } from '@planfold/core';
+import { applied, asRead, type Change, describeDifference, editsToPlan, type FileEdit, isSame, makeEdit, type PlanDifference, type Sheet, taskFolderOf, valueIn, withHandEdits, withoutEchoes } from '@planfold/plans';
 import * as z from 'zod';
 import template from '../../../prompts/plan/amend.md';
 import { fillPrompt } from '../../flow/prompt.ts';
 import { requireAnswer } from '../answers.ts';
 import { taskRules } from '../planned-task.ts';
 import { handOver, writing } from '../session.ts';
-import {
-  amendmentSchema,
-  applied,
-  type Change,
-  describeDifference,
-  type Difference,
-  differenceOf,
-  differenceProblems,
-  isSame,
-  valueIn,
-  withHandEdits,
-  withoutEchoes,
-} from './amendment.ts';
+import { amendmentSchema, differenceOf, differenceProblems } from './amendment.ts';
 import { describeSnapshot, lookAt, snapshotFor } from './snapshot.ts';
-import type { OpenPlan, Sheet } from './standing.ts';
+import type { OpenPlan } from './standing.ts';
 
 /** All that is to be written, logged before any of it is. `copy` is a folder's files by name. */
 const writingSchema = z.object({
@@ -58,7 +46,7 @@ export async function amend(
 export async function carryOut(
   open: OpenPlan,
   id: string,
-  proposed: Difference & { explanation: string },
+  proposed: PlanDifference & { explanation: string },
   consent: Consent,
 ): Promise<boolean> {
   const { flow, standing } = open;
@@ -105,11 +93,8 @@ async function keepHandEdits({ flow, standing }: OpenPlan, sheet: Sheet, propose
     const clashes = !isSame(kept.to, change.to);
     if (clashes) {
       const lines = describeDifference(sheet, { changes: [change], added: [] }).map(spelledOut);
-      flow.person.say(
-        ['This would undo an edit of yours:', ...lines, ...(flow.person.saysYes ? ['Your edit stays.'] : [])].join(
-          '\n',
-        ),
-      );
+      flow.person.say(['This would undo an edit of yours:', ...lines].join('\n'));
+      if (flow.person.saysYes) flow.person.say('Your edit stays.');
     }
     const chosen = clashes && (await flow.person.choose('Which stands?', choices, 'keep')) === 'keep' ? kept : change;
     if (!isSame(valueIn(sheet, chosen), chosen.to)) changes.push(chosen);
@@ -118,33 +103,25 @@ async function keepHandEdits({ flow, standing }: OpenPlan, sheet: Sheet, propose
 }
 
 /** Holds the difference against the files as they are at this moment. */
-async function prepare(open: OpenPlan, id: string, difference: Difference): Promise<Writing> {
+async function prepare(open: OpenPlan, id: string, difference: PlanDifference): Promise<Writing> {
   const { standing, project } = open;
-  const { changes, added } = difference;
   const seen = (await snapshotFor(open, id)).sheet;
   const { plan, sheet, finished } = await lookAt(open);
   const faults = [
-    ...changes
+    ...difference.changes
       .filter((change) => !isSame(valueIn(sheet, change), valueIn(seen, change)))
       .map(({ task, field }) => `The ${field} of ${task ?? 'the overview'} has been edited meanwhile.`),
     ...differenceProblems(sheet, difference, finished, project),
   ];
   if (faults.length > 0) throw overtaken(faults.join('\n'));
 
-  const after = applied(sheet, difference);
-  const fieldsOf = (owner: string | null): string[] =>
-    changes.filter(({ task }) => task === owner).map(({ field }) => field);
-  const changed = after.tasks
-    .map((task) => ({ task, fields: fieldsOf(task.id) }))
-    .filter(({ fields }) => fields.length > 0);
-  const overview = Object.fromEntries(fieldsOf(null).map((field) => [field, after.overview[field]]));
-  const edits = editsToPlan(plan, { changed, added, overview });
+  const edits = editsToPlan(plan, difference);
   if (edits) return { edits };
   if (existsSync(copyOf(open)))
     throw overtaken(
       `The files in ${standing.place.source} cannot hold the changes. Each needs an "id", and its own name.`,
     );
-  const tasks = after.tasks.map((task) =>
+  const tasks = applied(sheet, difference).tasks.map((task) =>
     finished.includes(task.id) && !task.barrier ? { ...task, status: 'completed' as const } : task,
   );
   return { edits: [], copy: Object.fromEntries(taskFolderOf({ ...plan, tasks })) };
@@ -157,17 +134,12 @@ function copyOf({ flow, findings }: OpenPlan): string {
 /** Each file is replaced whole, and one that is done already is passed over, so a kill may come at any moment. */
 function write(open: OpenPlan, { edits, copy }: Writing): null {
   if (copy) handOver(copyOf(open), new Map(Object.entries(copy)));
-  for (const { path, before, after } of edits) {
-    const decoded = existsSync(path) ? decodeText(readFileSync(path)) : undefined;
-    if (decoded?.text === after) continue;
-    if ((decoded?.text ?? null) === before)
-      writing(path, () => (decoded ? replaceFile({ path, decoded }, after) : writeAtomically(path, after)));
-    else open.flow.person.warn(`${showPath(path)} has been edited meanwhile, so it is left without its changes.`);
-  }
+  const left = edits.filter((edit) => !writing(edit.path, () => makeEdit(edit))).map(({ path }) => showPath(path));
+  if (left.length > 0) throw overtaken(`All are written but those to ${listed(left)}, which has been edited meanwhile.`);
   return null;
 }
 
 function overtaken(cause: string): PlanfoldError {
-  const hint = 'Nothing was written. Make the change by hand, or ask for it afresh: planfold plan --revise "..."';
+  const hint = 'Make the change by hand, or ask for it afresh: planfold plan --revise "..."';
   return new PlanfoldError(`The changes do not fit the plan as it is now. ${cause}`, hint, 'unfinished');
 }

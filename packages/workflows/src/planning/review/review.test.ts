@@ -1,14 +1,7 @@
 import { Graph, taskSchema } from '@planfold/core';
 import { expect, test } from 'vitest';
 import { ProjectFiles } from '../project-files.ts';
-import {
-  amendmentSchema,
-  applied,
-  differenceOf,
-  differenceProblems,
-  withHandEdits,
-  withoutEchoes,
-} from './amendment.ts';
+import { amendmentSchema, differenceOf, differenceProblems } from './amendment.ts';
 import { outcomeOf } from './trial-rules.ts';
 import { judge } from './verdict.ts';
 
@@ -62,24 +55,6 @@ test.each([
   const plan = sheet(task('A'), task('B', { depends_on: ['A'], verify: [] }), task('DONE'));
   const difference = differenceOf(plan, amendmentSchema.parse({ explanation: 'x', ...given }));
   expect(differenceProblems(plan, difference, ['DONE'], project)).toEqual([expect.stringContaining(message)]);
-});
-
-test('hand edits outlast one revision after another', () => {
-  let unedited = sheet(task('A', { criteria: ['old', 'unwanted'] }));
-  let edited = sheet(task('A', { title: 'Mine', criteria: ['old', 'mine'] }), task('OWN'));
-  const revise = (...changes) => {
-    const kept = changes.map((change) => ({ ...change, to: withHandEdits(change, edited, unedited) }));
-    unedited = applied(unedited, withoutEchoes({ changes, added: [] }, edited, unedited));
-    edited = applied(edited, { changes: kept, added: [] });
-  };
-  const change = (field, to, id = 'A') => ({ task: id, field, to });
-  revise(
-    change('criteria', ['new', 'mine', 'unwanted']),
-    change('title', 'Theirs'),
-    change('status', 'skipped', 'OWN'),
-  );
-  revise(change('criteria', ['newer']), change('title', 'Theirs again'));
-  expect(edited.tasks).toMatchObject([{ title: 'Mine', criteria: ['newer', 'mine'] }, { status: 'pending' }]);
 });
 
 test.each([

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { type ChosenPlan, previewOf, withConflicts } from '@planfold/app';
 import { asOperand, PlanfoldError, showPath, taskSchema } from '@planfold/core';
 import type { PlanConflict } from '@planfold/merge';
-import { loadPlan, overviewBeside } from '@planfold/plans';
+import { loadPlan, overviewBeside, type Sheet } from '@planfold/plans';
 import * as z from 'zod';
 import type { Flow } from '../../flow/flow.ts';
 import type { PlanFindings } from '../findings.ts';
@@ -12,9 +12,7 @@ import type { Request } from '../request.ts';
 import { type Trial, trialSchema } from './trial-rules.ts';
 import { verificationSchema } from './verdict.ts';
 
-/** The tasks, and the `plan.json` beside them. */
 export const sheetSchema = z.object({ tasks: z.array(taskSchema), overview: z.record(z.string(), z.unknown()) });
-export type Sheet = z.output<typeof sheetSchema>;
 
 /** `source` is from the project's root. */
 export const placeSchema = z.object({ source: z.string(), tag: z.string().optional() });

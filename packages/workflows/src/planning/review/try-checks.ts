@@ -1,19 +1,13 @@
 // Runs the planner's checks where none of the work is done, and has it mend those that could never judge that work.
 import { fenced, Graph, keepEnd, oneLine, plural, sha256 } from '@planfold/core';
+import { applied, type PlanDifference } from '@planfold/plans';
 import * as z from 'zod';
 import template from '../../../prompts/plan/mend-checks.md';
 import checkRules from '../../../prompts/plan/check-rules.md';
 import { fillPrompt } from '../../flow/prompt.ts';
 import { prose, requireAnswer } from '../answers.ts';
 import { carryOut } from './amend.ts';
-import {
-  amendmentSchema,
-  applied,
-  type Difference,
-  differenceOf,
-  differenceProblems,
-  editSchema,
-} from './amendment.ts';
+import { amendmentSchema, differenceOf, differenceProblems, editSchema } from './amendment.ts';
 import { approveNewCommands } from './approve.ts';
 import { describeSnapshot, lookAt, snapshotFor } from './snapshot.ts';
 import { type OpenPlan, refresh } from './standing.ts';
@@ -85,7 +79,7 @@ async function tryAll(open: OpenPlan): Promise<Trial[]> {
 async function mend(open: OpenPlan, id: string, faults: Trial[]): Promise<void> {
   const snapshot = await snapshotFor(open, id);
   const { sheet, finished } = snapshot;
-  const difference = (mending: Mending): Difference => differenceOf(sheet, amendmentSchema.parse(mending));
+  const difference = (mending: Mending): PlanDifference => differenceOf(sheet, amendmentSchema.parse(mending));
   const reports = faults.map(({ task, command, outcome, ending, output }) =>
     [
       `### ${task}: this check ${OUTCOMES[outcome]}`,
