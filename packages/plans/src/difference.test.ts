@@ -22,4 +22,3 @@ test('hand edits outlast one revision after another', () => {
   revise(change('criteria', ['newer']), change('title', 'Theirs again'));
   expect(edited.tasks).toMatchObject([{ title: 'Mine', criteria: ['newer', 'mine'] }, { status: 'pending' }]);
 });
-

@@ -2,7 +2,17 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { isList, isObject, type JsonObject, jsonText, type Plan, type PlanInfo, safeName, type Task, writeAtomically } from '@planfold/core';
+import {
+  isList,
+  isObject,
+  type JsonObject,
+  jsonText,
+  type Plan,
+  type PlanInfo,
+  safeName,
+  type Task,
+  writeAtomically,
+} from '@planfold/core';
 import { taskFileOf } from './convert.ts';
 import { applied, type PlanDifference } from './difference.ts';
 import { Fields, slotOf } from './fields/slots.ts';
@@ -66,7 +76,10 @@ export function editsToPlan(plan: Plan, difference: PlanDifference): FileEdit[] 
       ...(isList(ids) && { task_ids: [...ids, ...added.map(({ id }) => id)] }),
       ...(typeof count === 'number' && { task_count: reading.drafts.length + added.length }),
     };
-    edit(summary, setKeys(summary.text, span, { ...applied({ tasks: [], overview: {} }, difference).overview, ...listing }));
+    edit(
+      summary,
+      setKeys(summary.text, span, { ...applied({ tasks: [], overview: {} }, difference).overview, ...listing }),
+    );
   }
   const rewritten = [...edits].map(([{ path, text }, all]) => ({ path, before: text, after: applyEdits(text, all) }));
   return [...created, ...rewritten.filter(({ before, after }) => before !== after)];

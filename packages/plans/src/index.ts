@@ -1,6 +1,16 @@
 export { taskFileOf, taskFolderOf } from './convert.ts';
 export { findCycles, stronglyConnected } from './cycles.ts';
-export { applied, type Change, describeDifference, isSame, type PlanDifference, type Sheet, valueIn, withHandEdits, withoutEchoes } from './difference.ts';
+export {
+  applied,
+  type Change,
+  describeDifference,
+  isSame,
+  type PlanDifference,
+  type Sheet,
+  valueIn,
+  withHandEdits,
+  withoutEchoes,
+} from './difference.ts';
 export { asRead, editsToPlan, makeEdit, type FileEdit, overviewBeside } from './edit-tasks.ts';
 export { cannotFail } from './fields/cannot-fail.ts';
 export { isCommand, readVerification } from './fields/commands.ts';

@@ -2,7 +2,22 @@
 import { existsSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { listed, PlanfoldError, showPath, spelledOut } from '@planfold/core';
-import { applied, asRead, type Change, describeDifference, editsToPlan, type FileEdit, isSame, makeEdit, type PlanDifference, type Sheet, taskFolderOf, valueIn, withHandEdits, withoutEchoes } from '@planfold/plans';
+import {
+  applied,
+  asRead,
+  type Change,
+  describeDifference,
+  editsToPlan,
+  type FileEdit,
+  isSame,
+  makeEdit,
+  type PlanDifference,
+  type Sheet,
+  taskFolderOf,
+  valueIn,
+  withHandEdits,
+  withoutEchoes,
+} from '@planfold/plans';
 import * as z from 'zod';
 import template from '../../../prompts/plan/amend.md';
 import { fillPrompt } from '../../flow/prompt.ts';
@@ -135,7 +150,8 @@ function copyOf({ flow, findings }: OpenPlan): string {
 function write(open: OpenPlan, { edits, copy }: Writing): null {
   if (copy) handOver(copyOf(open), new Map(Object.entries(copy)));
   const left = edits.filter((edit) => !writing(edit.path, () => makeEdit(edit))).map(({ path }) => showPath(path));
-  if (left.length > 0) throw overtaken(`All are written but those to ${listed(left)}, which has been edited meanwhile.`);
+  if (left.length > 0)
+    throw overtaken(`All are written but those to ${listed(left)}, which has been edited meanwhile.`);
   return null;
 }
 

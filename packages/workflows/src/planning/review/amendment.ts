@@ -89,4 +89,3 @@ export function differenceProblems(
   const old = problemsOf(sheet);
   return problemsOf(applied(sheet, difference)).filter((problem) => !old.includes(problem));
 }
-
