@@ -61,7 +61,7 @@ test('helpers answer as commands do, also about newer objects and after they die
 });
 
 test('a ref moves only from where it is, whoever has moved or packed it since', async () => {
-  const { git, write, first, second, repository, asks } = await project();
+  const { git, write, first, second, repository, asks, children } = await project();
   await repository.moveRef('refs/heads/run', first, null);
   git('update-ref', 'refs/heads/run', second);
   git('pack-refs', '--all');
@@ -74,6 +74,15 @@ test('a ref moves only from where it is, whoever has moved or packed it since', 
   repository.clearRefLocks('refs/heads/run');
   await repository.moveRef('refs/heads/run', second, first);
   expect(git('log', '-g', '-1', '--format=%H %gs', 'run')).toBe(`${second} planfold`);
+
+  // Git would date the next reflog entry as the last, so a later move of a branch takes a new process.
+  const started = children().length;
+  const clock = vi.spyOn(Date, 'now').mockReturnValue(Date.now() + 3000);
+  onTestFinished(() => clock.mockRestore());
+  await repository.moveRef('refs/planfold/work', first, null);
+  expect(children()).toHaveLength(started);
+  await repository.moveRef('refs/heads/run', first, second);
+  expect(children()).toHaveLength(started + 1);
 });
 
 test('no answer outlives the settings, attributes or packs that it came from', async () => {

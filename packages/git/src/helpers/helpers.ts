@@ -9,9 +9,13 @@ import { contentsOf, findSources, packsOf, type Sources, usualSources } from './
 const LIFE_MS = 10 * 60_000;
 
 export interface Service {
+  /** Services with the very same array share a process. */
   args: readonly string[];
+  /** A process that is older is replaced first. */
   lifeMs?: number;
 }
+
+type Args = Service['args'];
 
 interface Surroundings {
   sources: Sources | null;
@@ -27,8 +31,8 @@ export function helpersOf(git: Git): Helpers | null {
 }
 
 export class Helpers {
-  readonly #running = new Map<Service, { helper: Helper; surroundings: Surroundings; packs: string; until: number }>();
-  readonly #turns = new Map<Service | 'look', Promise<unknown>>();
+  readonly #running = new Map<Args, { helper: Helper; surroundings: Surroundings; packs: string; since: number }>();
+  readonly #turns = new Map<Args | 'look', Promise<unknown>>();
   readonly #remembered = new Map<string, { surroundings: Surroundings; contents: string; answer: string }>();
   #surroundings: Surroundings | null = null;
   #users = 0;
@@ -57,7 +61,7 @@ export class Helpers {
 
   /** Null when no helper was asked. */
   ask(service: Service, input: string, ending: string, maxBytes?: number): Promise<Reply | null> {
-    return this.#inTurn(service, async () => {
+    return this.#inTurn(service.args, async () => {
       const surroundings = await this.#look();
       if (!surroundings?.sources || !this.areKept) return null;
       return this.#helperFor(service, surroundings).ask(input, ending, maxBytes);
@@ -76,13 +80,18 @@ export class Helpers {
     return answer;
   }
 
-  #helperFor(service: Service, surroundings: Surroundings): Helper {
-    const [known, packs, now] = [this.#running.get(service), packsOf(this.commonFolder), Date.now()];
-    if (known?.helper.isOpen && known.surroundings === surroundings && known.packs === packs && now < known.until)
+  #helperFor({ args, lifeMs = LIFE_MS }: Service, surroundings: Surroundings): Helper {
+    const [known, packs, now] = [this.#running.get(args), packsOf(this.commonFolder), Date.now()];
+    if (
+      known?.helper.isOpen &&
+      known.surroundings === surroundings &&
+      known.packs === packs &&
+      now - known.since < lifeMs
+    )
       return known.helper;
     known?.helper.close();
-    const helper = new Helper(this.checkout.startHelper(service.args));
-    this.#running.set(service, { helper, surroundings, packs, until: now + (service.lifeMs ?? LIFE_MS) });
+    const helper = new Helper(this.checkout.startHelper(args));
+    this.#running.set(args, { helper, surroundings, packs, since: now });
     return helper;
   }
 
@@ -102,7 +111,7 @@ export class Helpers {
     });
   }
 
-  #inTurn<Result>(line: Service | 'look', action: () => Promise<Result>): Promise<Result> {
+  #inTurn<Result>(line: Args | 'look', action: () => Promise<Result>): Promise<Result> {
     const turn = (this.#turns.get(line) ?? Promise.resolve()).then(action, action);
     this.#turns.set(line, turn);
     return turn;

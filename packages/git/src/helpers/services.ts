@@ -4,8 +4,9 @@ import { type Git, isObjectId } from '../git.ts';
 import { helpersOf, type Service } from './helpers.ts';
 
 export const CAT_FILE = { args: ['cat-file', '--batch-command'] };
-/** Git reads the clock once, so a reflog entry bears the time of the process's first. */
-const UPDATE_REF = { args: ['update-ref', '-m', 'planfold', '-z', '--stdin'], lifeMs: 2000 };
+const UPDATE_REF = { args: ['update-ref', '-m', 'planfold', '-z', '--stdin'] };
+/** A branch has a reflog, and git reads the clock only for a process's first entry. */
+const UPDATE_BRANCH = { ...UPDATE_REF, lifeMs: 2000 };
 /** What these name can never change, as it can for a ref. */
 const FIXED_REQUEST = /^\w+ [0-9a-f]{40,64}(\^\{tree\}|:[^.].*|:\.\w.*)?$/;
 
@@ -53,7 +54,8 @@ export async function swapRef(git: Git, ref: string, to: string, from: string | 
   if (![to, from ?? to].every(isObjectId) || ref.includes('\0')) return false;
   const change = from === null ? [`create ${ref}`, to] : [`update ${ref}`, to, from];
   const input = ['start', ...change, 'prepare', 'commit', ''].join('\0');
-  const reply = await helpersOf(git)?.ask(UPDATE_REF, input, 'commit: ok\n');
+  const service = ref.startsWith('refs/heads/') ? UPDATE_BRANCH : UPDATE_REF;
+  const reply = await helpersOf(git)?.ask(service, input, 'commit: ok\n');
   if (!reply?.output.includes('prepare: ok\n')) return false;
   // It had the ref locked at `from`, and may have died between moving it and saying so.
   return reply.isWhole || (await git.find(['rev-parse', '--verify', '--quiet', '--end-of-options', ref])) === to;
