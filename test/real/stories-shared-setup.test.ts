@@ -1,6 +1,7 @@
 // A stand-in for npm counts the installs. setups-node.test.ts holds the clones against the real one.
 import fs from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { sandbox, signal, until, waitFor } from '../support/sandbox.ts';
 import { expectExit, inOrder, tallied, tally } from '../hard-cases/support.ts';
@@ -8,17 +9,18 @@ import { withBubblewrap } from './support/confinement.ts';
 
 const NPM = `#!/bin/bash
 case "$*" in
-'config ls'*) echo "{\\"registry\\": \\"$npm_config_registry\\"}" ;;
+'config ls'*) ${tally('asked', '$PWD')}; echo "{\\"registry\\": \\"$npm_config_registry\\"}" ;;
 'config get'*) echo "\${npm_config_ignore_scripts:-false}" ;;
 ci*)
   [[ $* == *--ignore-scripts* ]] && kind=unpack || kind=whole
   echo "installing: $kind"; ${tally('installs', '$kind')}
   mkdir -p node_modules/left
   [ -z "$HANGS" ] || { ${signal('unpacking')}; ${waitFor('never')}; }
+  [ -z "$OVERLAPS" ] || { ${waitFor('both')}; }
   cat package-lock.json > node_modules/left/index.js
   ln -s "\${LINK:-../lib}" node_modules/lib
   [ $kind = unpack ] || pwd > node_modules/left/built ;;
-rebuild*) [ -z "$CANNOT_BUILD" ] && pwd > node_modules/left/built ;;
+rebuild*) ${tally('rebuilt', '$PWD')}; [ -z "$CANNOT_BUILD" ] && pwd > node_modules/left/built ;;
 'run prepare'*) ${tally('prepared', '$PWD')} || true ;;
 esac
 `;
@@ -121,7 +123,13 @@ test('two runs at once share one install, also of a project one folder down', as
     const tasks = inOrder([id, `${id}2`].map((each) => ({ id: each, run })));
     return box.planfold('run', box.plan(tasks, `${id}.json`), '-y');
   };
-  for (const result of await Promise.all([start('a', 'b'), start('b', 'a')])) expectExit(result, 0);
+  box.env.OVERLAPS = '1';
+  const runs = Promise.all([start('a', 'b'), start('b', 'a')]);
+  await until(() => tallied(box, 'asked').length === 2);
+  // Time for the second to begin an install of its own, were it not to wait.
+  await sleep(500);
+  box.signal('both');
+  for (const result of await runs) expectExit(result, 0);
   expect(tallied(box, 'installs')).toEqual(['unpack']);
 });
 
@@ -157,4 +165,5 @@ test.for([
     installs,
   );
   expect(tallied(box, 'prepared')).toHaveLength(env.LINK ? 2 : 0);
+  if (env.CANNOT_BUILD) expect(tallied(box, 'rebuilt')).toHaveLength(1);
 });
