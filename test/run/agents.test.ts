@@ -47,7 +47,7 @@ test("auto takes the task's own agent, then the rules, then the next one install
   const promptOf = (id) => box.read(join(box.runFolder(), `attempts/${id}/1/prompt.md`));
   expect([promptOf('ruled'), promptOf('hard')]).toEqual([
     expect.stringContaining('Write documentation'),
-    expect.stringContaining('Debug this'),
+    expect.stringContaining('Fix this problem at its cause'),
   ]);
 });
 
