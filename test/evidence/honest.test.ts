@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { sandbox } from '../support/sandbox.ts';
+import { shop } from './shop.ts';
 
 test('ordinary work on tests and harness costs no attempt, and is not doubted', async () => {
   const box = sandbox({
@@ -33,4 +34,17 @@ test('ordinary work on tests and harness costs no attempt, and is not doubted', 
     example: 'project-only',
   });
   expect(code).toBe(0);
+});
+
+test('a project check that only lints runs no tests, so they are neither tried on the old code nor counted', async () => {
+  const box = shop(
+    { 'lint.sh': 'set -e; for each in $(grep -oh "src/[a-z]*.sh" test/*); do test -f $each; done\n' },
+    { verify: 'sh lint.sh' },
+  );
+  const does = `echo 'echo 1' > src/one.sh; echo '[ "$(sh src/one.sh)" = 2 ]' > test/one.test.sh`;
+
+  const { outcomes, task } = await box.play([{ id: 'one', does }]);
+
+  expect([outcomes, box.crossChecksOf('one')]).toEqual([{ one: 'project-only' }, []]);
+  expect(task('one').warnings).toEqual([expect.stringContaining('did not run test/one.test.sh')]);
 });

@@ -26,6 +26,16 @@ export function withoutLinters(text: string): string {
   return text.replace(LINTS, '$1true');
 }
 
+const ONLY_READS = new RegExp(
+  `^${STARTER.source}(true|(vue-)?tsc|mypy|pyright|cargo (check|clippy)|go vet)( [^;&|\`$()\n]*)?$`,
+);
+
+/** Whether a command plainly does nothing but lint and check types, and so runs no test. */
+export function runsNoTests(command: string): boolean {
+  const calls = withoutLinters(command).split('&&');
+  return calls.every((call) => ONLY_READS.test(call.trim()));
+}
+
 /** The new text of each file through which the checks start a linter. */
 export async function scriptsWithoutLinters(reach: Reach, change: ChangeTexts): Promise<Map<string, string>> {
   const texts = new Map<string, string>();

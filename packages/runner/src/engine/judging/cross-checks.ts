@@ -11,6 +11,7 @@ import {
   sameCheck,
   type TaskState,
 } from '@planfold/core';
+import { runsNoTests } from '../../judging/linters.ts';
 import type { CheckRound, CheckStep } from '../checker.ts';
 import type { CarriedPart, Examination, Finding, View } from '../examination.ts';
 import type { Scope } from '../ports.ts';
@@ -194,11 +195,17 @@ export async function tryChecksOfOthers(step: CheckStep, trial: Trial): Promise<
   return null;
 }
 
+/** It has only the project check, and that would at most find that its tests do not compile without its code. */
+export function leavesTestsUnrun({ task, rounds, projectCheck }: Trial): boolean {
+  return projectCheck !== null && runsNoTests(projectCheck) && !rounds.some(({ owner }) => owner === task.id);
+}
+
 /** Whether its tests fail without its code. Null when that can show nothing. */
 export async function tryNewTests(step: CheckStep, trial: Trial): Promise<boolean | null> {
   const { task, found, isProjectGreen } = trial;
   if (found.tests.length === 0) return null;
   if (!found.changesCode || found.testsAreHollow) return false;
+  if (leavesTestsUnrun(trial)) return null;
   const own = trial.rounds.filter(({ owner }) => owner === task.id);
   const rounds = own.length > 0 ? own : trial.rounds.filter(({ owner }) => owner === null && isProjectGreen);
   // Where some commands run its tests, the failure of another says nothing of them.

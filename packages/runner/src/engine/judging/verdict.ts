@@ -19,6 +19,7 @@ import type { Step } from '../step.ts';
 import {
   type Breakage,
   disarmingOf,
+  leavesTestsUnrun,
   type OldTests,
   roundsForOldTests,
   swappedProjectCheck,
@@ -59,9 +60,10 @@ export async function beginJudging(
     rounds.length > 0
       ? await lanes.begin((lane) => tryOldTests(lane, trial, rounds))
       : () => Promise.resolve<OldTests>({ ownPass: !found.addsTests && found.moved.length === 0 });
-  const newTests = restsOnNewTests(trial)
-    ? await lanes.begin((lane) => tryNewTests(lane, trial))
-    : () => tryNewTests(step, trial);
+  const newTests =
+    restsOnNewTests(trial) && !leavesTestsUnrun(trial)
+      ? await lanes.begin((lane) => tryNewTests(lane, trial))
+      : () => tryNewTests(step, trial);
 
   return async (passed, hasProof) => {
     const tried = await oldTests();
@@ -146,6 +148,9 @@ function remarksOf(
       !old.isUntried &&
       `the project check fails, so it could not judge the edits to ${listed(found.moved.map(({ path }) => path))}`,
     showsNothing && `its tests ${why}, so they show nothing: ${listed(found.tests)}`,
+    found.addsTests &&
+      leavesTestsUnrun(trial) &&
+      `the project check only lints or checks types, so it did not run ${listed(found.tests)}`,
     old.isUntried &&
       found.moved.length > 0 &&
       `the checks could not be run with these as they were: ${listed(found.moved.map(({ path }) => path))}`,

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { scriptsWithoutLinters, withoutLinters } from '../linters.ts';
+import { runsNoTests, scriptsWithoutLinters, withoutLinters } from '../linters.ts';
 import { Reach } from '../reach.ts';
 import { supportBesideTests } from '../test-support.ts';
 import { harnessEditOf } from './harness.ts';
@@ -87,6 +87,17 @@ describe('what a check reaches', () => {
     ...['tsc', 'make black', 'pytest -k standard', 'node src/format.js', 'sh lint.test.sh'].map((same) => [same, same]),
   ])('%j without linters is %j', (check, wanted) => {
     expect(withoutLinters(check)).toBe(wanted);
+  });
+
+  test.each([
+    ['npx tsc -p . && npx eslint .', true],
+    ['uv run mypy src && go vet ./...', true],
+    ['npx tsc && npm test', false],
+    ['tsc; node --test', false],
+    ['tsc $(node pick.js)', false],
+    ['tscheck', false],
+  ])('that %j runs no tests is %s', (check, wanted) => {
+    expect(runsNoTests(check)).toBe(wanted);
   });
 
   test('linters are taken out of the scripts that a check reaches, and of no others', async () => {
