@@ -31,4 +31,3 @@ export async function requirePlannableRun(host: Host, from: string | undefined):
     `Merge it first: planfold merge ${state.run}`,
   );
 }
-
