@@ -65,6 +65,11 @@ describe('the time left', () => {
     expect(timeLeft(given(tasks, settings, history).state, 0)).toBe(ms);
   });
 
+  test('adds in full each task that runs alone', () => {
+    const alone = { ...tasks, C: { parallel_safe: false } };
+    expect(timeLeft(given(alone, {}, history).state, 0)).toBe(130_000);
+  });
+
   test('counts down, and is withdrawn when a task is far overdue', () => {
     const { state } = given(tasks, {}, history).when(e.started('A'), prepared('A'));
     const after = (ms) => timeLeft(state, Date.parse(state.updatedAt) + ms);
@@ -110,10 +115,11 @@ describe('beside the check of a base that has passed before', () => {
   test('what failed counts only if the base passes', () => {
     const run = early({ A: {}, B: {} }).when(e.stumbles('A'), e.started('B'), prepared('B', true), e.finished('B'));
     const after = (verdict) => {
-      const { state } = run.when({ type: 'base.checked', command: 'test', ...verdict }, e.resumed());
+      const { state } = run.when(verdict ? { type: 'base.checked', command: 'test', ...verdict } : [], e.resumed());
       return [taskOf(state, 'A').strikes, taskOf(state, 'B').failedBefore, taskOf(state, 'B').phase.name];
     };
     expect(after({ result: 'passed' })).toEqual([1, true, 'queued']);
     expect(after({ result: 'failed', failure: e.failure('check') })).toEqual([0, null, 'idle']);
+    expect(after(null), 'killed before the verdict').toEqual([0, null, 'idle']);
   });
 });

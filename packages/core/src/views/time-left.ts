@@ -12,7 +12,7 @@ export function timeLeft(state: RunState, now: number): number | null {
   if (status !== 'running' || !baseChecked || isHeldUp) return null;
   const expected = expectations(state.pace);
   const left = new Map<string, number>();
-  let overdue = 0;
+  let [alone, overdue] = [0, 0];
   for (const task of allTasks(state)) {
     const spec = graph.task(task.id);
     if (!isOpen(task) || spec.milestone || state.held.includes(task.id)) continue;
@@ -20,7 +20,8 @@ export function timeLeft(state: RunState, now: number): number | null {
     if (whole === null) return null;
     const isTimed = task.busySince !== null && stepOf(task) !== null;
     const spent = task.busyMs + (isTimed ? Math.max(now - Date.parse(task.busySince ?? ''), 0) : 0);
-    left.set(task.id, Math.max(whole - spent, 0));
+    if (spec.parallel_safe) left.set(task.id, Math.max(whole - spent, 0));
+    else alone += Math.max(whole - spent, 0);
     overdue = Math.max(overdue, spent - whole);
   }
 
@@ -32,7 +33,7 @@ export function timeLeft(state: RunState, now: number): number | null {
     const { work, longest } = stages.get(stage) ?? { work: 0, longest: 0 };
     stages.set(stage, { work: work + ms, longest: Math.max(longest, chains.get(id) ?? 0) });
   }
-  let total = 0;
+  let total = alone;
   for (const { work, longest } of stages.values()) total += Math.max(work / settings.concurrency, longest);
   // A task that is later than all the rest would take is what the end now depends on, and nothing says when that is.
   return total > overdue ? Math.round(total) : null;

@@ -17,7 +17,7 @@ export const lifecycleReducers = {
   'run.resumed'(state, { settings, flags, rules, writer }) {
     const checksChanged = settings.verify !== state.settings.verify || settings.setup !== state.settings.setup;
     if (checksChanged || isBaseRefused(state)) state.baseChecked = false;
-    if (state.headStart && isBaseRefused(state)) forgiveHeadStart(state);
+    if (state.headStart) forgiveHeadStart(state);
     state.headStart &&= 'over';
     if (state.final?.failure || brokenTasks(state).length > 0) state.final = null;
     // A call on a worker outlives the writer, and is taken up again with what it spent.
@@ -93,7 +93,7 @@ export const lifecycleReducers = {
   },
 } satisfies Partial<Reducers>;
 
-/** What failed beside a failing base may have had the same cause, so it is neither a task's fault nor evidence. */
+/** A base that has not passed may have been failing, for the same cause as a task. That is neither its fault nor evidence. */
 function forgiveHeadStart(state: RunState): void {
   for (const task of allTasks(state)) {
     if (task.attempts === 0) continue;
