@@ -11,12 +11,14 @@ test('a pass outlives its process, until something that it rests on differs', as
   box.write({ '.env': 'A=1\n' });
   // The project check refuses its work each time, after its own check has passed.
   const task = { id: 'A', run: 'touch a', verify: `test -f a && ${counted('own')}` };
-  await box.run([task], '--verify', 'test ! -f a', '--retries', '0');
-  const retry = async (env = {}) => {
-    await box.start(['retry', 'A', '-y'], { env }).done;
+  const told = { id: 'B', run: `touch a; echo '${counted('told')} # PLANFOLD_ATTEMPT' > b.sh`, verify: 'sh b.sh' };
+  await box.run([task, told], '--verify', 'test ! -f a', '--retries', '0', '-c', '1');
+  const retry = async (env = {}, which = 'A') => {
+    await box.start(['retry', which, '-y'], { env }).done;
     return runsOf(box, 'own');
   };
-  expect(await retry({ SHLVL: '7' })).toBe(1);
+  expect(await retry({ SHLVL: '7' }, '--failed')).toBe(1);
+  expect(runsOf(box, 'told'), 'a check that could read the number of its attempt').toBe(2);
   const [ran, remembered] = box.events().filter(({ owner, stage }) => owner === 'A' && stage === 'landing');
   expect(remembered).toMatchObject({ result: 'passed', remembered: true, log: ran.log });
   expect(box.read(`${box.runFolder()}/execution-events.md`)).toContain('remembered, and not run again');
@@ -28,8 +30,17 @@ test('a pass outlives its process, until something that it rests on differs', as
   expect(await retry()).toBe(4);
 });
 
-test('merge repeats no pass of the same files, unless the check could read another PLANFOLD_BASE', async () => {
-  const box = sandbox({ 'check.sh': `${counted('project')}; test "$PLANFOLD_BASE"` });
+test('a pass does not count for the same files with another history', async () => {
+  const box = sandbox();
+  await box.run([{ id: 'A', run: 'touch a' }], '--verify', 'test -z "$(git log --format=%s --grep=WIP)"');
+  const tip = box.git('rev-parse', '--branches=planfold');
+  box.commit({}, 'WIP');
+  expect(await box.planfold('sync', '-y')).toMatchObject({ code: 1 });
+  expect(box.git('rev-parse', '--branches=planfold')).toBe(tip);
+});
+
+test('merge repeats no pass of the same result', async () => {
+  const box = sandbox({ 'check.sh': counted('project') });
   await box.run([{ id: 'A', run: 'touch a' }], '--verify', 'sh check.sh');
   box.commit({ b: '' });
   // The remote refuses each push, after the check.

@@ -39,5 +39,5 @@ export { SharedStateWatch } from './shared-state/watch.ts';
 export { Slot } from './slots.ts';
 export { unstageForbidden } from './snapshot.ts';
 export type { Install, StoredInstalls } from './stored-installs.ts';
-export { commitWith, isAbsent, readBlobs, type Replacement } from './trees.ts';
+export { commitWith, isAbsent, readBlobs, type Replacement, substanceOf } from './trees.ts';
 export { keptFor, Worktree } from './worktree.ts';

@@ -55,6 +55,13 @@ export async function readBlobs(git: Git, names: readonly string[], mostBytes: n
   return blobs;
 }
 
+/** A commit's tree, parents and message: what stays the same when it is made again later. */
+export async function substanceOf(git: Git, commit: string): Promise<string> {
+  const text = await readObjects(git, 'contents', [commit]);
+  const gap = text.indexOf('\n\n');
+  return [...(text.slice(0, gap).match(/^(tree|parent) \w+$/gm) ?? [text]), text.slice(gap)].join('\n');
+}
+
 /** Each character of the result is one byte. */
 async function readObjects(git: Git, part: 'info' | 'contents', names: readonly string[]): Promise<string> {
   const requests = names.map((name) => `${part} ${name}`);

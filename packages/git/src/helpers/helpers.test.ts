@@ -1,4 +1,4 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -83,6 +83,17 @@ test('a ref moves only from where it is, whoever has moved or packed it since', 
   expect(children()).toHaveLength(started);
   await repository.moveRef('refs/heads/run', first, second);
   expect(children()).toHaveLength(started + 1);
+});
+
+test.each(['prepare', 'commit'])('a ref moves once when its helper dies before "%s: ok" is read', async (stage) => {
+  const { folder, git, first, second, repository } = await project();
+  git('branch', 'run', first);
+  const { env } = repository.git;
+  // As a helper, it either never gets the request, or ends once it has carried it out.
+  const script = `head -c 1 >/dev/null; ${stage === 'commit' ? `git update-ref refs/heads/run ${second}; echo 'prepare: ok'` : ''}`;
+  vi.mocked(repository.git.startHelper).mockImplementation(() => spawn('sh', ['-c', script], { cwd: folder, env }));
+  await repository.moveRef('refs/heads/run', second, first);
+  expect(git('log', '-g', '--format=%H', 'run')).toBe(`${second}\n${first}`);
 });
 
 test('no answer outlives the settings, attributes or packs that it came from', async () => {

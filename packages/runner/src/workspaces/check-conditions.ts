@@ -11,7 +11,8 @@ const OF_THE_TERMINAL =
 const VARIABLES = 'PLANFOLD_';
 const LONGEST_SCRIPT_BYTES = 1024 * 1024;
 
-export function conditionsOf(context: RunContext, { worktree, copied }: PreparedWorktree, tree: string): string {
+/** `commit` takes in the history as well as the files, since a check may read either. */
+export function conditionsOf(context: RunContext, { worktree, copied }: PreparedWorktree, commit: string): string {
   const { setup, sandbox, checkTimeout } = context.state().settings;
   const environment = Object.entries(context.env)
     .filter(([name]) => !OF_THE_TERMINAL.test(name))
@@ -20,7 +21,7 @@ export function conditionsOf(context: RunContext, { worktree, copied }: Prepared
     const stats = statsOf(join(worktree.folder, path));
     return [path, stats?.size, stats?.isFile() && Math.round(stats.mtimeMs)];
   });
-  return JSON.stringify([tree, setup, checkTimeout, sandbox, readOwnSandbox(context.env), environment, copies]);
+  return JSON.stringify([commit, setup, checkTimeout, sandbox, readOwnSandbox(context.env), environment, copies]);
 }
 
 /** Whether the commands, setup or any file that they could run names one of planfold's variables. */

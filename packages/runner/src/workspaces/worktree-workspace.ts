@@ -10,7 +10,14 @@ import {
   testsSeenBy,
   type Work,
 } from '@planfold/core';
-import { changesBetween, commitWith, patchBetween, type Repository, type WorktreePool } from '@planfold/git';
+import {
+  changesBetween,
+  commitWith,
+  patchBetween,
+  type Repository,
+  type WorktreePool,
+  substanceOf,
+} from '@planfold/git';
 import type { CheckRun, FinishedWork, SavedWork, Scope, StartingPoint, Workspace } from '../engine/ports.ts';
 import { detectProject } from '../project/detect.ts';
 import type { Offer } from '../engine/examination.ts';
@@ -194,7 +201,7 @@ export class WorktreeWorkspace implements Workspace {
 
   async conditions(): Promise<string | null> {
     if (this.commit === null) return null;
-    return conditionsOf(this.context, this.#prepared, await this.context.repository.treeOf(this.commit));
+    return conditionsOf(this.context, this.#prepared, await substanceOf(this.context.repository.git, this.commit));
   }
 
   readsVariables(commands: readonly string[]): Promise<boolean> {
