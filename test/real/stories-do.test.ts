@@ -79,16 +79,38 @@ test('a brainstorm feeds a plan, which is run, and after a kill the chain resume
   expect(box.git('show', `${json.result.steps[2].branch}:src/bucket.js`)).toBe('// TASK-001');
 });
 
-test.runIf(hasTerminal)('a small request meets one question, and each command is shown before it runs', async () => {
-  const box = planningBox({ small: SMALL });
-  const terminal = startOnTerminal(box, ['do', 'add a prefix option', '--setup', 'true'], { cols: 200 });
-  await terminal.shows(/Chain: +\[plan → run\]\nSetup: +true\nAgent "model": .*model.sh[^]*◆ +Run this chain/);
-  expect(box.calls()).toEqual([]);
-  terminal.press(KEYS.enter);
-  expect(await terminal.done, terminal.screen()).toBe(0);
-  expect([questionsOn(terminal), box.calls()]).toEqual([['Run this chain?'], ['TASK-001.1', 'small.1']]);
-  const [check] = /^grep .*/m.exec(box.prompt('TASK-001.1'));
-  expect(terminal.screen().split('Started EXEC')[0]).toContain(check);
+test.runIf(hasTerminal)('a small request is planned unasked, and no command runs before its one question', async () => {
+  const check = `${signal('checked')}; grep -q TASK-001 src/bucket.js`;
+  const box = planningBox({ small: { ...SMALL, tasks: [{ ...SMALL.tasks[0], verify: [check] }] } });
+  const flags = ['--setup', signal('set-up'), '--verify', signal('verified')];
+  const start = (...args) => startOnTerminal(box, ['do', ...args], { cols: 200, rows: 50 });
+  const ran = () => ['checked', 'set-up', 'verified'].filter((name) => box.exists(join(box.scratch, name)));
+
+  // An agent of the settings is a command that planning itself would run.
+  const first = start('add a prefix option', ...flags);
+  await first.shows(/Chain: +\[plan → run\]\nAgent "model": .*model.sh[^]*◆ +Have this agent/);
+  first.press('n');
+  expect([await first.done, box.calls()], first.screen()).toEqual([2, []]);
+
+  // Other steps would run the settings' commands, which nobody has seen yet.
+  const second = start('--continue', '--chain', 'plan,run,debug');
+  await second.shows(/Setup: .*set-up[^]*◆ +Run this chain/);
+  second.press(KEYS.interrupt);
+  await second.done;
+
+  const result = '{ type: "result", subtype: "success", is_error: false, result: fs.readFileSync(0, "utf8") }';
+  box.write({
+    'planfold.config.json': {},
+    [join(box.bin, 'claude')]:
+      `#!/bin/sh\n[ -n "$PLANFOLD_TASK_ID" ] || exit 1\n${join(box.root, 'model.sh')} | node -p 'JSON.stringify(${result})'\n`,
+  });
+  const third = start('add a prefix option', ...flags);
+  await third.shows(/◆ +Approve this plan/);
+  expect([box.calls(), ran()]).toEqual([['small.1'], []]);
+  for (const command of [check, flags[1], flags[3]]) expect(third.screen()).toContain(command);
+  third.press(KEYS.enter);
+  expect(await third.done, third.screen()).toBe(0);
+  expect([questionsOn(third).length, box.calls(), ran().length]).toEqual([1, ['TASK-001.1', 'small.1'], 3]);
   expect(box.git('log', '--branches', '--format=%s', '-1')).toBe('feat(bucket): add a token bucket');
 });
 

@@ -1,14 +1,13 @@
 // Carries out a chain of commands. Its log notes the route, and each link's run and what came of it.
 import { relative } from 'node:path';
-import { personWith } from '@planfold/app';
 import { jsonText, PlanfoldError } from '@planfold/core';
 import { runFolderOf } from '@planfold/runner';
 import * as z from 'zod';
 import type { Flow } from '../flow/flow.ts';
 import { type Workflow, WorkflowPaused } from '../flow/workflow.ts';
 import { runLink } from './links.ts';
-import { handoverSchema, type Route, routeSchema } from './model.ts';
-import { agree, askKind, askWayOn, describeRoute } from './questions.ts';
+import { handoverSchema, isOnlySmallPlan, type Route, routeSchema } from './model.ts';
+import { agree, approveAgents, askKind, askWayOn, describeRoute } from './questions.ts';
 import { readied } from './readiness.ts';
 import { type ChainChange, chainOf, changed, type CommandName, COMMANDS, stepsOf } from './routes.ts';
 
@@ -48,19 +47,19 @@ export async function followChain(
     if (route.isAgreed) flow.person.tell({ kind: 'commands', lines: describeRoute(route) });
   }
   if (!route.sure) take(await askKind(flow, route));
-  // It is not logged: a chain that is continued may meet a plan that has been edited since.
-  let asksNoMore = false;
-  if (!route.isAgreed) {
-    const agreed = await agree(flow, route);
-    take(agreed.route);
-    asksNoMore = agreed.asksNoMore;
+  // Planning only reads, and the plan is shown with the settings' commands before any of them runs.
+  const mayPlanUnasked = (): boolean => input.sure && isOnlySmallPlan(route);
+  if (!route.isAgreed && mayPlanUnasked()) {
+    flow.person.tell({ kind: 'commands', lines: describeRoute(route) });
+    await approveAgents(flow, 'Have this agent write the plan?');
   }
 
   for (;;) {
+    if (!route.isAgreed && !mayPlanUnasked()) take(await agree(flow, route, doneIn(chainNow(flow, route))));
     const chain = chainNow(flow, route);
     const link = chain.links.find(({ status }) => status === 'pending');
     if (!link) return (flow.publish(chain), describeChain(chain));
-    const error = await follow(flow, chain, link, asksNoMore);
+    const error = await follow(flow, chain, link);
     if (!error) continue;
     const mayAsk = link.status === 'failed' && !flow.person.saysYes;
     if (mayAsk) flow.person.warn(error.message);
@@ -86,22 +85,14 @@ function doneIn({ links }: Chain): CommandName[] {
 }
 
 /** Returns why the link is not done, if it is not. */
-async function follow(
-  flow: Flow<Chain>,
-  chain: Chain,
-  link: ChainLink,
-  saysYes: boolean,
-): Promise<PlanfoldError | null> {
+async function follow(flow: Flow<Chain>, chain: Chain, link: ChainLink): Promise<PlanfoldError | null> {
   const { command } = link;
   const previous = chain.links.findLast(({ status }) => status === 'completed');
   link.status = 'started';
   flow.publish(chain);
   if (chain.links.length > 1) flow.person.say(`\nStep ${placeOf(chain, link)}: planfold ${command}`);
   try {
-    const handover = await flow.link(`${command}-run`, (tie) => {
-      const person = saysYes ? personWith(tie.person, { saysYes }) : tie.person;
-      return runLink({ ...tie, person }, { command, route: chain.input, previous });
-    });
+    const handover = await flow.link(`${command}-run`, (tie) => runLink(tie, { command, route: chain.input, previous }));
     flow.note(`${command}-result`, handover);
     return null;
   } catch (error) {

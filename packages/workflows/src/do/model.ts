@@ -28,6 +28,10 @@ export function isSmall(route: Route): boolean {
   return route.small && chainOf(route)[0] === 'plan';
 }
 
+export function isOnlySmallPlan(route: Route): boolean {
+  return isSmall(route) && chainOf(route).every((step) => step === 'plan' || step === 'run');
+}
+
 export const handoverSchema = z.object({
   /** Null for `merge-plans`, which has no run. */
   run: z.string().nullable(),

@@ -21,6 +21,8 @@ import {
 
 type Choice<Value> = readonly [value: Value, label: string];
 
+const APPROVED_KEY = 'approved';
+
 const kindSchema = z.object({ type: z.enum(REQUEST_TYPES), isSmall: z.boolean(), reason: z.string() });
 
 export function describeRoute(route: Route): Line[] {
@@ -36,17 +38,22 @@ export function describeRoute(route: Route): Line[] {
   return lines.filter(([, text]) => text !== '');
 }
 
+/** Of the settings' commands, a step that only reads runs none but its agent's. */
+export async function approveAgents(flow: Flow, question: string): Promise<void> {
+  const all = commandsIn({ agents: flow.state.settings.agents });
+  const lines = unapproved(flow, all);
+  if (lines.length === 0) return;
+  if (!(await flow.person.approve(question, lines)))
+    throw new PlanfoldError('The commands were not approved.', 'Nothing was started.');
+  flow.note(
+    APPROVED_KEY,
+    all.map(([, text]) => text),
+  );
+}
+
 /** One small step settles what the words could not. */
 export async function askKind(flow: Flow, route: Route): Promise<Route> {
-  const { agents } = flow.state.settings;
-  const lines = unapproved(flow, commandsIn({ agents }));
-  if (lines.length > 0 && !(await flow.person.approve('Ask the agent what kind of work this is?', lines)))
-    throw new PlanfoldError('The commands were not approved.', 'Nothing was started.');
-  if (lines.length > 0)
-    flow.note(
-      'approved',
-      commandsIn({ agents }).map(([, text]) => text),
-    );
+  await approveAgents(flow, 'Ask the agent what kind of work this is?');
   const result = await flow.ask('classify', {
     title: 'Say what kind of work it is',
     complexity: 'low',
@@ -61,26 +68,23 @@ export async function askKind(flow: Flow, route: Route): Promise<Route> {
   return { ...route, type, sure: true, small: route.small && small, why: `says the agent: ${oneLine(reason, 200)}` };
 }
 
-/** One question covers the chain and the settings' commands. With `asksNoMore`, it covers a small plan's run too. */
-export async function agree(flow: Flow, proposed: Route): Promise<{ route: Route; asksNoMore: boolean }> {
+/** One question covers the chain and the settings' commands. */
+export async function agree(flow: Flow, proposed: Route, done: readonly CommandName[]): Promise<Route> {
   const { person, host, state } = flow;
   const commands = unapproved(flow, commandsIn(state.settings));
   if (commands.length > 0 || state.settings.sandbox) commands.push(['Sandbox', describeSandbox(state.settings)]);
   for (let route = proposed; ;) {
     person.tell({ kind: 'commands', lines: [...describeRoute(route), ...commands] });
-    const yeses: Choice<'all' | 'yes'>[] =
-      isSmall(route) && chainOf(route).includes('run')
-        ? [
-            ['all', 'Yes, and show the plan and its commands without asking again'],
-            ['yes', 'Yes, but ask me before the plan runs'],
-          ]
-        : [['yes', 'Yes']];
-    const choices = [...yeses, ['change', 'Change it'], ['no', 'No']] as const;
-    const answer = await person.choose('Run this chain?', choices, yeses[0]?.[0] ?? 'yes');
-    if (answer === 'no') throw new PlanfoldError('The chain was not approved.', 'None of its steps was started.');
+    const choices: Choice<'yes' | 'change' | 'no'>[] = [
+      ['yes', 'Yes'],
+      ['change', 'Change it'],
+      ['no', 'No'],
+    ];
+    const answer = await person.choose('Run this chain?', choices, 'yes');
+    if (answer === 'no') throw new PlanfoldError('The chain was not approved.', 'Nothing more was started.');
     try {
-      if (answer === 'change') route = await adjust(flow, route);
-      else return { route: { ...(await readied(host, route)), isAgreed: true }, asksNoMore: answer === 'all' };
+      if (answer === 'change') route = await (done.length > 0 ? askSteps(flow, route, done) : adjust(flow, route));
+      else return { ...(await readied(host, route)), isAgreed: true };
     } catch (error) {
       warnOrThrow(flow, error);
     }
@@ -136,7 +140,7 @@ async function askSteps({ person }: Flow, route: Route, done: readonly CommandNa
 }
 
 function unapproved(flow: Flow, lines: readonly Line[]): Line[] {
-  const approved = flow.recall('approved', z.array(z.string())) ?? [];
+  const approved = flow.recall(APPROVED_KEY, z.array(z.string())) ?? [];
   return lines.filter(([, text]) => !approved.includes(text));
 }
 

@@ -16,7 +16,7 @@ export interface Workflow<Input = unknown, Findings = unknown, Result = unknown>
   documents(findings: Findings): Record<string, string>;
   /** The default is that it does, so it refuses to start with none. */
   needsAgent?(input: Input): boolean;
-  /** Its script has the settings' commands approved, as part of a question of its own, before any of them runs. */
+  /** Its script has the settings' commands approved, as part of another question, before any of them runs. */
   approvesCommands?: boolean;
   /** A `PlanfoldError` fails the run. The result is printed under `--json`. */
   script(flow: Flow<Findings>, input: Input): Promise<Result>;

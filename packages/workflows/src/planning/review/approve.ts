@@ -23,7 +23,7 @@ export async function chooseCourse(open: OpenPlan, willRun: boolean, hasChecks: 
   let course: Course;
   // `-y` alone must be able to plan without spending on a run, so it is no yes to that.
   if (willRun || flow.isLink || person.saysYes) {
-    const question = willRun ? 'Start the run?' : 'Go on with this plan?';
+    const question = willRun ? 'Start the run?' : 'Approve this plan and its commands?';
     if (!(await person.confirm(`${question}${hasChecks ? ' Its checks are tried first.' : ''}`))) throw refusal(open);
     course = willRun ? 'run' : 'try';
   } else {
