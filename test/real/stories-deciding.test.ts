@@ -55,9 +55,10 @@ test.skipIf(!hasTerminal)('answers raise further questions, and what is put off 
   const next = await converse(box, ['plan', 'tidy up'], ['Take any', 1], ['Across servers', 2], ['Count refusals', 1]);
   expect(await next.done, next.screen()).toBe(1);
   expect(box.json(DEFERRED).deferred).toMatchObject([metrics]);
+  box.write({ [DEFERRED]: `\uFEFF// Mine\n${box.read(DEFERRED)}` });
   box.answer({ 'explore-patterns': exploration({ clarification_needs: [question('Gently?')] }) });
   const { code, output } = await box.planfold('plan', '--continue', '-y');
-  expect([code, box.json(DEFERRED).deferred], output).toEqual([0, []]);
+  expect([code, box.read(DEFERRED)], output).toEqual([0, '\uFEFF// Mine\n{\n  "deferred": [\n  ]\n}\n']);
   expect(box.prompt('domain-metrics.1')).toMatch(/tidy up\n\n.*left for later.*\n- Count refusals/);
   expect(box.calls().filter((call) => call.startsWith('clarify'))).toHaveLength(4);
 
@@ -162,7 +163,7 @@ test.skipIf(!hasTerminal)('of the proposals for plans that clash, only those acc
   const terminal = startOnTerminal(box, ['merge-plans', '--continue'], { cols: 200, rows: 60 });
   await terminal.reply(['Accept proposal 1', 0], ['Accept proposal 2', 1]);
   expect(await terminal.done, terminal.screen()).toBe(0);
-  expect(terminal.screen()).toMatch(/- check: grep redis store.js[^]*GTASK-2-rpc.*\n.*\n +\+ status: skipped/);
+  expect(terminal.screen()).toMatch(/- verify: grep redis store.js[^]*Drop GTASK-2-rpc: Replace HTTP/);
   expect(terminal.screen()).not.toContain('checkout changed');
   expect(box.prompt('propose.3')).toContain('The plans disagree on GTASK-1-store, and no ruling rewrites it');
   expect((await box.planfold('check', 'merged/unified-plan.json', '--json')).json.tasks).toMatchObject([

@@ -23,7 +23,7 @@ export interface PlanDifference {
 
 const EXTRA_FIELDS = ['risks', 'why_no_check'];
 
-export function valueIn({ tasks, overview }: Sheet, { task, field }: Change): unknown {
+export function valueIn({ tasks, overview }: Sheet, { task, field }: Omit<Change, 'to'>): unknown {
   const found = tasks.find(({ id }) => id === task);
   const record: Record<string, unknown> = task === null ? overview : { ...found?.extra, ...found };
   return record[field];
@@ -96,9 +96,9 @@ export function describeDifference(sheet: Sheet, { changes, added }: PlanDiffere
         .flatMap((change) => show(change.field, valueIn(sheet, change), change.to)),
     ];
   });
-  const fresh = added.flatMap(({ id, title, description, depends_on, files, criteria, verify, extra }) => [
+  const fresh = added.flatMap(({ id, title, description, depends_on, files, steps, criteria, verify, extra }) => [
     `Add ${id}: ${title}`,
-    ...Object.entries({ description, depends_on, files, criteria, verify, risks: extra.risks }).flatMap(([field, to]) =>
+    ...Object.entries({ description, depends_on, files, steps, criteria, verify, risks: extra.risks }).flatMap(([field, to]) =>
       show(field, null, to),
     ),
   ]);

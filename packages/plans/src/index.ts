@@ -22,7 +22,7 @@ export { newestPlanningFolder, plansCalled, plansMatching, subPlansOf } from './
 export { findPlans } from './find.ts';
 export { type DeclaredGroup, GROUPS_FILE_NAME, nameListOf, readGroupsFile } from './groups-file.ts';
 export { parseLenientJson } from './input/json.ts';
-export { withItem } from './input/json-edits.ts';
+export { withItem, withoutItem } from './input/json-edits.ts';
 export { decodeText, lineEndOf } from './input/text.ts';
 export { loadPlan } from './load.ts';
 export { type Preview, previewPlan } from './preview.ts';

@@ -1,32 +1,29 @@
-import { oneLine, type Task } from '@planfold/core';
-import { proseOf } from '@planfold/plans';
+import { oneLine, spelledOut, type Task } from '@planfold/core';
+import { describeDifference, isSame, valueIn } from '@planfold/plans';
 import type { Ruling } from './rulings.ts';
 
+const FIELDS = [
+  ...['status', 'description', 'approach', 'run', 'depends_on', 'files'],
+  ...['steps', 'criteria', 'verify', 'prose_checks'],
+];
+
 /** The changes are taken from the merge itself, so what is shown is what is written. */
-export function describeRuling(ruling: Ruling, before: readonly Task[], after: readonly Task[]): string {
-  const linesOf = (task: Task): string[] => [
-    `status: ${task.status}`,
-    `description: ${task.description}`,
-    `approach: ${proseOf(task.extra.approach)}`,
-    `run: ${task.run ?? ''}`,
-    `depends on: ${task.depends_on.join(', ')}`,
-    ...task.files.map(({ path, action = 'change' }) => `file: ${action} ${path}`),
-    ...task.steps.map((text) => `step: ${text}`),
-    ...task.criteria.map((text) => `criterion: ${text}`),
-    ...[...task.verify, ...(task.prose_checks ?? [])].map((text) => `check: ${text}`),
+export function describeRuling(ruling: Ruling, before: Task[], after: Task[]): string {
+  const [old, now] = [
+    { tasks: before, overview: {} },
+    { tasks: after, overview: {} },
   ];
-  const changes = before.flatMap((task, index) => {
-    const [old, now] = [linesOf(task), linesOf(after[index] ?? task)];
-    const only = (sign: string, lines: string[], others: string[]): string[] =>
-      lines
-        .filter((line) => !others.includes(line) && !line.endsWith(': '))
-        .map((line) => `    ${sign} ${oneLine(line)}`);
-    const lines = [...only('-', old, now), ...only('+', now, old)];
-    if (task.verify.length > 0 && after[index]?.verify.length === 0)
-      lines.push('    It is left with no check of its own.');
-    return lines.length > 0 ? [`  ${task.id}  ${oneLine(task.title)}`, ...lines] : [];
+  const lines = before.flatMap(({ id: task, verify }, index) => {
+    const changes = FIELDS.map((field) => ({ task, field, to: valueIn(now, { task, field }) })).filter(
+      (change) => !isSame(valueIn(old, change), change.to),
+    );
+    const losesChecks = verify.length > 0 && after[index]?.verify.length === 0;
+    return [
+      ...describeDifference(old, { changes, added: [] }),
+      ...(losesChecks ? ['  It is left with no check of its own.'] : []),
+    ];
   });
   const way = ruling.follows === null ? 'a combination' : `as in plan ${ruling.follows}`;
   const texts = [`Clash: ${ruling.clash}`, `Proposed, ${way}: ${ruling.approach}`, `Why: ${ruling.reason}`];
-  return ['', ...texts.map((text) => oneLine(text)), ...changes].join('\n');
+  return ['', ...texts.map((text) => oneLine(text)), ...lines.map(spelledOut)].join('\n');
 }

@@ -1,5 +1,5 @@
 import type { JsonObject } from '@planfold/core';
-import { findNodeAtLocation, parseTree, stripComments } from 'jsonc-parser';
+import { createScanner, findNodeAtLocation, type Node, parseTree, stripComments } from 'jsonc-parser';
 import type { JsonSpan } from './json.ts';
 import { type Edit, lineEndOf } from './text.ts';
 
@@ -62,14 +62,7 @@ export function editValue(
  * no byte that was there is changed but the white space before a closing bracket.
  */
 export function withItem(text: string, path: readonly string[], item: unknown): string {
-  const root = parseTree(text, [], { allowTrailingComma: true });
-  if (!root) throw new Error('The text holds no JSON.');
-  let [node, missing] = [root, path];
-  for (const key of path) {
-    const inner = node.children?.findLast(({ children }) => children?.[0]?.value === key)?.children?.[1];
-    if (!inner) break;
-    [node, missing] = [inner, missing.slice(1)];
-  }
+  const { root, node, missing } = descend(text, path);
   const last = node.children?.at(-1);
   const [from, close] = [last ? last.offset + last.length : node.offset + 1, node.offset + node.length - 1];
   const tail = text.slice(from, close);
@@ -88,4 +81,38 @@ export function withItem(text: string, path: readonly string[], item: unknown): 
   const added = stripComments(kept).includes(',') ? `${kept}${entry},` : `${last ? ',' : ''}${kept}${entry}`;
   const closing = last || isInline ? tail.slice(kept.length) : newlineAt(node.offset);
   return text.slice(0, from) + added + closing + text.slice(close);
+}
+
+/** Valid JSON without that item of the list at `path`. Only its comma goes with it, and its line if that is left blank. */
+export function withoutItem(text: string, path: readonly string[], index: number): string {
+  const { node, missing } = descend(text, path);
+  const item = missing.length === 0 ? node.children?.[index] : undefined;
+  if (!item) return text;
+  const [start, end] = [item.offset, item.offset + item.length];
+  const previous = node.children?.[index - 1];
+  const after = withoutComma(text.slice(end));
+  // Without a comma after it, it is the last, and takes the one before it.
+  const from = previous && after === text.slice(end) ? previous.offset + previous.length : start;
+  const before = text.slice(0, from) + withoutComma(text.slice(from, start));
+  return /^[ \t]*[\r\n]/.test(after) ? before.replace(/(\r?\n|\r)[ \t]*$/, '') + after : before + after;
+}
+
+function withoutComma(text: string): string {
+  const scanner = createScanner(text, true);
+  scanner.scan();
+  const at = scanner.getTokenOffset();
+  return text[at] === ',' ? text.slice(0, at) + text.slice(at + 1) : text;
+}
+
+/** The deepest value on `path`, and the keys that lead on from it. */
+function descend(text: string, path: readonly string[]): { root: Node; node: Node; missing: readonly string[] } {
+  const root = parseTree(text, [], { allowTrailingComma: true });
+  if (!root) throw new Error('The text holds no JSON.');
+  let [node, missing] = [root, path];
+  for (const key of path) {
+    const inner = node.children?.findLast(({ children }) => children?.[0]?.value === key)?.children?.[1];
+    if (!inner) break;
+    [node, missing] = [inner, missing.slice(1)];
+  }
+  return { root, node, missing };
 }

@@ -3,12 +3,12 @@ import type { Context } from '@planfold/app';
 import { fenced, listed, oneLine, plural } from '@planfold/core';
 import { unique } from '@planfold/plans';
 import { maskFor, rulesBeyondPrompts, secretMask, secretsIn } from '@planfold/runner';
-import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
 import * as z from 'zod';
 import template from '../../prompts/close/lessons.md';
 import { carryOutWorkflow, type Driven, type WorkflowRequest } from '../flow/drive-workflow.ts';
 import type { Flow } from '../flow/flow.ts';
 import { fillPrompt } from '../flow/prompt.ts';
+import { diffOf } from '../flow/user-files.ts';
 import type { Workflow } from '../flow/workflow.ts';
 import { prose, requireAnswer } from '../planning/answers.ts';
 import { accountOf } from './account.ts';
@@ -131,9 +131,7 @@ function show({ person, host }: Flow, run: string, entries: readonly Entry[]): v
   const reasons = entries.map(({ kind, text, because }) => `  ${kind}: ${text}\n    because: ${because}`);
   const diffs = files
     .filter(({ before, after }) => before !== after)
-    .map(({ name, before, after }) =>
-      createTwoFilesPatch(`a/${name}`, `b/${name}`, before, after, '', '', { headerOptions: FILE_HEADERS_ONLY }),
-    );
+    .map(({ name, before, after }) => diffOf(name, before, after));
   person.say([`From ${run}:`, ...reasons, '', ...diffs].join('\n'));
   const [first, ...more] = rulesBeyondPrompts(rules);
   if (first === undefined) return;

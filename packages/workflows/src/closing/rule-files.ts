@@ -1,9 +1,10 @@
 // Adds entries to the two files whose rules reach every prompt. They are the user's, so all their other bytes stay.
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { isList, isObject, oneLine, PlanfoldError, showPath, writeAtomically } from '@planfold/core';
-import { decodeText, parseLenientJson, replaceFile, withItem } from '@planfold/plans';
+import { isList, isObject, oneLine, PlanfoldError, showPath } from '@planfold/core';
+import { decodeText, parseLenientJson, withItem } from '@planfold/plans';
 import { readJsonFile, RULE_FILES, rulesIn } from '@planfold/runner';
+import { editFile } from '../flow/user-files.ts';
 import { writing } from '../planning/session.ts';
 
 const [GUIDELINES, TECH] = RULE_FILES;
@@ -54,13 +55,9 @@ export function isAmong(rules: readonly string[], text: string): boolean {
 export function addEntries(root: string, entries: readonly Entry[]): void {
   const { rules } = withEntries(root, []);
   const lacking = entries.filter(({ text }) => !isAmong(rules, text));
-  for (const { name, before, after } of withEntries(root, lacking).files) {
-    const path = join(root, name);
-    if (after === before) continue;
-    writing(path, () => {
-      if (!existsSync(path)) writeAtomically(path, after);
-      else replaceFile({ path, decoded: { ...decodeText(readFileSync(path)), text: before } }, after);
-    });
+  for (const name of RULE_FILES) {
+    const own = lacking.filter((entry) => fileFor(entry) === name);
+    writing(join(root, name), () => editFile(join(root, name), (text) => own.reduce(withEntry, text)));
   }
 }
 

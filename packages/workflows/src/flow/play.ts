@@ -26,7 +26,8 @@ export async function playWorkflow<Input, Findings, Result>(
     try {
       for (const path of documents.refresh(run.state).filter((edited) => !reported.has(edited))) {
         reported.add(path);
-        flow.person.warn(`${path} has been edited, so it is left as it is. "planfold replay" writes it afresh.`);
+        const cause = 'has been edited, or another run or release wrote it';
+        flow.person.warn(`${path} ${cause}, so it is left as it is. "planfold replay" writes it afresh.`);
       }
     } catch (error) {
       flow.person.warn(`A document could not be written (${messageOf(error)}). "planfold replay" tries again.`);

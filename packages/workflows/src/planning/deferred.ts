@@ -1,16 +1,18 @@
 // What one plan leaves for later, kept in a file of the project until another plan takes it or a person dismisses it.
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { jsonText, oneLine, PlanfoldError, plural, showPath, writeAtomically } from '@planfold/core';
+import { oneLine, PlanfoldError, plural, showPath } from '@planfold/core';
+import { parseLenientJson, withItem, withoutItem } from '@planfold/plans';
 import { readJsonFile } from '@planfold/runner';
 import * as z from 'zod';
 import type { Flow } from '../flow/flow.ts';
+import { editFile } from '../flow/user-files.ts';
 import { openQuestionsOf } from './decisions.ts';
 import type { WholePlan } from './findings.ts';
 import type { Request } from './request.ts';
 import { writing } from './session.ts';
 
 const FILE = '.workflow/deferred.json';
+const KEY = ['deferred'];
 const MOST_SHOWN = 10;
 
 /** A person may add entries of their own, with nothing but `item`. */
@@ -95,14 +97,22 @@ function read({ host }: Flow): z.output<typeof fileSchema> {
   );
 }
 
-/** Doing it twice changes nothing, so a kill may come at any moment. */
+/** Comments and layout stay. Doing it twice changes nothing, so a kill may come at any moment. */
 function change(flow: Flow, gone: readonly Item[], added: readonly Item[]): null {
   const path = join(flow.host.root, FILE);
-  if (added.length === 0 && (gone.length === 0 || !existsSync(path))) return null;
+  if (added.length + gone.length === 0) return null;
   const keyOf = ({ item }: Item): string => oneLine(item).toLowerCase();
   const lacks = (list: readonly Item[]) => (item: Item) => !list.some((other) => keyOf(other) === keyOf(item));
-  const file = read(flow);
-  const kept = file.deferred.filter(lacks(gone));
-  writing(path, () => writeAtomically(path, jsonText({ ...file, deferred: [...kept, ...added.filter(lacks(kept))] })));
+  const edited = (text: string): string => {
+    if (text.trim() === '' && added.length === 0) return text;
+    const json = text.trim() === '' ? '{}\n' : text;
+    const parsed = parseLenientJson(json);
+    const { deferred } = fileSchema.parse(parsed.ok && parsed.value);
+    const rest = deferred.reduceRight((all, item, at) => (lacks(gone)(item) ? all : withoutItem(all, KEY, at)), json);
+    return added.filter(lacks(deferred.filter(lacks(gone)))).reduce((all, item) => withItem(all, KEY, item), rest);
+  };
+  // Only this says where a damaged file is wrong.
+  read(flow);
+  writing(path, () => editFile(path, edited));
   return null;
 }

@@ -2,10 +2,10 @@
 import { join } from 'node:path';
 import { fenced, keepEnd, oneLine, PlanfoldError, plural } from '@planfold/core';
 import { unique } from '@planfold/plans';
-import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
 import * as z from 'zod';
 import prompt from '../../prompts/remediate/calibrate.md';
 import { fillPrompt } from '../flow/prompt.ts';
+import { diffOf } from '../flow/user-files.ts';
 import { isModelRule, promotionsIn } from './model-rules.ts';
 import { describeModel, modelFor } from './models.ts';
 import { configAt } from './opened-repo.ts';
@@ -48,8 +48,7 @@ export async function calibrate(pass: Pass): Promise<string[]> {
 
     for (const { rule, because } of proposed)
       if (rules.includes(oneLine(rule))) pass.say(`${oneLine(rule)}\n  because: ${oneLine(because)}`);
-    const [from, to] = [`a/${GUIDELINES_FILE}`, `b/${GUIDELINES_FILE}`];
-    pass.say(`\n${createTwoFilesPatch(from, to, before, after, '', '', { headerOptions: FILE_HEADERS_ONLY })}`);
+    pass.say(`\n${diffOf(GUIDELINES_FILE, before, after)}`);
     if (!(await pass.flow.person.confirm(`Add ${plural(rules.length, 'rule')}?`))) {
       pass.say('Nothing was changed.');
       return [];

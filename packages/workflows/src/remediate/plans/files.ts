@@ -1,7 +1,8 @@
 // Files under plans/ are the user's to edit, so each change keeps their other bytes, encoding and line ends.
-import { existsSync, readFileSync } from 'node:fs';
+import { accessSync, existsSync, readFileSync } from 'node:fs';
 import { messageOf, PlanfoldError, showPath, writeAtomically } from '@planfold/core';
-import { decodeText, lineEndOf, replaceFile } from '@planfold/plans';
+import { decodeText, lineEndOf } from '@planfold/plans';
+import { editFile } from '../../flow/user-files.ts';
 
 const BEGIN = '<!-- planfold:begin (rewritten by each pass; write your own text outside these two marks) -->';
 const END = '<!-- planfold:end -->';
@@ -21,9 +22,9 @@ export function createOnce(path: string, text: string): void {
 /** `change` gets the text as it is, and a function that gives new text the file's own line ends. */
 export function editText(path: string, change: (text: string, inStyle: (added: string) => string) => string): void {
   guarded(path, 'written', () => {
-    const decoded = decodeText(readFileSync(path));
-    const changed = change(decoded.text, (added) => added.replaceAll('\n', lineEndOf(decoded.text)));
-    if (changed !== decoded.text) replaceFile({ path, decoded }, changed);
+    // A file that its owner has deleted must not come back as a stub.
+    accessSync(path);
+    editFile(path, (text) => change(text, (added) => added.replaceAll('\n', lineEndOf(text))));
   });
 }
 
