@@ -34,7 +34,7 @@ test('checks that pass or cannot start go back to their planner, and honest ones
   const guard = 'grep -q routes src/server.js';
   const box = planningBox({
     small: small(
-      { ...BUCKET, verify: [counted, 'node src/bucket.js', 'test -s README.md'] },
+      { ...BUCKET, verify: [counted, 'node src/bucket.js', 'test -s README.md\r\ntrue'] },
       { ...REFUSE, verify: ['node src/bucket.js', 'node src/typo.js', 'Run the tests by hand', guard] },
       task('TASK-003', 'Tidy the server', [change('src/server.js', 'modify')], { type: 'refactor', verify: [guard] }),
     ),

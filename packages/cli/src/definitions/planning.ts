@@ -15,7 +15,7 @@ export function addPlanningCommands(add: AddCommand): void {
   })
     .option(
       '--from <source>',
-      'a requirements file, or an analysis, a brainstorm or what a run has left: its id, or that word for the latest',
+      'a requirements file, or the id of an analysis, a brainstorm or an unfinished run; "analysis", "brainstorm" and "run" name the latest',
     )
     .option('--run', 'run the plan once it is written; -y alone does not')
     .option('--revise <change>', 'change a written plan, after showing the difference')

@@ -78,7 +78,7 @@ function addDo(add: AddCommand): void {
     .option('--chain <steps>', 'these steps instead, such as analyze,plan,run; also with --continue', commaSeparated)
     .option('--skip <steps>', 'leave these steps out; also with --continue', commaSeparated)
     .addOption(
-      new Option('--depth <depth>', 'either rules out a small plan (default: by the request)').choices([
+      new Option('--depth <depth>', 'how thorough to be; giving it rules out a small plan (default: by the request)').choices([
         'standard',
         'deep',
       ]),

@@ -1,6 +1,6 @@
 // Runs the planner's checks where none of the work is done, and has it mend those that could never judge that work.
 import { fenced, Graph, keepEnd, oneLine, plural, sha256 } from '@planfold/core';
-import { applied, type PlanDifference } from '@planfold/plans';
+import { applied, asRead, type PlanDifference } from '@planfold/plans';
 import * as z from 'zod';
 import template from '../../../prompts/plan/mend-checks.md';
 import checkRules from '../../../prompts/plan/check-rules.md';
@@ -28,7 +28,9 @@ type Mending = z.output<typeof mendingSchema>;
 export async function checksToTry(open: OpenPlan): Promise<Check[]> {
   const { unedited, broughtChecks, trials } = open.standing;
   const { sheet, finished } = await lookAt(open);
-  const planned = unedited.tasks.flatMap(({ verify }) => verify).filter((command) => !broughtChecks.includes(command));
+  // Reading tidies a command, and that does not make it the person's own.
+  const written = unedited.tasks.flatMap((task) => asRead(task).verify);
+  const planned = written.filter((command) => !broughtChecks.includes(command));
   return sheet.tasks
     .filter(({ id, status }) => status === 'pending' && !finished.includes(id))
     .flatMap(({ id, verify }) => verify.map((command) => ({ task: id, command })))
