@@ -98,8 +98,8 @@ export function describeDifference(sheet: Sheet, { changes, added }: PlanDiffere
   });
   const fresh = added.flatMap(({ id, title, description, depends_on, files, steps, criteria, verify, extra }) => [
     `Add ${id}: ${title}`,
-    ...Object.entries({ description, depends_on, files, steps, criteria, verify, risks: extra.risks }).flatMap(([field, to]) =>
-      show(field, null, to),
+    ...Object.entries({ description, depends_on, files, steps, criteria, verify, risks: extra.risks }).flatMap(
+      ([field, to]) => show(field, null, to),
     ),
   ]);
   return [...edited, ...fresh];

@@ -78,10 +78,10 @@ function addDo(add: AddCommand): void {
     .option('--chain <steps>', 'these steps instead, such as analyze,plan,run; also with --continue', commaSeparated)
     .option('--skip <steps>', 'leave these steps out; also with --continue', commaSeparated)
     .addOption(
-      new Option('--depth <depth>', 'how thorough to be; giving it rules out a small plan (default: by the request)').choices([
-        'standard',
-        'deep',
-      ]),
+      new Option(
+        '--depth <depth>',
+        'how thorough to be; giving it rules out a small plan (default: by the request)',
+      ).choices(['standard', 'deep']),
     )
     .option('--repro <command>', 'for a bugfix: fails while the bug is there')
     .option('-p, --plan <plans>', 'for batch-planning: the plans (default: those in the request)', commaSeparated)

@@ -92,7 +92,9 @@ async function follow(flow: Flow<Chain>, chain: Chain, link: ChainLink): Promise
   flow.publish(chain);
   if (chain.links.length > 1) flow.person.say(`\nStep ${placeOf(chain, link)}: planfold ${command}`);
   try {
-    const handover = await flow.link(`${command}-run`, (tie) => runLink(tie, { command, route: chain.input, previous }));
+    const handover = await flow.link(`${command}-run`, (tie) =>
+      runLink(tie, { command, route: chain.input, previous }),
+    );
     flow.note(`${command}-result`, handover);
     return null;
   } catch (error) {
