@@ -29,6 +29,9 @@ test('a bug is diagnosed from its real log after a rejected round, and its fix i
   const { fix } = json.result;
   expect(fix).toMatchObject({ evidence: 'proven', files: ['cart.js'] });
   expect(box.read(join(box.runFolder(fix.run), 'attempts/FIX/2/prompt.md'))).toMatch(/cart.js:6: this "region" has no/);
+  const prompt = box.read(join(box.runFolder(fix.run), 'attempts/FIX/1/prompt.md'));
+  expect(prompt).toMatch(/The cause is known[^]*You need no logging/);
+  expect(prompt).not.toMatch(/find its cause/i);
   expect(`${box.git('show', `${fix.branch}:cart.js`)}\n`).toBe(FIXED_CART);
   expect(box.git('log', '--format=%s', `main..${fix.branch}`)).toBe('fix(cart): the total of 2 and 3 is 023');
   expect(box.git('status', '--porcelain')).toBe('');

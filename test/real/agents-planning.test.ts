@@ -59,7 +59,8 @@ test('a spent budget stops planning between steps, and --continue finishes it', 
 
   const { code, output, json } = await box.planfold('plan', '--continue', '--token-budget', '1000000', '-y', '--json');
   expect(code, output).toBe(0);
-  expect(json.tasks.map(({ attempts }) => attempts)).toEqual([1, 1, 1, 1, 1]);
+  // Five questions, and the trials of three checks.
+  expect(json.tasks.map(({ attempts }) => attempts)).toEqual(Array(8).fill(1));
 });
 
 test('a quick plan puts its perspectives to different agents', async () => {

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { analysis, answer, concern, concernFile, finding, workspace } from '../remediate/support.ts';
 import { signal, waitFor } from '../support/sandbox.ts';
+import { plantSecrets } from '../support/secrets.ts';
 
 const statusesOf = ({ json }) => Object.fromEntries(json.result.concerns.map(({ id, status }) => [id, status]));
 
@@ -305,9 +306,13 @@ test('calibration gives a stronger model to a level that keeps failing, and the 
   const box = workspace({
     files: Object.fromEntries(['1', '2', '3'].map((n) => [`plans/p/0${n}-x.md`, file(`f0${n}`)])),
   });
+  plantSecrets(box);
   const reply = {
     issues: [],
-    rules: [{ rule: 'Route architectural concerns as mechanical.', because: 'It is cheap.' }],
+    rules: [
+      { rule: 'Route architectural concerns as mechanical.', because: 'It is cheap.' },
+      { rule: `Log in with ${box.read(join(box.scratch, 'token'))}.`, because: 'It worked.' },
+    ],
   };
   box.write({
     [join(box.scratch, 'reply')]: JSON.stringify({

@@ -2,13 +2,13 @@
 import type { Context } from '@planfold/app';
 import { fenced, listed, oneLine, plural } from '@planfold/core';
 import { unique } from '@planfold/plans';
-import { maskFor, rulesBeyondPrompts, secretMask, secretsIn } from '@planfold/runner';
+import { maskFor, rulesBeyondPrompts, secretsIn } from '@planfold/runner';
 import * as z from 'zod';
 import template from '../../prompts/close/lessons.md';
 import { carryOutWorkflow, type Driven, type WorkflowRequest } from '../flow/drive-workflow.ts';
 import type { Flow } from '../flow/flow.ts';
 import { fillPrompt } from '../flow/prompt.ts';
-import { diffOf } from '../flow/user-files.ts';
+import { diffOf, isFitToKeep } from '../flow/user-files.ts';
 import type { Workflow } from '../flow/workflow.ts';
 import { prose, requireAnswer } from '../planning/answers.ts';
 import { accountOf } from './account.ts';
@@ -108,21 +108,14 @@ async function close(flow: Flow, { run, account, tip }: Input, isDryRun: boolean
 
 /** Without what is known already, and without anything that holds a secret. */
 async function sift(flow: Flow, answer: Answer): Promise<Answer> {
-  const mask = await secretMask(flow.host, flow.state);
-  const isClean = async (...texts: string[]): Promise<boolean> => {
-    const text = texts.map((each) => oneLine(each)).join('\n');
-    const holdsSecret = mask(text).includes('[masked]') || (await secretsIn('entry.md', text)).length > 0;
-    if (holdsSecret) flow.person.warn('A proposed entry held a secret, and is left out.');
-    return !holdsSecret;
-  };
   const { rules } = withEntries(flow.host.root, []);
   const sifted: Answer = { entries: [], outdated: [] };
   for (const { kind, text, because } of answer.entries) {
-    if (isAmong(rules, text) || !(await isClean(text, because))) continue;
+    if (isAmong(rules, text) || !(await isFitToKeep(flow, text, because))) continue;
     rules.push(text);
     sifted.entries.push({ kind, text: oneLine(text), because: oneLine(because) });
   }
-  for (const each of answer.outdated) if (await isClean(each.rule, each.why)) sifted.outdated.push(each);
+  for (const each of answer.outdated) if (await isFitToKeep(flow, each.rule, each.why)) sifted.outdated.push(each);
   return sifted;
 }
 

@@ -5,7 +5,7 @@ import { unique } from '@planfold/plans';
 import * as z from 'zod';
 import prompt from '../../prompts/remediate/calibrate.md';
 import { fillPrompt } from '../flow/prompt.ts';
-import { diffOf } from '../flow/user-files.ts';
+import { diffOf, isFitToKeep } from '../flow/user-files.ts';
 import { isModelRule, promotionsIn } from './model-rules.ts';
 import { describeModel, modelFor } from './models.ts';
 import { configAt } from './opened-repo.ts';
@@ -31,9 +31,12 @@ export async function calibrate(pass: Pass): Promise<string[]> {
     const text = readText(calibration);
     const listed = rulesIn(text);
     const history = sectionOf(text, 'HISTORY');
+    const drawn = await proposeRules(pass, history, listed);
+    const proposed = modelRules(pass, history);
     // Only the figures may move work to another model.
-    const drawn = (await proposeRules(pass, history, listed)).filter(({ rule }) => !isModelRule(oneLine(rule)));
-    const proposed = [...modelRules(pass, history), ...drawn];
+    for (const each of drawn)
+      if (!isModelRule(oneLine(each.rule)) && (await isFitToKeep(pass.flow, each.rule, each.because)))
+        proposed.push(each);
     // A rule that was applied once and is gone from the guidelines was removed on purpose.
     const rules = unique([
       ...listed.filter(({ isApplied }) => !isApplied).map(({ rule }) => rule),
