@@ -445,3 +445,20 @@ test('ids that differ only in case get a warning', () => {
     ]).codes,
   ).toEqual(['similar_ids']);
 });
+
+test("a note's tasks name their groups in a heading or by a label", () => {
+  const first = ['### TASK-001: Dig [beds] [Group: EG-001]', '- **状态**: pending'];
+  const second = ['### TASK-101: Sow [seeds]', '- **执行组**: EG-002', '- **依赖执行组**: EG-001'];
+  expect(readFile('plan-note.md', lines('## Task Pool', ...first, ...second)).plan.tasks).toMatchObject([
+    { title: 'Dig', domain: 'beds', execution_group: 'EG-001' },
+    { title: 'Sow', domain: 'seeds', execution_group: 'EG-002', extra: { depends_on_group: 'EG-001' } },
+  ]);
+});
+
+test('what a task is expected to give is a criterion, and its kind of agent a role', () => {
+  const tasks = [{ id: 'a', title: 'Dig', expected_output: ['A loose bed'], agent_type: 'doc-generator' }];
+  expect(readFile('plan.json', { tasks }).task('a')).toMatchObject({
+    criteria: ['A loose bed'],
+    role: 'doc-generator',
+  });
+});

@@ -20,7 +20,7 @@ const SPELLINGS = {
     文件 修改点 涉及文件`,
   scope: 'scope scope_glob focus_paths 范围',
   steps: 'pre_analysis steps implementation implementation_approach implementation_steps subtasks next_steps 步骤',
-  criteria: `criteria acceptance acceptance_criteria convergence_criteria success_criteria convergence
+  criteria: `criteria acceptance acceptance_criteria convergence_criteria success_criteria convergence expected_output
     验收 验收标准 验收条件`,
   definitionOfDone: 'definition_of_done',
   verify: 'verify',
@@ -34,11 +34,11 @@ const SPELLINGS = {
   parallelSafe: 'parallel_safe',
   agent: 'agent',
   model: 'model',
-  role: 'role',
+  role: 'role agent_type',
   executionConfig: 'execution_config',
   complexity: 'complexity effort 复杂度',
   domain: 'domain',
-  executionGroup: 'execution_group',
+  executionGroup: 'execution_group 执行组',
   wave: 'wave wave_n 波次',
   phase: 'phase 阶段',
   extra: 'extra',

@@ -38,12 +38,14 @@ const KEYS: Partial<Record<Slot, string>> = {
   type: 'type',
   agent: 'role',
   wave: 'wave',
+  executionGroup: 'execution_group',
 };
 export const STATUS_LABEL = /^(status|状态|狀態|状態|ステータス|상태|estado|statut|stato|situação|статус)$/i;
 /** Labels that are no field's spelling. The last three are what merged plans are compared by. */
 const LABELS = [
   ['criteria', /^done when$/i],
   ['status', STATUS_LABEL],
+  ['depends_on_group', /^(depends[ _]on[ _]group|依赖执行组)$/i],
   ['alias', /^(task|step) id$/i],
   ['files', /^(new|modified|changed) files?$|^files? (likely )?(modified|changed|touched)$/i],
   ['priority', /^(priority|优先级)$/i],

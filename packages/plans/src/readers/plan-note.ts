@@ -26,10 +26,11 @@ export const readPlanNote: FileReader = (source, context) => {
 
   for (const draft of reading.drafts) {
     const { description, ...noted } = draft.fields;
-    const [, title = noted.title, domain] = /^(.+) \[([^[\]]+)\]$/.exec(textOf(noted.title) ?? '') ?? [];
+    const [, named = noted.title, tagged] = /^(.+) \[Group: *([^[\]]+)\]$/i.exec(textOf(noted.title) ?? '') ?? [];
+    const [, title = named, domain] = /^(.+) \[([^[\]]+)\]$/.exec(textOf(named) ?? '') ?? [];
     const pool = document.headingsAbove((draft.line ?? 1) - 1).find(({ text }) => POOL.test(text));
     const group = groups.find(({ domains }) => leavesOf(domains).includes(domain ?? ''));
-    const execution_group = /\bEG-\w+/.exec(pool?.text ?? '')?.[0] ?? group?.group_id;
+    const execution_group = tagged ?? /\bEG-\w+/.exec(pool?.text ?? '')?.[0] ?? group?.group_id;
     const full = fuller.get(idOf(noted)) ?? {};
     const joined = (key: string): unknown[] => [...listOf(full[key]), ...listOf(noted[key])];
     const lists = { depends_on: joined('depends_on'), files: joined('files') };
