@@ -11,6 +11,7 @@ export class Graph {
   readonly #depth = new Map<string, number>();
   readonly #chain = new Map<string, number>();
   #order: readonly Task[] | undefined;
+  #withChecks: readonly Task[] | undefined;
 
   constructor(readonly tasks: readonly Task[]) {
     for (const task of tasks) if (!this.#byId.has(task.id)) this.#byId.set(task.id, task);
@@ -19,6 +20,11 @@ export class Graph {
   /** Dependencies come before their dependents. */
   get order(): readonly Task[] {
     return this.#link();
+  }
+
+  /** Each landing asks, and a long plan may have few. */
+  get withChecks(): readonly Task[] {
+    return (this.#withChecks ??= this.tasks.filter(({ verify }) => verify.length > 0));
   }
 
   has(id: string): boolean {

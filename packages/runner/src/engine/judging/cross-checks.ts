@@ -1,7 +1,6 @@
 // Old tests on new code, and new tests on old code. Patterns only choose what to run; the results decide.
 import { posix } from 'node:path';
 import {
-  allTasks,
   type Check,
   checksOfTask,
   type Failure,
@@ -9,6 +8,7 @@ import {
   isTestCase,
   type RunState,
   sameCheck,
+  taskOf,
   type TaskState,
 } from '@planfold/core';
 import { runsNoTests } from '../../judging/linters.ts';
@@ -179,7 +179,8 @@ async function breakageOf(
 /** Another task's check does not bind this one. Still it may not be made to pass by an edit to what it runs. */
 export async function tryChecksOfOthers(step: CheckStep, trial: Trial): Promise<Breakage | null> {
   const tried = new Set(trial.rounds.map(({ commands }) => commands.join('\n')));
-  for (const { id, status } of allTasks(step.state)) {
+  for (const { id } of step.state.graph.withChecks) {
+    const { status } = taskOf(step.state, id);
     const commands = checksOfTask(step.state, id);
     if (id === trial.task.id || status === 'skipped' || commands.length === 0 || tried.has(commands.join('\n')))
       continue;
