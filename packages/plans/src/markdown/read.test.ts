@@ -259,6 +259,11 @@ test('a comment that expects a failure holds only for its own commands', () => {
   expect(read('plan.md', `${STEPS} / ## Verification / ${block}`).plan.tasks[1].verify).toEqual(['npm test']);
 });
 
+test('to keep something so is work, which an agent that changes nothing has not done', () => {
+  const { tasks } = read('plan.md', `${LIST}1. Keep the ovens warm overnight / 2. Verify the racks`).plan;
+  expect(tasks.map(({ expect_changes }) => expect_changes)).toEqual([true, false]);
+});
+
 test('a guess names where its tasks stand only if that holds for all', () => {
   const [{ message }] = read('plan.md', '# Leipomo / ## oven.go / a / ## Osat / ### rack.go / b').problems;
   expect(message).toContain('taken from the sections. ');

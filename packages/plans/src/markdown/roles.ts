@@ -162,7 +162,7 @@ export function isInstruction(title: string): boolean {
 
 /** Work that may rightly leave every file as it was. */
 const ONLY_LOOKS =
-  /^((final )?checkpoint|verify|validate|confirm|check|ensure|run|review|audit|test|search|keep|manual(ly)?)\b|^(验证|检查|确认|运行|测试|审查|手动)/i;
+  /^((final )?checkpoint|verify|validate|confirm|check|ensure|run|review|audit|test|search|manual(ly)?)\b|^(验证|检查|确认|运行|测试|审查|手动)/i;
 /** "Run the linter and fix what it finds" asks for a change, and silence does not show that none was needed. */
 const ALSO_CHANGES =
   /(\b(and|then)|[,;&])\s+(fix|correct|resolve|repair|address|update|add|remove|delete|replace|write|implement|apply|clean)\b|(并|然后)(修复|修改|更新)/i;
