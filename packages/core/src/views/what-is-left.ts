@@ -15,7 +15,8 @@ export function describeWhatIsLeft(state: RunState): { title: string; text: stri
   const left = tasksLeft(state);
   const line = ({ id }: TaskState): string => `${id}: ${state.graph.task(id).title}`;
   const done = allTasks(state).filter(({ status }) => status === 'completed');
-  const dropped = allTasks(state).filter((task) => !done.includes(task) && !left.includes(task));
+  const placed = new Set([...done, ...left]);
+  const dropped = allTasks(state).filter((task) => !placed.has(task));
   const parts = [
     '# What an earlier run has left undone',
     'Plan only what is left. Where a task failed, find out why, and plan around that cause: other steps, smaller tasks, or a corrected check. None of the failed work is in the code.',

@@ -13,6 +13,9 @@ export function renderPlan(findings: PlanFindings, standing: Standing): string {
   const { summary, approach, constraints, code_constraints, interfaces } = sheet.overview;
   const domains = (split?.sub_domains ?? []).map(({ focus_area, description }) => `${focus_area}: ${description}`);
   const tasks = sheet.tasks.filter(({ barrier }) => !barrier);
+  const varies = (field: 'domain' | 'execution_group'): boolean =>
+    new Set(sheet.tasks.map((task) => task[field])).size > 1;
+  const shows = { domain: varies('domain'), group: varies('execution_group') };
   const asked = requirement && `Asked for: ${inline(requirement)}${source ? ` (from ${inline(source)})` : ''}`;
   return document([
     frontMatter(findings),
@@ -24,7 +27,7 @@ export function renderPlan(findings: PlanFindings, standing: Standing): string {
     section('Limits that the code sets', bullets(itemsOf(code_constraints))),
     domains.length > 1 && section('Domains', bullets(domains)),
     section('Interfaces', bullets(itemsOf(interfaces))),
-    section('Tasks', tasks.map((task) => describeTask(task, standing)).join('\n\n')),
+    section('Tasks', tasks.map((task) => describeTask(task, standing, shows)).join('\n\n')),
     standing.conflicts.length > 0 && conflictSection(standing),
     verification !== undefined && section('Verification', describeVerification(verification)),
     section(
@@ -34,7 +37,7 @@ export function renderPlan(findings: PlanFindings, standing: Standing): string {
   ]);
 }
 
-function describeTask(task: Task, { sheet, trials }: Standing): string {
+function describeTask(task: Task, { trials }: Standing, shows: Record<'domain' | 'group', boolean>): string {
   const { id, title, status, description, depends_on, files, steps, criteria, run, verify, extra } = task;
   const heading = `### ${inline(id)}: ${inline(title)}`;
   if (status !== 'pending') return `${heading} (${status === 'completed' ? 'done' : 'left out'})`;
@@ -43,10 +46,8 @@ function describeTask(task: Task, { sheet, trials }: Standing): string {
   const facts = [
     depends_on.length > 0 && `After ${depends_on.join(', ')}.`,
     task.complexity && `Complexity: ${task.complexity}.`,
-    new Set(sheet.tasks.map(({ domain }) => domain)).size > 1 && task.domain && `Domain: ${task.domain}.`,
-    new Set(sheet.tasks.map((each) => each.execution_group)).size > 1 &&
-      task.execution_group &&
-      `Group: ${task.execution_group}.`,
+    shows.domain && task.domain && `Domain: ${task.domain}.`,
+    shows.group && task.execution_group && `Group: ${task.execution_group}.`,
   ];
   const stepFor = (path: string): string | undefined => steps.find((step) => step.startsWith(`${path}: `));
   const changes = files.map(({ path, action }) => [action, stepFor(path) ?? path].filter(Boolean).join(' '));
